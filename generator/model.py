@@ -1,0 +1,258 @@
+"""The grammar as its author wrote it. Every reader makes this, and nothing changes it.
+
+Positions take no part in comparisons, so reformatting a grammar gives an equal model.
+"""
+
+from __future__ import annotations
+
+import typing
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from .source import NOWHERE, Position
+
+MAIN_MODE = "main"
+
+
+@dataclass(frozen=True)
+class Located:
+    position: Position = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Literal(Located):
+    text: str
+    ignore_case: bool = False
+
+
+@dataclass(frozen=True)
+class Regex(Located):
+    """Python `re` syntax, plus `\\p{...}`. `flags` are the letters after the slash."""
+
+    source: str
+    flags: str = ""
+
+
+@dataclass(frozen=True)
+class TokenRef(Located):
+    name: str
+
+
+@dataclass(frozen=True)
+class RuleRef(Located):
+    name: str
+
+
+@dataclass(frozen=True)
+class End(Located):
+    """`EOF`: asserts the end of input and consumes nothing."""
+
+
+@dataclass(frozen=True)
+class Sequence(Located):
+    """Items in a row; with none, the empty string."""
+
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Choice(Located):
+    options: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Option(Located):
+    """`a?`. A lazy one, `a??`, prefers to match nothing."""
+
+    item: Expr
+    lazy: bool = False
+
+
+@dataclass(frozen=True)
+class Repeat(Located):
+    """`a*`, `a+`, `a ** sep` and `a ++ sep`. A lazy one, `a*?`, prefers to stop."""
+
+    item: Expr
+    at_least_one: bool = False
+    separator: Expr | None = None
+    lazy: bool = False
+
+
+@dataclass(frozen=True)
+class Label(Located):
+    """`name=item`, or with `append`, `name+=item`. It covers the item's operators."""
+
+    name: str
+    item: Expr
+    append: bool = False
+
+
+@dataclass(frozen=True)
+class Drop(Located):
+    """`~item`: read, but left out of default trees."""
+
+    item: Expr
+
+
+Terminal = Literal | Regex | TokenRef
+Expr = Terminal | RuleRef | End | Sequence | Choice | Option | Repeat | Label | Drop
+
+
+@dataclass(frozen=True)
+class Python(Located):
+    """Python text: an action, a return type or a `%python` block, dedented."""
+
+    code: str
+
+
+@dataclass(frozen=True)
+class Alias(Located):
+    """`-> "name"`"""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Class(Located):
+    """`-> ClassName`"""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Alternative(Located):
+    """With no `result` it builds a `Node` named after its rule."""
+
+    items: tuple[Expr, ...]
+    result: Alias | Class | Python | None = None
+    associativity: typing.Literal["left", "right", "nonassoc"] | None = None
+    same_level: bool = False
+
+
+@dataclass(frozen=True)
+class Rule(Located):
+    """`collapse` is the `?` of `?name`. `splice` is set for `_name`, whose name keeps its `_`."""
+
+    name: str
+    alternatives: tuple[Alternative, ...]
+    collapse: bool = False
+    splice: bool = False
+    type: Python | None = None
+
+    @property
+    def is_operator_table(self) -> bool:
+        return any(a.associativity or a.same_level for a in self.alternatives)
+
+
+@dataclass(frozen=True)
+class ModeChange(Located):
+    """`%push mode`, `%switch mode` or `%pop`."""
+
+    operation: typing.Literal["push", "switch", "pop"]
+    mode: str | None = None
+
+
+@dataclass(frozen=True)
+class TokenDef(Located):
+    """A named token or fragment. One with no pattern is declared, but never scanned.
+
+    `declared` (`%token NAME`) keeps a token that only other tokens use from being a
+    fragment. A higher `priority` beats a longer match. `emits` (`%as NAME`) gives the
+    match another token's kind, and `more` (`%more`) joins it to the next token.
+    """
+
+    name: str
+    pattern: Expr | None
+    declared: bool = False
+    priority: int = 0
+    modes: tuple[str, ...] = (MAIN_MODE,)
+    mode_changes: tuple[ModeChange, ...] = ()
+    emits: TokenRef | None = None
+    more: bool = False
+
+
+@dataclass(frozen=True)
+class Indentation(Located):
+    """`%indent NEWLINE INDENT DEDENT "(" ")" ...`; line ends don't count inside the brackets."""
+
+    newline: TokenRef
+    indent: TokenRef
+    dedent: TokenRef
+    brackets: tuple[tuple[Terminal, Terminal], ...] = ()
+
+
+@dataclass(frozen=True)
+class Scope(Located):
+    """One `%greedy` or `%backtrack`; with no rules it covers all.
+
+    An `implied` one comes from the format, so it may settle nothing without a warning.
+    """
+
+    rules: tuple[RuleRef, ...] = ()
+    implied: bool = field(default=False, compare=False)
+
+    def covers(self, rule: str) -> bool:
+        return not self.rules or any(ref.name == rule for ref in self.rules)
+
+
+@dataclass(frozen=True)
+class Description(Located):
+    """`%describe symbol "an expression"`: what error messages call a token or rule."""
+
+    symbol: Terminal | RuleRef
+    text: str
+
+
+@dataclass(frozen=True)
+class Grammar(Located):
+    """`position` is the top of the main file. `starts` is never empty if there are rules."""
+
+    rules: tuple[Rule, ...]
+    tokens: tuple[TokenDef, ...] = ()
+    starts: tuple[RuleRef, ...] = ()
+    skip: tuple[Terminal, ...] = ()
+    python: tuple[Python, ...] = ()
+    greedy: tuple[Scope, ...] = ()
+    backtrack: tuple[Scope, ...] = ()
+    contextual: bool = False
+    soft: tuple[Terminal, ...] = ()
+    recover: bool = False
+    indentation: Indentation | None = None
+    drop: tuple[Terminal, ...] = ()  # `%drop`: as if each use had a `~`
+    comments: tuple[Terminal, ...] = ()  # `%comments`: skipped, and listed on request
+    descriptions: tuple[Description, ...] = ()
+
+    @cached_property
+    def rule(self) -> dict[str, Rule]:
+        return {rule.name: rule for rule in reversed(self.rules)}
+
+    @cached_property
+    def token(self) -> dict[str, TokenDef]:
+        return {token.name: token for token in reversed(self.tokens)}
+
+
+def children(expr: Expr) -> tuple[Expr, ...]:
+    match expr:
+        case Sequence(items) | Choice(items):
+            return items
+        case Repeat(item, separator=separator) if separator is not None:
+            return (item, separator)
+        case Option(item) | Repeat(item) | Label(_, item) | Drop(item):
+            return (item,)
+        case _:
+            return ()
+
+
+def walk(*exprs: Expr) -> Iterator[Expr]:
+    """The expressions and all inside them, in the order of the text."""
+    pending = list(reversed(exprs))
+    while pending:
+        expr = pending.pop()
+        yield expr
+        pending += reversed(children(expr))
+
+
+def walk_rule(rule: Rule) -> Iterator[Expr]:
+    for alternative in rule.alternatives:
+        yield from walk(*alternative.items)

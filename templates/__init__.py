@@ -1,0 +1,1 @@
+"""The Jinja2 templates: the only place that knows Python syntax."""

@@ -1,0 +1,13 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of outside test data that docs/testing.md describes."""
+    folder = os.environ.get("DESCANT_CORPUS")
+    if not folder:
+        pytest.skip("DESCANT_CORPUS doesn't name the folder of outside test data")
+    return Path(folder)
