@@ -1,0 +1,30 @@
+"""What can be wrong with a grammar as written, short of its regexes and its conflicts.
+
+Each check works on any model that is within the limits, whatever the others find, and
+keeps quiet about what merely follows from another finding.
+"""
+
+from __future__ import annotations
+
+from ..diagnostics import Diagnostic, in_order
+from ..model import Grammar
+from .actions import check_python
+from .derivations import check_derivations
+from .labels import check_labels
+from .names import check_names
+from .operators import check_operators
+from .tokens import check_tokens
+
+_CHECKS = (
+    check_names,
+    check_tokens,
+    check_derivations,
+    check_labels,
+    check_operators,
+    check_python,
+)
+
+
+def check_grammar(grammar: Grammar) -> list[Diagnostic]:
+    """Errors and then warnings, each in the order of the file. No Python is run."""
+    return in_order(found for check in _CHECKS for found in check(grammar))

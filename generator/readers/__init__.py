@@ -1,0 +1,68 @@
+"""Grammar files to the model. A reader reports bad syntax and leaves meaning to `checks`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..diagnostics import raise_errors
+from ..limits import check_limits
+from ..model import Grammar
+from ..source import Source
+from .native import read_native
+from .sources import load_source, source_of
+from .textbook import read_textbook
+
+
+@dataclass(frozen=True)
+class Options:
+    """`encoding` is for the further files that a grammar imports."""
+
+    compact: bool
+    encoding: str | None
+
+
+@dataclass(frozen=True)
+class Format:
+    extension: str
+    read: Callable[[Source, Options], Grammar]
+
+
+FORMATS = {
+    "native": Format(".descant", lambda source, _: read_native(source)),
+    "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
+}
+
+
+def read_grammar(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    format: str | None = None,
+    compact: bool = False,
+    encoding: str | None = None,
+) -> Grammar:
+    """Reads `text`, or else the file. With both, `path` only names the source.
+
+    Raises `GrammarError`, `OSError` for a file that can't be read, and `ValueError` for an
+    unknown format or encoding.
+    """
+    if path is None and text is None:
+        raise TypeError("give the path of a grammar, or its text as text=")
+    name = "<grammar>" if path is None else os.fsdecode(path)
+    reader = _format(name, format)
+    source = load_source(name, encoding) if text is None else source_of(text, name)
+    grammar = reader.read(source, Options(compact, encoding))
+    raise_errors(check_limits(grammar))
+    return grammar
+
+
+def _format(name: str, format: str | None) -> Format:
+    if format is None:
+        extension = os.path.splitext(name)[1].lower()
+        matching = (f for f in FORMATS.values() if f.extension == extension)
+        return next(matching, FORMATS["native"])
+    if format not in FORMATS:
+        raise ValueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+    return FORMATS[format]

@@ -1,0 +1,98 @@
+"""The marks of an operator table stand where they mean something, and agree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..diagnostics import Diagnostic, Note, error
+from ..model import Alternative, Drop, Expr, Grammar, Label, Rule, RuleRef, Sequence
+from .wording import called
+
+
+def check_operators(grammar: Grammar) -> Iterator[Diagnostic]:
+    for rule in grammar.rules:
+        if rule.is_operator_table:
+            misplaced = list(_misplaced(rule))
+            yield from misplaced
+            # A table that only a stray mark made has no levels to speak of.
+            if len(misplaced) < sum(map(_is_marked, rule.alternatives)):
+                for level in _levels(rule):
+                    yield from _check_level(rule, level)
+
+
+def _is_marked(alternative: Alternative) -> bool:
+    return bool(alternative.associativity or alternative.same_level)
+
+
+def _misplaced(rule: Rule) -> Iterator[Diagnostic]:
+    for index, alternative in enumerate(rule.alternatives):
+        if alternative.same_level and index == 0:
+            yield error(
+                "misplaced-mark",
+                "%same shares the level of the alternative before, and this is the first",
+                alternative.position,
+                "remove %same",
+            )
+        elif _is_marked(alternative) and not _operands(rule, alternative):
+            mark = f"%{alternative.associativity or 'same'}"
+            yield error(
+                "misplaced-mark",
+                f"{mark} is on an alternative that neither starts nor ends "
+                f"with {called(rule.name)}, so it is no operator",
+                alternative.position,
+                f"remove {mark}",
+                f"write {called(rule.name)} itself for the operands",
+            )
+
+
+def _levels(rule: Rule) -> list[list[Alternative]]:
+    levels: list[list[Alternative]] = []
+    for alternative in rule.alternatives:
+        if not (alternative.same_level and levels):
+            levels.append([])
+        levels[-1].append(alternative)
+    return levels
+
+
+def _check_level(rule: Rule, level: list[Alternative]) -> Iterator[Diagnostic]:
+    marked = [a for a in level if a.associativity and _operands(rule, a)]
+    for other in marked[1:]:
+        if other.associativity != marked[0].associativity:
+            yield error(
+                "conflicting-marks",
+                f"%{other.associativity} and %{marked[0].associativity} are on one level",
+                other.position,
+                "give the level one associativity, or remove %same",
+                notes=[
+                    Note("the other mark is on this alternative", marked[0].position)
+                ],
+            )
+    for alternative in level:
+        covered = alternative.associativity or (alternative.same_level and marked)
+        if _operands(rule, alternative) == 2 and not covered:
+            yield error(
+                "missing-mark",
+                f"this operator of the table {called(rule.name)} has no associativity",
+                alternative.position,
+                "add %left, %right or %nonassoc after its symbols",
+            )
+            return
+
+
+def _operands(rule: Rule, alternative: Alternative) -> int:
+    """How many of the two ends of an alternative are its own rule."""
+    items = _flat(alternative.items)
+    return (items[:1] + items[1:][-1:]).count(RuleRef(rule.name))
+
+
+def _flat(items: tuple[Expr, ...]) -> list[Expr]:
+    found: list[Expr] = []
+    for item in items:
+        match item:
+            case Label(_, inner) | Drop(inner):
+                found += _flat((inner,))
+            case Sequence(inners):
+                found += _flat(inners)
+            case _:
+                found.append(item)
+    return found

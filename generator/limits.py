@@ -1,0 +1,66 @@
+"""How large a grammar may be. docs/limits.md states the same figures.
+
+Every grammar that is read passes `check_limits`, so later passes may recurse over an
+expression. They may not recurse from rule to rule.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .diagnostics import Diagnostic, error
+from .model import Expr, Grammar, children
+from .source import Position
+
+MAX_CHARACTERS = 2_000_000
+MAX_DEFINITIONS = 20_000
+MAX_DEPTH = 40
+MAX_PYTHON_DEPTH = 100
+MAX_SYNTAX_ERRORS = 50
+
+
+def check_limits(grammar: Grammar) -> list[Diagnostic]:
+    found = []
+    for what, definitions in (("rules", grammar.rules), ("tokens", grammar.tokens)):
+        if len(definitions) > MAX_DEFINITIONS:
+            found.append(
+                error(
+                    "too-large",
+                    f"the grammar has {len(definitions):,} {what}, "
+                    f"and the limit is {MAX_DEFINITIONS:,}",
+                    definitions[MAX_DEFINITIONS].position,
+                    "split it into several grammars",
+                )
+            )
+    for rule in grammar.rules:
+        found += _check_depth(i for a in rule.alternatives for i in a.items)
+    for token in grammar.tokens:
+        found += _check_depth([token.pattern] if token.pattern else [])
+    return found
+
+
+def too_long(at: Position) -> Diagnostic:
+    return error(
+        "too-large",
+        f"the grammar is longer than the limit of {MAX_CHARACTERS:,} characters",
+        at,
+        "check that this is the grammar, and not an input for it",
+    )
+
+
+def too_deep(at: Position) -> Diagnostic:
+    return error(
+        "too-deep",
+        f"groups and operators nest more than {MAX_DEPTH} deep here",
+        at,
+        "move the inner part to a definition of its own",
+    )
+
+
+def _check_depth(exprs: Iterable[Expr]) -> list[Diagnostic]:
+    level = list(exprs)
+    for _ in range(MAX_DEPTH + 1):
+        level = [child for expr in level for child in children(expr)]
+        if not level:
+            return []
+    return [too_deep(level[0].position)]
