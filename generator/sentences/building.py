@@ -1,0 +1,203 @@
+"""Builds sentences of token kinds: shortest, through given productions, or at random.
+
+A sentence built here follows the productions, but the scanner, `EOF`, `%greedy` or
+`%nonassoc` may still rule it out. Callers confirm it with the generated parser.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from ..graphs import reachable
+from ..vocabulary import EOF
+from .bnf import Nonterminal, Production, Symbol, parts
+from .chance import pick
+
+MAX_TOKENS = (
+    20_000  # twenty rules can double their way to a shortest sentence of a million
+)
+
+
+class Sentence(NamedTuple):
+    kinds: tuple[str, ...]
+    productions: tuple[Production, ...]
+
+
+class Slot(NamedTuple):
+    """A place in the body of a production."""
+
+    production: Production
+    place: int
+
+    @property
+    def symbol(self) -> Symbol:
+        return self.production.body[self.place]
+
+
+# Picks a production for a nonterminal, given how many tokens there are to spare.
+Chooser = Callable[[Nonterminal, int], Production]
+
+
+class Builder:
+    """`productions` are those that some sentence from `start` uses, nearest first.
+
+    Sizes count tokens. `EOF` counts double, so that it is used only where it must be:
+    anywhere but at the end it spoils the sentence.
+    """
+
+    def __init__(self, start: Nonterminal, spellable: Collection[str]) -> None:
+        self.start = start
+        self.spellable = spellable
+        self.shortest, self.size = self._measure(eof_size=2)
+        self.context = self._contexts()
+        self.productions = [p for head in self.context for p in self.choices(head)]
+
+    def choices(self, head: Nonterminal) -> list[Production]:
+        return [p for p in head.productions if p in self.size]
+
+    def excess(self, production: Production) -> int:
+        return self.size[production] - self.size[self.shortest[production.head]]
+
+    def slots(self) -> Iterator[Slot]:
+        for production in self.productions:
+            yield from (Slot(production, i) for i in range(len(production.body)))
+
+    def through(
+        self,
+        production: Production,
+        inside: Slot | None = None,
+        choose: Chooser | None = None,
+        spare: int = 0,
+    ) -> Sentence:
+        """A sentence that uses `production`, directly `inside` a slot if one is given.
+
+        It is the shortest such, unless `choose` adds to it, by about `spare` tokens.
+        """
+        path = []
+        slot = inside or self.context[production.head]
+        while slot:
+            path.append(slot)
+            slot = self.context[slot.production.head]
+        kinds: list[str] = []
+        used: list[Production] = []
+        pending: list[Symbol | None] = [None]  # None stands for the next step of `path`
+        while pending:
+            symbol = pending.pop()
+            if isinstance(symbol, str):
+                kinds.append(symbol)
+                continue
+            place = None
+            if symbol is None:
+                chosen, place = path.pop() if path else (production, None)
+            elif choose and spare > 0 and len(used) < MAX_TOKENS:
+                chosen = choose(symbol, spare)
+                spare -= self.excess(chosen)
+            else:
+                chosen = self.shortest[symbol]
+            used.append(chosen)
+            body = [None if i == place else s for i, s in enumerate(chosen.body)]
+            pending += reversed(body)
+        return Sentence(tuple(kind for kind in kinds if kind != EOF), tuple(used))
+
+    def at_random(self, rng: Random) -> Chooser:
+        def choose(head: Nonterminal, spare: int) -> Production:
+            return pick(rng, [p for p in self.choices(head) if self.excess(p) <= spare])
+
+        return choose
+
+    def by_length(self, steps: int) -> tuple[list[Sentence], int | None]:
+        """The shortest sentences, and the length up to which none is missing.
+
+        The length is None if these are all that there are.
+        """
+        shortest, size = self._measure(eof_size=0)
+        if self.start not in shortest:
+            return [], None
+        found: dict[tuple[str, ...], Sentence] = {}
+        order = count()
+        # Sentential forms, by the fewest tokens they can come to; the newest goes first.
+        forms: list[tuple[int, int, Sentence, tuple[Symbol, ...]]] = [
+            (size[shortest[self.start]], 0, Sentence((), ()), (self.start,))
+        ]
+        while forms and steps > 0:
+            length, _, (kinds, used), rest = heapq.heappop(forms)
+            steps -= 1 + len(used) // 100
+            while rest and isinstance(rest[0], str):
+                kinds, rest = kinds + (rest[0],) * (rest[0] != EOF), rest[1:]
+            if not rest or isinstance(head := rest[0], str):
+                found.setdefault(kinds, Sentence(kinds, used))
+                continue
+            for production in reversed(head.productions):
+                if production in size:
+                    longer = length + size[production] - size[shortest[head]]
+                    done = Sentence(kinds, (*used, production))
+                    form = (longer, -next(order), done, production.body + rest[1:])
+                    heapq.heappush(forms, form)
+        return list(found.values()), forms[0][0] - 1 if forms else None
+
+    def _measure(
+        self, eof_size: int
+    ) -> tuple[dict[Nonterminal, Production], dict[Production, int]]:
+        """Knuth's generalisation of Dijkstra's algorithm. What derives nothing is left out."""
+        shortest: dict[Nonterminal, Production] = {}
+        size: dict[Production, int] = {}
+        users: dict[Nonterminal, list[Production]] = defaultdict(list)
+        missing: dict[Production, int] = {}
+        ready: list[tuple[int, int, int, Production]] = []
+        order = count()
+
+        def symbol_size(symbol: Symbol) -> int:
+            if isinstance(symbol, Nonterminal):
+                return size[shortest[symbol]]
+            if symbol == EOF:
+                return eof_size
+            return 1 if symbol in self.spellable else MAX_TOKENS
+
+        def settle(production: Production) -> None:
+            if (total := sum(map(symbol_size, production.body))) < MAX_TOKENS:
+                size[production] = total
+                heapq.heappush(
+                    ready, (total, production.number, next(order), production)
+                )
+
+        for head in reachable([self.start], parts):
+            for production in head.productions:
+                inner = [s for s in production.body if isinstance(s, Nonterminal)]
+                missing[production] = len(inner)
+                for symbol in inner:
+                    users[symbol].append(production)
+                if not inner:
+                    settle(production)
+        while ready:
+            production = heapq.heappop(ready)[-1]
+            if shortest.setdefault(production.head, production) is production:
+                for user in users[production.head]:
+                    missing[user] -= 1
+                    if not missing[user]:
+                        settle(user)
+        return shortest, size
+
+    def _contexts(self) -> dict[Nonterminal, Slot | None]:
+        """Where each nonterminal stands in the shortest sentence that uses it."""
+        context: dict[Nonterminal, Slot | None] = {}
+        order = count()
+        queue: list[tuple[int, int, Nonterminal, Slot | None]] = []
+        if self.start in self.shortest:
+            queue.append((0, next(order), self.start, None))
+        while queue:
+            extra, _, head, slot = heapq.heappop(queue)
+            if head in context:
+                continue
+            context[head] = slot
+            for production in self.choices(head):
+                longer = extra + self.excess(production)
+                for place, symbol in enumerate(production.body):
+                    if isinstance(symbol, Nonterminal):
+                        entry = (longer, next(order), symbol, Slot(production, place))
+                        heapq.heappush(queue, entry)
+        return context

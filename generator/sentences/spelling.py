@@ -1,0 +1,190 @@
+"""Concrete text for a sentence of token kinds.
+
+The text is meant to scan back to those kinds. Where no spelling does, as for two names in
+a row with nothing to skip between them, the nearest one is given all the same.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+from ..model import MAIN_MODE, Grammar, Literal
+from ..vocabulary import EOF, Vocabulary
+from .chance import pick
+from .examples import example, plainness, variations
+from .lexemes import Lexeme, Lexemes, Modes
+
+_AHEAD = 12  # characters after a token in which to look for a longer match
+_MARGIN = "    "
+
+
+class _Piece(NamedTuple):
+    """`text`, if set, is fixed. `after` is the mode that follows."""
+
+    lexeme: Lexeme | None
+    text: str | None
+    mode: str
+    after: str
+
+
+class Speller:
+    def __init__(self, grammar: Grammar, vocabulary: Vocabulary) -> None:
+        self.lexemes = Lexemes(grammar, vocabulary)
+        self.layout = layout = grammar.indentation
+        self.spellable = set(self.lexemes.by_kind)
+        if layout:
+            self.spellable |= {
+                layout.newline.name,
+                layout.indent.name,
+                layout.dedent.name,
+            }
+        lexemes = self.lexemes.all
+        self._skipped = [lexeme for lexeme in lexemes if lexeme.skipped]
+        self._bridges = [
+            lexeme
+            for lexeme in lexemes
+            if lexeme.definition.mode_changes
+            and (lexeme.skipped or lexeme.definition.more)
+        ]
+        self._plain: dict[tuple[Lexeme, str], list[str]] = {}
+
+    def spell(
+        self,
+        kinds: Sequence[str],
+        rng: Random | None = None,
+        given: Mapping[str, str] | None = None,
+    ) -> str:
+        """Short and plain without `rng`, varied with it. `given` fixes a kind's text."""
+        parts: list[str] = []
+        rest = ""
+        # From the right, so that each token is chosen knowing what follows it.
+        for piece in reversed(list(self._pieces(kinds, rng, given or {}))):
+            parts.append(self._fit(piece, rest, rng))
+            rest = (parts[-1] + rest)[:_AHEAD]
+        return "".join(reversed(parts))
+
+    def _pieces(
+        self, kinds: Sequence[str], rng: Random | None, given: Mapping[str, str]
+    ) -> Iterator[_Piece]:
+        modes: Modes = (MAIN_MODE,)
+        depth, fresh_line = 0, True
+        layout = self.layout
+        for kind in kinds:
+            if layout and kind in (layout.indent.name, layout.dedent.name):
+                depth += 1 if kind == layout.indent.name else -1
+                continue
+            if kind == EOF:
+                continue
+            if fresh_line and depth > 0:
+                yield _Piece(None, _MARGIN * depth, modes[-1], modes[-1])
+            fresh_line = layout is not None and kind == layout.newline.name
+            route = self._route(kind, modes, rng)
+            if fresh_line or not route:
+                # A token that is only declared has no spelling; its name is a stand-in.
+                text = self._line_end(route) if fresh_line else f"<{kind}>"
+                yield _Piece(None, text, modes[-1], modes[-1])
+                continue
+            for lexeme in route:
+                before, modes = modes, lexeme.modes_after(modes)
+                fixed = given.get(kind) if lexeme is route[-1] else None
+                yield _Piece(lexeme, fixed, before[-1], modes[-1])
+
+    def _line_end(self, route: list[Lexeme]) -> str:
+        if not route or route[-1].length("\n"):
+            return "\n"
+        return example(route[-1].pattern)
+
+    def _route(self, kind: str, modes: Modes, rng: Random | None) -> list[Lexeme]:
+        """A token of this kind, after any that must come first to reach its mode."""
+        goals = self.lexemes.by_kind.get(kind, [])
+        routes: dict[Modes, list[Lexeme]] = {modes: []}
+        queue = deque(routes)
+        while queue and len(routes) < 200:
+            modes = queue.popleft()
+            if here := [g for g in goals if modes[-1] in g.definition.modes]:
+                return [*routes[modes], pick(rng, here) if rng else here[0]]
+            for bridge in self._bridges:
+                after = bridge.modes_after(modes)
+                if modes[-1] in bridge.definition.modes and after not in routes:
+                    routes[after] = [*routes[modes], bridge]
+                    queue.append(after)
+        return goals[:1]
+
+    def _fit(self, piece: _Piece, rest: str, rng: Random | None) -> str:
+        """The piece's text and the gap after it."""
+        if piece.lexeme is None:
+            return piece.text or ""
+        if piece.text is None:
+            texts = self._texts(piece.lexeme, piece.mode, rng)
+        else:
+            texts = [piece.text]
+        for text in texts:
+            for gap in self._gaps(piece, text, rest, rng):
+                _, length = self.lexemes.scan(text + gap + rest, piece.mode)
+                if length == len(text) and self.lexemes.skips(gap, rest, piece.after):
+                    return text + gap
+        # Under %contextual, the rival that spoilt every try may not compete here.
+        spaced = rest and any(lexeme.length(" ") for lexeme in self._skipped)
+        return texts[0] + " " * bool(spaced)
+
+    def _gaps(
+        self, piece: _Piece, text: str, rest: str, rng: Random | None
+    ) -> Iterator[str]:
+        if not rest or (piece.lexeme and piece.lexeme.definition.more):
+            yield ""
+            return
+        chance = rng.random() if rng else 1
+        if rng and chance < 0.06 and self._skipped:
+            gap = example(pick(rng, self._skipped).pattern, rng)
+            yield from (gap, gap + "\n")
+        if chance < 0.2 or text[-1:].isspace() or rest[0].isspace():
+            yield ""
+        yield from (" ", "")
+        for lexeme in self._skipped:
+            gap = example(lexeme.pattern)
+            yield from (gap, gap + "\n")
+
+    def _texts(self, lexeme: Lexeme, mode: str, rng: Random | None) -> list[str]:
+        """Spellings to try, best first. There is at least one."""
+        plain = self._plain_texts(lexeme, mode)
+        if rng is None:
+            return plain
+        standard = self._standing(lexeme, mode, plain[0])
+        varied = (example(lexeme.pattern, rng) for _ in range(8))
+        good = (
+            text for text in varied if self._standing(lexeme, mode, text) <= standard
+        )
+        return [*islice(good, 1), *plain]
+
+    def _plain_texts(self, lexeme: Lexeme, mode: str) -> list[str]:
+        if (lexeme, mode) not in self._plain:
+            token = lexeme.definition.pattern
+            texts = [
+                token.text if isinstance(token, Literal) else example(lexeme.pattern)
+            ]
+            if not lexeme.is_literal:
+                texts += islice(variations(lexeme.pattern, "abxz10AZ_ \n"), 30)
+            standings = {text: self._standing(lexeme, mode, text) for text in texts}
+            if min(standings.values()) > 0:
+                rng = Random(0)
+                texts = [example(lexeme.pattern, rng) for _ in range(60)]
+                standings |= {t: self._standing(lexeme, mode, t) for t in texts}
+            best = min(standings.values())
+            texts = [text for text, standing in standings.items() if standing == best]
+            if not lexeme.is_literal:
+                texts.sort(key=plainness)
+            self._plain[lexeme, mode] = texts[:4]
+        return self._plain[lexeme, mode]
+
+    def _standing(self, lexeme: Lexeme, mode: str, text: str) -> int:
+        """0 if the text alone is read as this token; the higher, the less hope of that."""
+        winner, length = self.lexemes.scan(text, mode)
+        if winner is lexeme and length == len(text):
+            return 0
+        if text and lexeme.length(text) == len(text):
+            return 2 if winner and winner.is_literal else 1
+        return 3 if text else 4
