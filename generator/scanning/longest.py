@@ -1,0 +1,169 @@
+"""Finds the cheapest way to get one token's longest match, in time that isn't exponential.
+
+In order of preference: its own regex with the options sorted, a regex made from its
+automaton, and a program for the run-time matcher.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+from .automata import ACCEPT, Automaton, contest, cuts_short, is_exponential
+from .charsets import BEYOND_ASCII, Alphabet, union
+from .determinising import determinise
+from .patterns import (
+    EMPTY,
+    Branches,
+    Call,
+    Chars,
+    Loop,
+    Pattern,
+    Sealed,
+    branches,
+    loop,
+    orders,
+    rebuild,
+    series,
+    walk,
+)
+from .plan import Step
+from .regex_writer import unroll
+from .steps import program
+
+MAX_NEEDED_SIZE = 1_000  # of a determinised regex that spares us the run-time matcher
+MAX_OPTIONAL_SIZE = 100  # of one that only saves memory
+
+
+@dataclass(frozen=True)
+class Matcher:
+    """With `steps`, `pattern` only tests how the token starts."""
+
+    pattern: Pattern
+    automaton: Automaton
+    steps: list[Step] | None = None
+
+
+def matcher_for(
+    pattern: Pattern, alphabet: Alphabet, recursive: Mapping[str, Pattern]
+) -> Matcher:
+    if not any(isinstance(part, Call) for part in walk(pattern)):
+        pattern = _sort_options(pattern, alphabet)
+        if found := _as_regex(pattern, alphabet):
+            return found
+    automaton = Automaton(pattern, alphabet, recursive, longest=True)
+    automaton.exact &= True not in orders(pattern)
+    return Matcher(_opening(automaton), automaton, program(pattern, recursive))
+
+
+def _as_regex(pattern: Pattern, alphabet: Alphabet) -> Matcher | None:
+    automaton = Automaton(pattern, alphabet)
+    if not any(node.choice for node in automaton.nodes):
+        return Matcher(pattern, automaton)
+    better = None
+    if any(
+        node.choice and not node.choice.ordered and cuts_short(automaton, node)
+        for node in automaton.nodes
+    ):
+        if automaton.exact and not _order_matters(automaton):
+            longest = Automaton(pattern, alphabet, longest=True)
+            better = determinise(longest, MAX_NEEDED_SIZE)
+    elif not isinstance(pattern, Sealed) and is_exponential(automaton):
+        if automaton.exact:
+            better = determinise(automaton, MAX_NEEDED_SIZE)
+    else:
+        if automaton.exact and _is_heavy(pattern):
+            better = determinise(automaton, MAX_OPTIONAL_SIZE)
+        if better is None:
+            return Matcher(pattern, automaton)
+    return None if better is None else Matcher(better, Automaton(better, alphabet))
+
+
+def _order_matters(automaton: Automaton) -> bool:
+    """Whether an ordered choice may pass over a longer match."""
+    longest = Automaton(automaton.pattern, automaton.alphabet, longest=True)
+    return any(
+        node.choice and node.choice.ordered and cuts_short(longest, node)
+        for node in longest.nodes
+    )
+
+
+def _is_heavy(pattern: Pattern) -> bool:
+    """Whether `re` would keep a record for each ordinary character of a long token."""
+    return any(
+        isinstance(part, Loop)
+        and part.most is None
+        and isinstance(part.item, Branches)
+        and any(isinstance(option, Chars) for option in part.item.items)
+        for part in walk(unroll(pattern))
+    )
+
+
+def _sort_options(pattern: Pattern, alphabet: Alphabet) -> Pattern:
+    """Where the order is ours to choose, put each option before those it can outlast."""
+    if False not in orders(pattern):
+        return pattern
+    match pattern := rebuild(pattern, lambda part: _sort_options(part, alphabet)):
+        case Loop(item, least, None, ordered=False):
+            return loop(_once(item), least, None, ordered=False)
+        case Branches(items, ordered=False):
+            rough = sorted(items, key=lambda i: (i == EMPTY, not isinstance(i, Chars)))
+            merged = branches(dict.fromkeys(rough), ordered=False)
+            if not isinstance(merged, Branches):
+                return rebuild(merged, lambda part: _sort_options(part, alphabet))
+            automata = [Automaton(item, alphabet) for item in merged.items]
+            before: list[set[int]] = [set() for _ in automata]
+            for (i, one), (j, other) in combinations(enumerate(automata), 2):
+                if one.first & other.first or ACCEPT in one.start + other.start:
+                    outcome = contest(one, other)
+                    before[j].update([i] * outcome.first_longer)
+                    before[i].update([j] * outcome.second_longer)
+            return branches((merged.items[i] for i in best_order(before)), False)
+    return pattern
+
+
+def _once(item: Pattern) -> Pattern:
+    """Inside a loop that takes the longest match, `a+` adds nothing to `a`."""
+    match item:
+        case Loop(inner, 1, None, ordered=False):
+            return inner
+        case Branches(items, ordered=False):
+            return branches(map(_once, items), ordered=False)
+    return item
+
+
+def best_order(before: list[set[int]]) -> list[int]:
+    """Each index after those in its set. In a cycle, the one that waits for fewest goes
+    first; otherwise the lowest."""
+    waiting = [len(earlier) for earlier in before]
+    later: list[list[int]] = [[] for _ in before]
+    for index, earlier in enumerate(before):
+        for other in earlier:
+            later[other].append(index)
+    heap = sorted((count, index) for index, count in enumerate(waiting))
+    placed: dict[int, None] = {}
+    while heap:
+        if (index := heapq.heappop(heap)[1]) not in placed:
+            placed[index] = None
+            for other in later[index]:
+                waiting[other] -= 1
+                heapq.heappush(heap, (waiting[other], other))
+    return list(placed)
+
+
+def _opening(automaton: Automaton) -> Pattern:
+    """The first character, and a few more while there is just one way on in ASCII."""
+    state = automaton.start
+    items: list[Pattern] = []
+    while ACCEPT not in state and len(items) < 4:
+        chars = automaton.alphabet.chars(automaton.reads(state))
+        if chars and chars[-1] > 128:
+            # There, what `\w` matches depends on the Python that runs the parser.
+            return series(items or [Chars(union(chars, BEYOND_ASCII))])
+        items.append(Chars(chars))
+        if len(automaton.moves(state)) != 1:
+            break
+        state = automaton.moves(state)[0][1]
+    return series(items)

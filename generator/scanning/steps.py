@@ -1,0 +1,159 @@
+"""Programs for the run-time matcher, for the tokens that no regex can stand for.
+
+A step first matches its pattern, if it has one. Then "match" goes to `after`; "first"
+and "longest" try `after` and `other`; "call" runs `after` and comes back to `other`;
+and "return" ends a call, or the token. A program starts at step 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import groupby
+
+from . import charsets
+from .automata import MAX_UNFOLDED
+from .charsets import EVERYTHING, CharSet
+from .patterns import (
+    Branches,
+    Call,
+    Chars,
+    Loop,
+    Pattern,
+    Series,
+    Test,
+    first_chars,
+    may_be_empty,
+    series,
+    walk,
+)
+from .plan import Step
+from .regex_writer import write_regex
+
+
+def program(pattern: Pattern, recursive: Mapping[str, Pattern]) -> list[Step]:
+    builder = _Builder(recursive)
+    entry = builder.entry(pattern)
+    return _renumber(builder.steps, entry)
+
+
+class _Builder:
+    """Builds backwards. `follow` holds each character on which `after` may succeed."""
+
+    def __init__(self, recursive: Mapping[str, Pattern]) -> None:
+        self.recursive = recursive
+        self.steps = [Step("return", "", 0, 0)]
+        self.calls: list[tuple[int, str]] = []
+
+    def entry(self, pattern: Pattern) -> int:
+        entries: dict[str, int] = {}
+        if isinstance(pattern, Call):
+            body = self.recursive[pattern.name]
+            first = entries[pattern.name] = self._build(body, 0, EVERYTHING)
+        else:
+            first = self._build(pattern, 0, EVERYTHING)
+        for index, name in self.calls:
+            if name not in entries:
+                entries[name] = self._build(self.recursive[name], 0, EVERYTHING)
+            self.steps[index] = self.steps[index]._replace(after=entries[name])
+        return first
+
+    def _add(self, operation: str, pattern: str, after: int, other: int = 0) -> int:
+        self.steps.append(Step(operation, pattern, after, other))
+        return len(self.steps) - 1
+
+    def _build(self, pattern: Pattern, after: int, follow: CharSet) -> int:
+        match pattern:
+            case Series(items) if not all(map(_is_fixed, items)):
+                for fixed, run in groupby(reversed(items), _is_fixed):
+                    for item in [series(list(run)[::-1])] if fixed else run:
+                        after = self._build(item, after, follow)
+                        follow = self._starts(item, follow)
+                return after
+            case Branches(items, ordered):
+                *earlier, entry = (self._build(item, after, follow) for item in items)
+                for option in reversed(earlier):
+                    entry = self._add(_choice(ordered), "", option, entry)
+                return entry
+            case Loop(item, least, most) if (
+                max(least, most or 0) < 2
+                or max(least, most or 0) * item.size <= MAX_UNFOLDED
+            ):
+                return self._build_loop(pattern, after, follow)
+            case Call(name):
+                self.calls.append((len(self.steps), name))
+                return self._add("call", "", 0, after)
+        return self._add("match", write_regex(pattern), after)
+
+    def _build_loop(self, loop: Loop, after: int, follow: CharSet) -> int:
+        again = charsets.union(self._starts(loop.item, follow), follow)
+        entry, least = after, loop.least
+        for _ in range(1 if loop.most is None else loop.most - least):
+            fork = self._add("", "", 0)
+            body = self._build(loop.item, fork if loop.most is None else entry, again)
+            run = self._run(loop.item, follow) if loop.most is None else ""
+            targets = (after, body) if loop.lazy else (body, after)
+            self.steps[fork] = Step(_choice(loop.ordered), run, *targets)
+            entry = fork
+            if loop.most is None and least:
+                entry, least = body, least - 1
+        for _ in range(least):
+            entry = self._build(loop.item, entry, again)
+        return entry
+
+    def _run(self, item: Pattern, follow: CharSet) -> str:
+        """A regex for the characters on which a loop can do nothing but go round."""
+        plain, others = [], [follow]
+        for option in item.items if isinstance(item, Branches) else (item,):
+            if isinstance(option, Chars) and not option.classes:
+                plain.append(option.chars)
+            else:
+                others.append(self._starts(option, EVERYTHING))
+        rest = charsets.complement(charsets.union(*others))
+        safe = charsets.intersection(charsets.union(*plain), rest)
+        return write_regex(Loop(Chars(safe), 0, None)) if safe else ""
+
+    def _starts(self, pattern: Pattern, follow: CharSet, calls: int = 3) -> CharSet:
+        match pattern:
+            case Test(r"\Z"):
+                return ()
+            case Call(name) if calls:
+                return self._starts(self.recursive[name], (), calls - 1)
+            case Branches(items):
+                return charsets.union(*(self._starts(i, follow, calls) for i in items))
+            case Series(items):
+                for item in reversed(items):
+                    follow = self._starts(item, follow, calls)
+                return follow
+        # What `\w` matches depends on the Python that runs the parser.
+        vague = any(isinstance(p, Chars) and p.classes for p in walk(pattern))
+        beyond_ascii = charsets.BEYOND_ASCII if vague else ()
+        through = follow if may_be_empty(pattern) else ()
+        return charsets.union(first_chars(pattern), beyond_ascii, through)
+
+
+def _is_fixed(pattern: Pattern) -> bool:
+    return isinstance(pattern, Chars | Test)
+
+
+def _choice(ordered: bool) -> str:
+    return "first" if ordered else "longest"
+
+
+def _renumber(steps: list[Step], entry: int) -> list[Step]:
+    """In the order in which they are reached."""
+    numbers: dict[int, int] = {}
+    pending = [entry]
+    while pending:
+        if (index := pending.pop()) not in numbers:
+            numbers[index] = len(numbers)
+            step = steps[index]
+            pending += [step.after] if step.operation == "match" else step[:1:-1]
+    return [
+        Step(
+            step.operation,
+            step.pattern,
+            0 if step.operation == "return" else numbers[step.after],
+            0 if step.operation in ("match", "return") else numbers[step.other],
+        )
+        for step in (steps[index] for index in numbers)
+    ]
