@@ -62,7 +62,11 @@ def show_rule(rule: Rule, results: bool = True, *, plain: bool = False) -> str:
 
 
 def show_grammar(grammar: Grammar) -> str:
-    """A whole file, whose tokens have the same kinds and the same order."""
+    """A whole file, whose tokens have the same kinds and the same order.
+
+    Only unnamed tokens can change places, where the source spread a rule over several
+    definitions: they count as defined in the rule that first uses them.
+    """
     vocabulary = vocabulary_of(grammar)
     printer = Printer(tokens=_spellings(grammar, vocabulary.tokens))
     rank = {kind: index for index, kind in enumerate(vocabulary.tokens)}

@@ -80,6 +80,7 @@ def _left_recursion(grammar: Grammar, misbuilt: set[str]) -> Iterator[Diagnostic
 
     for group in cycles(bodies, lambda name: names(leading(bodies[name], nullable))):
         if misbuilt.isdisjoint(group):
+            group.sort(key=lambda name: grammar.token[name].position.offset)
             name = group[0]
             through = f", through {', '.join(group[1:9])}" if group[1:] else ""
             yield error(

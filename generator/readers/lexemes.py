@@ -192,7 +192,8 @@ def _regex_at(at: Position) -> Lexeme:
         message = f"'{text[at.offset : at.offset + 2]}' starts no regex and no comment"
         remedies = ("start a comment with #", r"in a regex, write \/ or \*")
         return _bad(error("syntax", message, at, *remedies))
-    for pattern in _REGEXES:
+    may_have_class = text.find("]", at.offset, line_end(text, at.offset)) >= 0
+    for pattern in _REGEXES if may_have_class else _REGEXES[1:]:
         if match := pattern.match(text, at.offset):
             source = re.sub(r"\\(/)|(\\.)", r"\1\2", match[1])
             regex = Regex(source, match[2], position=at)

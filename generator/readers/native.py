@@ -100,8 +100,9 @@ def _is_head(found: list[Lexeme]) -> bool:
 
 def _next_definition(text: str, offset: int, margin: int) -> int:
     """Passes over the rest of a definition, and of any Python left open in it."""
-    head = r"%\w|\??(?:\w+|`.+`)(?:\[.*\])?[ \t]*:"
-    start = re.compile(rf"\n[ \t]{{0,{margin - 1}}}(?:{head})").search(text, offset)
+    head = r"%\w|\??(?:\w+|`(?:[^`\n]|``)+`)(?:\[.*\])?[ \t]*:"
+    line = rf"\n[ \t]{{0,{margin - 1}}}(?!(?:else|try|except|finally):)(?:{head})"
+    start = re.compile(line).search(text, offset)
     return start.start() if start else len(text)
 
 

@@ -32,7 +32,7 @@ from .textbook_symbols import (
     looks_compact,
 )
 
-_ARROW = re.compile(r"-+>|→|⟶|::=")
+_ARROW = re.compile(r"--?>|→|⟶|::=")
 _PATTERN = re.compile(r"([^\s=]+)\s*=\s*(?=[/\"'“‘])")
 
 
@@ -55,7 +55,8 @@ class _Reader:
         self.draft = Draft(source, self._resolve)
         self.symbols = Symbols(source)
         self.productions: dict[str, _Production] = {}
-        self.tokens: dict[str, Position] = {}
+        self.tokens: set[str] = set()
+        self.spelled: set[str] = set()
         self.definitions: list[list[Lexeme]] = []
         self.current: _Production | None = None
 
@@ -64,9 +65,6 @@ class _Reader:
         for line in re.finditer(r"[^\s].*", self.source.text):
             with draft.attempt():
                 self._line(*line.span())
-        for lexemes in self.definitions:
-            with draft.attempt():
-                self._definition(Cursor(lexemes))
         bare = [name for name, p in self.productions.items() if p.head.kind == "word"]
         if self.compact:
             self.symbols.read_compactly([*bare, *self.tokens])
@@ -78,6 +76,9 @@ class _Reader:
                 alternatives = tuple(self._alternative(*body) for body in written[name])
                 at = production.head.position
                 draft.rules.append(Rule(name, alternatives, position=at))
+        for lexemes in self.definitions:
+            with draft.attempt():
+                self._definition(Cursor(lexemes))
         # White space counts as defined last, so that it loses a tie with any pattern.
         skip = draft.terminals["%skip"]
         if Regex(r"\s+") not in skip:
@@ -91,8 +92,8 @@ class _Reader:
             return
         if text[start] == "%":
             lexemes = directive_lexemes(self.source, start, end)
-            if lexemes[0].kind == "%token":
-                self.tokens |= {name.text: name.position for name in lexemes[1:]}
+            declared = {"%token": lexemes[1:], "%indent": lexemes[1:4]}
+            self.tokens |= {name.text for name in declared.get(lexemes[0].kind, ())}
             self.definitions.append(lexemes)
             return
         arrow = _ARROW.search(text, start, end)
@@ -109,7 +110,7 @@ class _Reader:
             if head.kind != "word":
                 remedy = f"write the terminal without brackets: {head.text} = /.../"
                 raise refusal("only a terminal can have a pattern", at, remedy)
-            self.tokens.setdefault(head.text, at)
+            self.tokens.add(head.text)
             rest = directive_lexemes(self.source, pattern.end(), end)
             self.definitions.append([head, *rest])
         else:
@@ -215,6 +216,7 @@ class _Reader:
                 raise GrammarError([problem])
             if symbol.text and not (symbol.kind == "word" and symbol.text in EMPTY):
                 items.append(self._resolve(symbol))
+        self.spelled.update(item.text for item in items if isinstance(item, Literal))
         return Alternative(tuple(items), position=at)
 
     def _resolve(self, symbol: Lexeme) -> Expr:
@@ -225,6 +227,7 @@ class _Reader:
             return Literal(name, position=at)
         if symbol.kind in ("angle", "quoted") or (rule and rule.head.kind == "word"):
             return RuleRef(name, position=at)
-        if name in self.tokens:
+        # In a directive, a word that no rule has is a slip, for the checks to report.
+        if name in self.tokens or (symbol.kind == "name" and name not in self.spelled):
             return TokenRef(name, position=at)
         return End(position=at) if name == "$" else Literal(name, position=at)

@@ -32,6 +32,12 @@ class Symbols:
         self.source = source
         self._angle = _ANGLE
         self._word = _WORD
+        self._compile()
+
+    def _compile(self) -> None:
+        self._symbol = re.compile(
+            rf"(?P<text>{_TEXT})|(?P<angle>{self._angle})|(?P<word>{self._word})|\S"
+        )
 
     def read_compactly(self, names: Iterable[str]) -> None:
         """From now on each character is a symbol, but for `names` and primed capitals."""
@@ -40,7 +46,9 @@ class Symbols:
             for name in sorted([*names, "epsilon"], key=len, reverse=True)
             if len(name) > 1
         ]
-        self._word = rf"""(?:{"|".join(known)}|[A-Z]){_PRIME}*|[^\s|"']"""
+        choice = "|".join(known)
+        self._word = rf"""(?:{choice}|[A-Z]){_PRIME}*|[^\s|"']"""
+        self._compile()
 
     def head(self, start: int, end: int) -> Lexeme | None:
         """The symbol between two offsets, if there is exactly one that can be defined."""
@@ -48,16 +56,14 @@ class Symbols:
         if re.fullmatch(_PADDED_ANGLE, written) and not re.fullmatch(_ANGLE, written):
             # Elsewhere `< a >` is three terminals, as in comparisons.
             self._angle = _PADDED_ANGLE
+            self._compile()
         found = list(self.between(start, end))
         return (
             found[0] if len(found) == 1 and found[0].kind in ("word", "angle") else None
         )
 
     def between(self, start: int, end: int) -> Iterator[Lexeme]:
-        pattern = (
-            rf"(?P<text>{_TEXT})|(?P<angle>{self._angle})|(?P<word>{self._word})|\S"
-        )
-        for match in re.compile(pattern).finditer(self.source.text, start, end):
+        for match in self._symbol.finditer(self.source.text, start, end):
             at, text, kind = self.source.at(match.start()), match[0], match.lastgroup
             if kind == "text":
                 _check_spaces(self.source, *match.span())
@@ -109,7 +115,7 @@ def check_characters(source: Source, start: int, end: int) -> None:
             message = f"{char} (U+{ord(char):04X}) only looks like the bar |"
             remedy = "write | between alternatives, or quote it as a terminal"
             raise GrammarError([error("odd-character", message, at, remedy)])
-        before = text[start : at.offset].rstrip("'’′″")[-1:]
+        before = text[max(start, at.offset - 9) : at.offset].rstrip("'’′″")[-1:]
         if not (char in "’′″" and before.isalnum()) and (odd := odd_character(at)):
             raise GrammarError([odd])
 
@@ -136,7 +142,7 @@ def looks_compact(
         heads = re.findall(r"[A-Z]'*", word.text)
         if word.text in rules or word.text in tokens or not heads:
             continue
-        keyword = re.fullmatch(r"[A-Z]\w+|\w*[a-z]{2}\w*", word.text)
+        keyword = re.fullmatch(r"([A-Z])(?!\1+$)\w+|(?=\w*[a-z]{2})\w+", word.text)
         if all(head in rules for head in heads) and not (
             spaced and keyword and used.issuperset(heads)
         ):
