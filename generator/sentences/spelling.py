@@ -44,6 +44,8 @@ class Speller:
             }
         lexemes = self.lexemes.all
         self._skipped = [lexeme for lexeme in lexemes if lexeme.skipped]
+        gaps = [example(s.pattern) + end for s in self._skipped for end in ("", "\n")]
+        self._separators = sorted(gaps, key=lambda gap: (not gap.isspace(), len(gap)))
         self._bridges = [
             lexeme
             for lexeme in lexemes
@@ -144,9 +146,7 @@ class Speller:
         if chance < 0.2 or text[-1:].isspace() or rest[0].isspace():
             yield ""
         yield from (" ", "")
-        for lexeme in self._skipped:
-            gap = example(lexeme.pattern)
-            yield from (gap, gap + "\n")
+        yield from self._separators
 
     def _texts(self, lexeme: Lexeme, mode: str, rng: Random | None) -> list[str]:
         """Spellings to try, best first. There is at least one."""
