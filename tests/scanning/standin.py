@@ -1,0 +1,75 @@
+"""The scanner's templates alone, between the least that they ask of a module."""
+
+import types
+
+from descant.readers import read_grammar
+from descant.render import environment
+from descant.scanning import Needs, check_tokens, plan_scanner
+from descant.vocabulary import vocabulary_of
+
+METHODS = frozenset(["expect", "advance", "skip", "take_text", "expect_text", "span"])
+MODULE = '''
+from __future__ import annotations
+{% for name in scanner.imports | sort %}
+{{ "from %s import %s" % (name.rsplit(".", 1)[0], name.rsplit(".", 1)[1]) if "." in name else "import " + name }}
+{% endfor %}
+
+class Token:
+    def __init__(self, kind: str, text: str, start: int, source: str) -> None:
+        self.kind, self.text, self.start, self.source = kind, text, start, source
+
+class Mismatch(Exception):
+    pass
+
+{% if scanner.contextual %}
+class State:
+    """Expects the same kinds for ever."""
+
+    def __init__(self, expected: frozenset[str]) -> None:
+        self.expected = expected
+        self.scanner: TokenSet | None = None
+
+    def after(self, kind: str) -> State:
+        return self
+{% endif %}
+
+{% include "scanning/tokens.py.jinja" %}
+
+{% include "scanning/scanner.py.jinja" %}
+'''
+TEMPLATE = environment().from_string(MODULE)
+
+
+def diagnose(text):
+    grammar = read_grammar(text=text)
+    return check_tokens(grammar, vocabulary_of(grammar))
+
+
+def plan(text, lookahead=False):
+    grammar = read_grammar(text=text)
+    needs = Needs(METHODS | ({"peek"} if lookahead else set()), lookahead, False, False)
+    return plan_scanner(grammar, vocabulary_of(grammar), needs)
+
+
+def render(text, lookahead=False):
+    return TEMPLATE.render(scanner=plan(text, lookahead))
+
+
+def load(text, lookahead=False):
+    module = types.ModuleType("scanner")
+    exec(render(text, lookahead), module.__dict__)  # noqa: S102
+    return module
+
+
+def tokens(module, source, expected=None):
+    """(kind, text) up to the end or the first error."""
+    state = () if expected is None else (module.State(frozenset(expected)),)
+    parser = module.Parser(source, *state)
+    found = []
+    while parser.kind != "EOF":
+        token = parser.take()
+        assert source.startswith(token.text, token.start)
+        found.append((token.kind, token.text))
+        if not token.kind:
+            break
+    return found

@@ -1,0 +1,72 @@
+"""The regex reader and writer, against `re` itself."""
+
+import random
+import re
+import warnings
+
+import pytest
+from descant.scanning import charsets, unicode
+from descant.scanning.regex_reader import RegexError
+from descant.scanning.regex_writer import write_regex
+from descant.scanning.translation import read_regex
+
+PIECES = r"""a a b k B - , 1 . . ^ $ | | * + ? ? ( ( ) ) ) (?: (?= (?! (?<= (?<! (?i: (?s:
+(?-i: (?P<n> (?P=n) (?(1) (?#c) \1 \2 \01 \141 \x61 \u0062 \n \b \B \A \Z \w \W \d \s \- \q
+[ [^ ] ] [ab] [^a] [a-c] [\w-] [^\W1] { } {2} {1,2} {,1} {2,} {2,1} # \\""".split()  # noqa: SIM905
+
+
+def ending(pattern, text):
+    match = pattern.match(text)
+    return match and match.end()
+
+
+@pytest.mark.parametrize("flags", ["", "i", "x", "ams", "ai"])
+def test_random_regexes_mean_what_they_mean_to_re(flags):
+    rng = random.Random(flags)
+    compared = 0
+    for _ in range(3000):
+        source = "".join(rng.choices([*PIECES, " "], k=rng.randint(1, 6)))
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                original = re.compile(f"(?{flags or 'u'}){source}")
+        except re.error:
+            original = None
+        try:
+            pattern, _ = read_regex(source, flags)
+        except RegexError as fault:
+            assert original is None or "3.10" in fault.message, source
+            continue
+        assert original, source
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            rewritten = re.compile(write_regex(pattern))
+        for _ in range(12):
+            text = "".join(rng.choices("aaabbAB1-, \nk\u212a{", k=rng.randint(0, 4)))
+            assert ending(rewritten, text) == ending(original, text), (source, text)
+        compared += 1
+    assert compared > 300
+
+
+@pytest.mark.parametrize(
+    "name, inside, outside",
+    [
+        ("L", "aß中", "1_"),
+        ("Lu", "AΩ", "aω"),
+        ("Uppercase_Letter", "A", "a"),
+        ("General_Category=Other_Letter", "中", "a"),
+        ("Greek", "Ω", "a"),
+        ("Script=Cyrillic", "ж", "Ω"),
+        ("InBasic_Latin", "a~", "é"),
+        ("Block=Latin_1_Supplement", "é", "a"),
+        ("XID_Start", "aé", "1_"),
+        ("Alphabetic", "aⅣ", "1"),
+        ("White_Space", " \u2003", "a"),
+        ("Emoji", "🙂", "a"),
+        ("Garay", "\U00010d40", "a"),  # newer than the Pythons that run these tests
+    ],
+)
+def test_unicode_properties(name, inside, outside):
+    chars = unicode.property_set(name)
+    assert all(charsets.contains(chars, ord(char)) for char in inside)
+    assert not any(charsets.contains(chars, ord(char)) for char in outside)
