@@ -17,8 +17,8 @@ STRING = "|".join(
     [rf"{q * 3}(?:\\[\s\S]|[^\\])*?{q * 3}" for q in "\"'"]
     + [rf"{q}(?:\\[\s\S]|[^\\\n{q}])*{q}" for q in "\"'"]
 )
-# A quote that nothing closes is passed over, to be reported as bad Python.
-_PIECE = re.compile(rf"(?P<string>{STRING})|#.*|\\.|[][(){{}}\n]")
+# A quote that nothing closes is a piece by itself, to be reported as bad Python.
+_PIECE = re.compile(rf"(?P<string>{STRING})|#.*|\\.|[][(){{}}\n\"']")
 
 
 def pieces(text: str, start: int = 0) -> Iterator[re.Match[str]]:

@@ -112,6 +112,9 @@ def _lexical_faults(code: str) -> Iterator[tuple[int, str, str]]:
         if depth > MAX_DEPTH:
             message = f"brackets nest more than {MAX_DEPTH} deep"
             yield piece.start(), message, "split it into functions"
+        if piece[0] in ("'", '"'):
+            remedy = "close it on its line, or use triple quotes"
+            yield piece.start(), "this string is never closed", remedy
         if piece["string"]:
             for offset, message in _string_faults(code, *piece.span()):
                 yield offset, message, _TOO_NEW

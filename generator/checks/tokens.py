@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..diagnostics import Diagnostic, Note, error, warning
 from ..facts import derives, deriving, leading
@@ -39,10 +40,11 @@ def check_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
     yield from _left_recursion(grammar, misbuilt)
     yield from _shared_literals(vocabulary)
     yield from _uses(grammar, vocabulary)
+    yield from _strays(grammar)
 
 
 def _foreign_part(grammar: Grammar, token: TokenDef) -> Diagnostic | None:
-    """The first thing in a token that belongs in a rule."""
+    """The first thing in a token that only a rule can hold."""
     for expr in walk(token.pattern) if token.pattern else ():
         match expr:
             case RuleRef(name) if name in grammar.rule:
@@ -54,6 +56,10 @@ def _foreign_part(grammar: Grammar, token: TokenDef) -> Diagnostic | None:
                 remedy = "to match all but some characters, write a regex: /[^abc]/"
             case End():
                 what, remedy = "EOF", r"write the regex /\Z/ for the end of input"
+            case TokenRef(name) if name in grammar.token:
+                if grammar.token[name].pattern is not None:
+                    continue
+                what, remedy = f"{name}, which has no pattern", f"give {name} a pattern"
             case _:
                 continue
         message = f"token {token.name} can't contain {what}"
@@ -143,3 +149,26 @@ def _uses(grammar: Grammar, vocabulary: Vocabulary) -> Iterator[Diagnostic]:
                         expr.position,
                         "remove it from the rule, or stop skipping it",
                     )
+
+
+def _strays(grammar: Grammar) -> Iterator[Diagnostic]:
+    """A literal or regex that only `%drop` or `%describe` has is a slip, not a token."""
+    if not (grammar.drop or grammar.descriptions):
+        return
+    others = vocabulary_of(replace(grammar, drop=()))
+    known = {
+        token.pattern
+        for kind, token in others.tokens.items()
+        if isinstance(token.pattern, Literal) or kind not in grammar.token
+    }
+
+    def is_stray(symbol: Expr) -> bool:
+        return isinstance(symbol, Literal | Regex) and symbol not in known
+
+    remedy = "spell it as the rules do, or remove it"
+    for terminal in filter(is_stray, grammar.drop):
+        message = f"%drop names {show(terminal)}, which no rule uses"
+        yield warning("stray-terminal", message, terminal.position, remedy)
+    for symbol in filter(is_stray, (entry.symbol for entry in grammar.descriptions)):
+        message = f"%describe names {show(symbol)}, which no rule uses"
+        yield error("stray-terminal", message, symbol.position, remedy)

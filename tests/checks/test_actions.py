@@ -57,7 +57,7 @@ def test_sound_actions(action):
         ("f'''{x # why\n}'''", "bad-python", "2:9", "3.10"),
         ('f"{x!r }"', "bad-python", "2:6", "3.10"),
         ('f"{x:{x:{x}}}"', "bad-python", "2:10", "3.10"),
-        ('f"{x\n}"', "bad-python", None, ""),
+        ('f"{x\n}"', "bad-python", "2:3", "never closed"),
         ("x[*x]", "bad-python", None, ""),
         ("(" * 500 + ")" * 500, "bad-python", "2:42", "nest"),
         ("x" + "+x" * 200, "too-deep", "2:2", "nests"),

@@ -13,6 +13,7 @@ def check(text):
     [
         's: "a" s | ε',
         's: s? "a"',
+        '%drop "+" /a/\n%describe "+" "a plus"\ns: PLUS /a/\nPLUS: "+"',
         's: "a"? ++ ","',
         's: "a" ++ (","?)',
         's: s "a" EOF | EOF',
@@ -63,6 +64,9 @@ def test_sound_grammars(text):
         ('s: A\nA: ~"a"', "bad-token", "2:4", "[^abc]"),
         ('s: E\nE: E "+" | "a"', "left-recursive-token", "2:1", "write e or `E`"),
         ('s: A\nA: /x*/ B | "a"\nB: A "b"', "left-recursive-token", "2:1", "through B"),
+        ("s: A\nA: B\n%token B", "bad-token", "2:4", "B, which has no pattern"),
+        ('%drop "a" "b"\ns: "a"', "stray-terminal", "1:11", "warning"),
+        ('%describe /a/ "x"\ns: A\nA: /a/', "stray-terminal", "1:11", "error"),
         ('s: "a" ""', "empty-literal", "1:8", "ε"),
         ('%skip W\ns: " "\nW: " "', "skipped-token", "2:4", "warning"),
         ('s: "a"\nu: "c"\nt: u t?', "unreachable-rule", "3:1", "same goes for 'u'"),
