@@ -342,15 +342,21 @@ def _one_line(code: str) -> str:
     return " ".join(filter(None, map(str.strip, parts)))
 
 
+def is_verbose(regex: Regex) -> bool:
+    return "x" in regex.flags or re.match(r"\(\?[a-z]*x", regex.source) is not None
+
+
+def on_one_line(regex: Regex) -> str:
+    """The source of a regex; a verbose one that spans lines loses its layout and comments."""
+    if "\n" not in regex.source or not is_verbose(regex):
+        return regex.source
+    kept = r"\\[\s\S]|\[\^?\]?(?:\\[\s\S]|[^\]\\])*\]"
+    layout = r"(?:#.*|[ \t\n\r\f\v])+"
+    return re.sub(f"({kept})|{layout}", lambda match: match[1] or " ", regex.source)
+
+
 def _regex(regex: Regex) -> str:
-    source = regex.source
-    if "\n" in source and ("x" in regex.flags or re.match(r"\(\?[a-z]*x", source)):
-        # Here a line end is layout, or ends a comment, except in a class or an escape.
-        source = re.sub(
-            r"(\\[\s\S]|\[\^?\]?(?:\\[\s\S]|[^\]\\])*\])|(?:#.*|\s)+",
-            lambda match: match[1] or " ",
-            source,
-        )
+    source = on_one_line(regex)
 
     def escape(match: re.Match[str]) -> str:
         char = match[0][-1]

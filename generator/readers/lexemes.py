@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from ..diagnostics import Diagnostic, GrammarError, error
 from ..model import Literal, Python, Regex
+from ..notation import is_verbose, on_one_line
 from ..python_text import closing_bracket, extract
 from ..source import Position, Source
 
@@ -28,11 +29,11 @@ _LEXEME = re.compile(
     """,
     re.VERBOSE,
 )
-# A slash inside a class doesn't end the regex, unless that class is never closed.
-_REGEXES = (
-    re.compile(r"/((?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^[/\\\n])+)/([a-zA-Z]*)"),
-    re.compile(r"/((?:\\.|[^/\\\n])+)/([a-zA-Z]*)"),
-)
+# A slash inside a class doesn't end the regex, unless the class is very long or never
+# closed. Bounding it keeps the search linear.
+_REGEX_PART = r"\\.|\[(?:\\.|[^\]\\\n]){0,500}\]|[^[/\\\n]"
+_REGEX = re.compile(rf"/((?:{_REGEX_PART}|\n(?=\s))+)/([a-zA-Z]*)")
+_CLASSLESS_REGEX = re.compile(r"/((?:\\.|[^/\\\n])+)/([a-zA-Z]*)")
 _ESCAPE = re.compile(r"\\(?:N\{[^}]*\}|[xuU][0-9a-fA-F]*|[0-7]{1,3}|.)")
 _SIMPLE_ESCAPES = dict(zip("\\'\"abfnrtv", "\\'\"\a\b\f\n\r\t\v", strict=True))
 
@@ -192,14 +193,17 @@ def _regex_at(at: Position) -> Lexeme:
         message = f"'{text[at.offset : at.offset + 2]}' starts no regex and no comment"
         remedies = ("start a comment with #", r"in a regex, write \/ or \*")
         return _bad(error("syntax", message, at, *remedies))
-    may_have_class = text.find("]", at.offset, line_end(text, at.offset)) >= 0
-    for pattern in _REGEXES if may_have_class else _REGEXES[1:]:
+    for pattern in (_REGEX, _CLASSLESS_REGEX):
         if match := pattern.match(text, at.offset):
-            source = re.sub(r"\\(/)|(\\.)", r"\1\2", match[1])
-            regex = Regex(source, match[2], position=at)
-            return Lexeme("regex", match[0], at, match.end(), regex)
-    remedy = 'close it with / on the same line; a literal slash is "/"'
-    return _bad(error("syntax", "this regex is never closed", at, remedy))
+            regex = Regex(re.sub(r"\\(/)|(\\.)", r"\1\2", match[1]), match[2])
+            if "\n" not in regex.source or is_verbose(regex):
+                regex = Regex(on_one_line(regex), regex.flags, position=at)
+                return Lexeme("regex", match[0], at, match.end(), regex)
+    remedies = (
+        'close it with / on the same line; a literal slash is "/"',
+        "give it the flag x, to go on over indented lines",
+    )
+    return _bad(error("syntax", "this regex is never closed", at, *remedies))
 
 
 def _literal(match: re.Match[str], at: Position) -> Literal | Diagnostic:

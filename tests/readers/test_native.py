@@ -55,6 +55,8 @@ def problems(text):
         ('"“\xa0"', Literal("“\xa0")),
         (r"/a\/b\\/im", Regex(r"a/b\\", "im")),
         ("/[^/#]+/", Regex("[^/#]+")),
+        ("/a  # one\n  [/ ]\n\n  b/x", Regex("a [/ ] b", "x")),
+        ("/(?x)\n  a/", Regex("(?x) a")),
         ("/[a/", Regex("[a")),
         ("(a)", a),
         ("(a ε b)", Sequence((a, b))),
@@ -197,6 +199,7 @@ def test_positions():
     ("text", "code", "place", "words"),
     [
         ('s: "a', "syntax", "1:4", "never closed"),
+        ("s: /a\n  | /b/", "syntax", "1:4", "flag x"),
         ("s: /a", "syntax", "1:4", "never closed"),
         ("s: (a\nt: b", "syntax", "1:4", "never closed"),
         ("s: (a]", "syntax", "1:6", "the group starts here"),
