@@ -104,8 +104,7 @@ class Automaton:
 
     def _build_loop(self, loop: Loop, after: int, calls: int) -> int:
         least, most = loop.least, loop.most
-        count = least if most is None else most
-        too_long = count > 1 and count * loop.item.size > MAX_UNFOLDED
+        too_long = is_too_long(loop)
         if too_long:
             least, most = min(least, 1), None
         # `re` has rules of its own for a turn of a loop that reads nothing.
@@ -180,6 +179,11 @@ class Automaton:
 
         roots = (n for state in states for index in state for n in successors(index))
         return ACCEPT in reachable(roots, successors)
+
+
+def is_too_long(loop: Loop) -> bool:
+    """Whether it has counts that we can't afford to write out."""
+    return max(loop.least, loop.most or 0) > 1 and loop.unfolded_size > MAX_UNFOLDED
 
 
 def split(moves: Iterable[tuple[int, int]]) -> list[tuple[int, list[int]]]:

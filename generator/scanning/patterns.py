@@ -29,6 +29,12 @@ class _Tree:
         return 1 + sum(part.size for part in self.parts)
 
     @cached_property
+    def unfolded_size(self) -> int:
+        """The size with counted loops written out."""
+        turns = max(self.least, self.most or 1) if isinstance(self, Loop) else 1
+        return 1 + turns * sum(part.unfolded_size for part in self.parts)
+
+    @cached_property
     def depth(self) -> int:
         return 1 + max((part.depth for part in self.parts), default=0)
 
@@ -218,6 +224,12 @@ def loop(
         return NOTHING if least else EMPTY
     if item == EMPTY or least == most == 1:
         return item
+    if (
+        (least, most, lazy) == (0, 1, False)
+        and isinstance(item, Loop)
+        and item == Loop(item.item, 1, None, ordered)
+    ):
+        return replace(item, least=0)
     return Loop(item, least, most, ordered, lazy)
 
 

@@ -85,13 +85,8 @@ class ScannerPlan:
         return any(mode.any_case_keywords for mode in self.modes)
 
     @property
-    def pops(self) -> bool:
-        """Whether "<pop>" can be reported, which `change_mode` always allows for."""
-        return bool(self.changes)
-
-    @property
     def has_problems(self) -> bool:
-        return self.pops or self.layout is not None
+        return bool(self.changes) or self.layout is not None
 
     @property
     def buffered(self) -> bool:

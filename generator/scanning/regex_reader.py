@@ -290,5 +290,5 @@ def _with_case(chars: CharSet, flags: str) -> CharSet:
 
 def _is_tidy(text: str, listed: CharSet) -> bool:
     """Whether a set as written is readable, and quick for `re` to compile."""
-    printable = text.isascii() and text.isprintable() and "\\N" not in text
+    printable = not re.search(r"[^ -~]|\\[NuU]", text)
     return printable and charsets.size(listed, 0x10000) <= 0x8000

@@ -11,8 +11,8 @@ from collections.abc import Mapping
 from itertools import groupby
 
 from . import charsets
-from .automata import MAX_UNFOLDED
-from .charsets import EVERYTHING, CharSet
+from .automata import is_too_long
+from .charsets import CharSet
 from .patterns import (
     Branches,
     Call,
@@ -21,13 +21,19 @@ from .patterns import (
     Pattern,
     Series,
     Test,
+    branches,
     first_chars,
+    loop,
     may_be_empty,
     series,
     walk,
 )
 from .plan import Step
 from .regex_writer import write_regex
+
+# The ways in which a match may start, each as the sets of its first two characters at most.
+Openings = frozenset[tuple[CharSet, ...]]
+ANYHOW: Openings = frozenset({()})
 
 
 def program(pattern: Pattern, recursive: Mapping[str, Pattern]) -> list[Step]:
@@ -37,7 +43,7 @@ def program(pattern: Pattern, recursive: Mapping[str, Pattern]) -> list[Step]:
 
 
 class _Builder:
-    """Builds backwards. `follow` holds each character on which `after` may succeed."""
+    """Builds backwards. `follow` holds the openings on which `after` may succeed."""
 
     def __init__(self, recursive: Mapping[str, Pattern]) -> None:
         self.recursive = recursive
@@ -48,12 +54,12 @@ class _Builder:
         entries: dict[str, int] = {}
         if isinstance(pattern, Call):
             body = self.recursive[pattern.name]
-            first = entries[pattern.name] = self._build(body, 0, EVERYTHING)
+            first = entries[pattern.name] = self._build(body, 0, ANYHOW)
         else:
-            first = self._build(pattern, 0, EVERYTHING)
+            first = self._build(pattern, 0, ANYHOW)
         for index, name in self.calls:
             if name not in entries:
-                entries[name] = self._build(self.recursive[name], 0, EVERYTHING)
+                entries[name] = self._build(self.recursive[name], 0, ANYHOW)
             self.steps[index] = self.steps[index]._replace(after=entries[name])
         return first
 
@@ -61,7 +67,7 @@ class _Builder:
         self.steps.append(Step(operation, pattern, after, other))
         return len(self.steps) - 1
 
-    def _build(self, pattern: Pattern, after: int, follow: CharSet) -> int:
+    def _build(self, pattern: Pattern, after: int, follow: Openings) -> int:
         match pattern:
             case Series(items) if not all(map(_is_fixed, items)):
                 for fixed, run in groupby(reversed(items), _is_fixed):
@@ -74,61 +80,74 @@ class _Builder:
                 for option in reversed(earlier):
                     entry = self._add(_choice(ordered), "", option, entry)
                 return entry
-            case Loop(item, least, most) if (
-                max(least, most or 0) < 2
-                or max(least, most or 0) * item.size <= MAX_UNFOLDED
-            ):
+            case Loop() if not is_too_long(pattern):
                 return self._build_loop(pattern, after, follow)
             case Call(name):
                 self.calls.append((len(self.steps), name))
                 return self._add("call", "", 0, after)
         return self._add("match", write_regex(pattern), after)
 
-    def _build_loop(self, loop: Loop, after: int, follow: CharSet) -> int:
-        again = charsets.union(self._starts(loop.item, follow), follow)
-        entry, least = after, loop.least
-        for _ in range(1 if loop.most is None else loop.most - least):
+    def _build_loop(self, repeat: Loop, after: int, follow: Openings) -> int:
+        again = self._starts(repeat.item, ANYHOW) | follow
+        entry, least = after, repeat.least
+        for _ in range(1 if repeat.most is None else repeat.most - least):
             fork = self._add("", "", 0)
-            body = self._build(loop.item, fork if loop.most is None else entry, again)
-            run = self._run(loop.item, follow) if loop.most is None else ""
-            targets = (after, body) if loop.lazy else (body, after)
-            self.steps[fork] = Step(_choice(loop.ordered), run, *targets)
+            body = self._build(
+                repeat.item, fork if repeat.most is None else entry, again
+            )
+            run = self._run(repeat.item, follow) if repeat.most is None else ""
+            targets = (after, body) if repeat.lazy else (body, after)
+            self.steps[fork] = Step(_choice(repeat.ordered), run, *targets)
             entry = fork
-            if loop.most is None and least:
+            if repeat.most is None and least:
                 entry, least = body, least - 1
         for _ in range(least):
-            entry = self._build(loop.item, entry, again)
+            entry = self._build(repeat.item, entry, again)
         return entry
 
-    def _run(self, item: Pattern, follow: CharSet) -> str:
-        """A regex for the characters on which a loop can do nothing but go round."""
-        plain, others = [], [follow]
+    def _run(self, item: Pattern, follow: Openings) -> str:
+        """A regex for the text on which a loop can do nothing but go round."""
+        plain, stops = [], set(follow)
         for option in item.items if isinstance(item, Branches) else (item,):
             if isinstance(option, Chars) and not option.classes:
                 plain.append(option.chars)
             else:
-                others.append(self._starts(option, EVERYTHING))
-        rest = charsets.complement(charsets.union(*others))
-        safe = charsets.intersection(charsets.union(*plain), rest)
-        return write_regex(Loop(Chars(safe), 0, None)) if safe else ""
+                stops |= self._starts(option, ANYHOW)
+        if () in stops or not plain:
+            return ""
+        ends = [stop[0] for stop in stops if len(stop) == 1]
+        end = charsets.union(charsets.complement(charsets.union(*plain)), *ends)
+        safe = Chars(charsets.complement(end))
+        pairs = [series(map(Chars, stop)) for stop in sorted(stops) if len(stop) == 2]
+        if not pairs or not safe.chars:
+            return write_regex(loop(safe, 0, None))
+        ahead = branches([*pairs, Chars(end), Test(r"\Z")], ordered=True)
+        return write_regex(series([loop(safe, 0, None, lazy=True), Test("(?=", ahead)]))
 
-    def _starts(self, pattern: Pattern, follow: CharSet, calls: int = 3) -> CharSet:
+    def _starts(self, pattern: Pattern, follow: Openings, calls: int = 3) -> Openings:
         match pattern:
+            case Chars(chars, classes=False):
+                seconds = [opening[0] if opening else () for opening in follow]
+                whole = (chars, charsets.union(*seconds)) if all(seconds) else (chars,)
+                return frozenset({whole})
             case Test(r"\Z"):
-                return ()
+                return frozenset({((),)})
             case Call(name) if calls:
-                return self._starts(self.recursive[name], (), calls - 1)
+                return self._starts(self.recursive[name], ANYHOW, calls - 1)
             case Branches(items):
-                return charsets.union(*(self._starts(i, follow, calls) for i in items))
+                return frozenset().union(
+                    *(self._starts(i, follow, calls) for i in items)
+                )
             case Series(items):
                 for item in reversed(items):
                     follow = self._starts(item, follow, calls)
                 return follow
         # What `\w` matches depends on the Python that runs the parser.
         vague = any(isinstance(p, Chars) and p.classes for p in walk(pattern))
-        beyond_ascii = charsets.BEYOND_ASCII if vague else ()
-        through = follow if may_be_empty(pattern) else ()
-        return charsets.union(first_chars(pattern), beyond_ascii, through)
+        first = charsets.union(
+            first_chars(pattern), charsets.BEYOND_ASCII if vague else ()
+        )
+        return frozenset({(first,), *(follow if may_be_empty(pattern) else ())})
 
 
 def _is_fixed(pattern: Pattern) -> bool:

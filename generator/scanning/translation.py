@@ -97,17 +97,20 @@ def _translate_recursive(
     done: dict[str, Pattern],
     result: Translation,
 ) -> None:
-    """A member that may be empty is used as an optional call."""
-    done.update((name, Call(name)) for name in group)
+    """Members start as matching nothing, and grow to a call or an optional call."""
+    done.update(dict.fromkeys(group, NOTHING))
     settled = False
     while not settled:
         settled = True
         for name in group:
             body = _bounded(definitions[name], done)
             result.recursive[name] = patterns.not_empty(body)
-            if patterns.may_be_empty(body) and not patterns.may_be_empty(done[name]):
-                done[name] = loop(Call(name), 0, 1, ordered=False)
-                settled = False
+            productive = result.recursive[name] != NOTHING
+            use: Pattern = Call(name) if productive else NOTHING
+            if patterns.may_be_empty(body):
+                use = loop(use, 0, 1, ordered=False)
+            settled &= use == done[name]
+            done[name] = use
 
 
 def _bounded(expr: Expr, done: dict[str, Pattern]) -> Pattern:

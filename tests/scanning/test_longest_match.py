@@ -86,17 +86,26 @@ def best_end(node, text, start, definitions):
             case ("regex", inner):
                 return go(inner, at, then, True)
             case ("or", items):
-                return pick(ordered, [lambda i=i: go(i, at, then, ordered) for i in items])
+                return pick(
+                    ordered, [lambda i=i: go(i, at, then, ordered) for i in items]
+                )
             case ("all", []):
                 return then(at)
             case ("all", [head, *rest]):
-                return go(head, at, lambda p: go(("all", rest), p, then, ordered), ordered)
+                return go(
+                    head, at, lambda p: go(("all", rest), p, then, ordered), ordered
+                )
             case ("+", item, lazy):
                 again = ("*", item, lazy)
-                return go(item, at, lambda p: go(again, p, then, ordered), ordered or lazy)
+                return go(
+                    item, at, lambda p: go(again, p, then, ordered), ordered or lazy
+                )
             case (sign, item, lazy):
                 onward = then if sign == "?" else lambda p: go(node, p, then, ordered)
-                tries = [lambda: go(item, at, onward, ordered or lazy), lambda: then(at)]
+                tries = [
+                    lambda: go(item, at, onward, ordered or lazy),
+                    lambda: then(at),
+                ]
                 return pick(ordered or lazy, tries[::-1] if lazy else tries)
 
     if node[0] == "regex":
@@ -146,7 +155,9 @@ def random_tokens(rng):
         elif roll < 0.65:
             definitions[name] = ("regex", tree(rng, 2, True))
         else:
-            definitions[name] = tree(rng, rng.randint(1, 3), calls=[name] * (roll > 0.95))
+            definitions[name] = tree(
+                rng, rng.randint(1, 3), calls=[name] * (roll > 0.95)
+            )
     return definitions
 
 
@@ -161,13 +172,17 @@ def test_scanner_agrees_with_brute_force(seed, contextual):
         if contextual:
             definitions.update(dict.fromkeys(skipped, ("+", ("text", "-"), False)))
         kept = [name for name in definitions if name not in skipped]
-        lines = [f"{n}: {spell(d)} %priority {priorities[n]}" for n, d in definitions.items()]
+        lines = [
+            f"{n}: {spell(d)} %priority {priorities[n]}" for n, d in definitions.items()
+        ]
         lines += [f"%skip {name}" for name in skipped] + ["%contextual"] * contextual
         grammar = "\n".join([*lines, "s: " + " ".join(kept)])
         module = standin.load(grammar, lookahead=rng.random() < 0.3)
         for _ in range(40):
             text = "".join(word(rng) for _ in range(rng.randint(0, 4)))
-            allowed = rng.sample(kept, rng.randint(1, len(kept))) if contextual else None
+            allowed = (
+                rng.sample(kept, rng.randint(1, len(kept))) if contextual else None
+            )
             wanted, stray = brute_force(definitions, priorities, skipped, allowed, text)
             found = standin.tokens(module, text, allowed)
             if stray:

@@ -5,14 +5,15 @@ import re
 import warnings
 
 import pytest
+
 from descant.scanning import charsets, unicode
 from descant.scanning.regex_reader import RegexError
 from descant.scanning.regex_writer import write_regex
 from descant.scanning.translation import read_regex
 
-PIECES = r"""a a b k B - , 1 . . ^ $ | | * + ? ? ( ( ) ) ) (?: (?= (?! (?<= (?<! (?i: (?s:
-(?-i: (?P<n> (?P=n) (?(1) (?#c) \1 \2 \01 \141 \x61 \u0062 \n \b \B \A \Z \w \W \d \s \- \q
-[ [^ ] ] [ab] [^a] [a-c] [\w-] [^\W1] { } {2} {1,2} {,1} {2,} {2,1} # \\""".split()  # noqa: SIM905
+PIECES = (
+    [r"a", r"a", r"b", r"k", r"B", r"-", r",", r"1", r".", r".", r"^", r"$", r"|", r"|", r"*", r"+", r"?", r"?", r"(", r"(", r")", r")", r")", r"(?:", r"(?=", r"(?!", r"(?<=", r"(?<!", r"(?i:", r"(?s:", r"(?-i:", r"(?P<n>", r"(?P=n)", r"(?(1)", r"(?#c)", r"\1", r"\2", r"\01", r"\141", r"\x61", r"\u0062", r"\n", r"\b", r"\B", r"\A", r"\Z", r"\w", r"\W", r"\d", r"\s", r"\-", r"\q", r"[", r"[^", r"]", r"]", r"[ab]", r"[^a]", r"[a-c]", r"[\w-]", r"[^\W1]", r"{", r"}", r"{2}", r"{1,2}", r"{,1}", r"{2,}", r"{2,1}", r"#", r"\\"]
+)
 
 
 def ending(pattern, text):

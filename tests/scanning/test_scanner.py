@@ -62,7 +62,7 @@ CASES = [
     ('%skip /_*/\ns: "x"', "x__x", "x x"),
     ('UNIT: /(?i)kg/\ns: UNIT "/" NAME\n' + NAME, "KG/dayD", "UNIT=KG / NAME=day =D"),
     (GROUPS, "v1 %ab% <aa> ; %ab@", "VER=v1 RAW=%ab% TAG=<aa> ; =%"),
-    ('A: /a/ %priority 1\nB: /[ab]+/\ns: A B', "aba", "A=a B=ba"),
+    ("A: /a/ %priority 1\nB: /[ab]+/\ns: A B", "aba", "A=a B=ba"),
     (SPACE + 'W: /\\p{Greek}+/\ns: "→" W "🙂"', "→ αβ 🙂", "→ W=αβ 🙂"),
     ('s: "a"', "\ufeffa\ufeff", "a =\ufeff"),
     ('B: /\\ufeff/\ns: B "a"', "\ufeffa", "B=\ufeff a"),
@@ -141,7 +141,10 @@ def test_peek_is_safe_past_the_end():
 
 def test_comments_are_listed():
     found = standin.load(COMMENTS).comments("a #b\n#c")
-    assert [(t.kind, t.text, t.start) for t in found] == [("C", "#b", 2), ("C", "#c", 5)]
+    assert [(t.kind, t.text, t.start) for t in found] == [
+        ("C", "#b", 2),
+        ("C", "#c", 5),
+    ]
 
 
 @pytest.mark.parametrize("grammar", [KEYWORDS, FRAGMENTS, OPERATORS, STRING, GROUPS])
