@@ -17,6 +17,9 @@ MAX_DEFINITIONS = 20_000
 MAX_DEPTH = 40
 MAX_PYTHON_DEPTH = 100
 MAX_SYNTAX_ERRORS = 50
+MAX_LOOKAHEAD = 16
+LOOKAHEAD_WORK = 50_000  # points visited to settle one branch
+REWRITE_WORK = 500_000  # steps visited to remove left recursion
 
 
 def check_limits(grammar: Grammar) -> list[Diagnostic]:

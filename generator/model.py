@@ -225,7 +225,9 @@ class Grammar(Located):
 
     @cached_property
     def rule(self) -> dict[str, Rule]:
-        return {rule.name: rule for rule in reversed(self.rules)}
+        """In the author's order; of two with one name, the first."""
+        first = {rule.name: rule for rule in reversed(self.rules)}
+        return {rule.name: first[rule.name] for rule in self.rules}
 
     @cached_property
     def token(self) -> dict[str, TokenDef]:

@@ -1,4 +1,4 @@
-"""Jinja2 and black: from the plan of a module to its text."""
+"""The Jinja2 environment, with the filters that keep grammar text from becoming code."""
 
 from __future__ import annotations
 
@@ -41,6 +41,12 @@ def raw(text: str) -> str:
     return string(text)
 
 
+def docstring(text: str) -> str:
+    """Text for between triple quotes."""
+    text = escape(text).replace('"""', '\\"\\"\\"')
+    return text + " " * text.endswith('"')
+
+
 @cache
 def environment() -> jinja2.Environment:
     made = jinja2.Environment(
@@ -51,5 +57,5 @@ def environment() -> jinja2.Environment:
         keep_trailing_newline=True,
         auto_reload=False,
     )
-    made.filters.update(string=string, raw=raw)
+    made.filters.update(string=string, raw=raw, docstring=docstring, comment=escape)
     return made

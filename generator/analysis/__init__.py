@@ -1,0 +1,1 @@
+"""What can be known of routines: sets, decisions, conflicts and the class."""

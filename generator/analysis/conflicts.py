@@ -1,0 +1,169 @@
+"""Conflicts in the author's terms, with an input and numbered fixes."""
+
+from __future__ import annotations
+
+from .. import model
+from ..diagnostics import Diagnostic, Note, error
+from ..limits import MAX_LOOKAHEAD
+from ..model import Grammar
+from ..notation import rule_name
+from ..sentences import derivations, show_derivations
+from ..steps import Fork, Origin, Test
+from ..vocabulary import Vocabulary
+from .decisions import Conflict, Decisions
+from .examples import Example, Examples, Kinds
+from .lookahead import separate
+
+# Examples take a search each, so only this many conflicts get one.
+_WITH_EXAMPLES = 25
+_MORE_LOOKAHEAD = 5
+
+
+def report_conflicts(
+    grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int
+) -> list[Diagnostic]:
+    reporter = _Reporter(grammar, vocabulary, decisions, k)
+    # A rewrite may have copied one of the author's choices into several routines.
+    distinct: dict[object, Conflict] = {}
+    for conflict in decisions.conflicts:
+        places = frozenset((o.position, o.skips, o.text) for o in _origins(conflict))
+        distinct.setdefault(places, conflict)
+    return [
+        reporter.report(conflict, number < _WITH_EXAMPLES)
+        for number, conflict in enumerate(distinct.values())
+    ]
+
+
+def _origins(conflict: Conflict) -> tuple[Origin, Origin]:
+    fork = conflict.point.step
+    assert isinstance(fork, Fork)
+    return fork.branches[conflict.index].origin, fork.branches[conflict.rival].origin
+
+
+def _describe(origin: Origin) -> str:
+    if not origin.skips:
+        return origin.text
+    if isinstance(origin.subject, model.Alternative):
+        return f"stopping before {origin.text}"
+    return f"going past {origin.text}"
+
+
+class _Reporter:
+    def __init__(
+        self, grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int
+    ) -> None:
+        self.grammar = grammar
+        self.vocabulary = vocabulary
+        self.network = decisions.network
+        self.examples = Examples(decisions.network)
+        self.k = k
+
+    def report(self, conflict: Conflict, with_example: bool) -> Diagnostic:
+        first, second = _origins(conflict)
+        token = conflict.overlap.kinds[0]
+        bit = self.network.sets.alphabet.bit[token]
+        fork = conflict.point.step
+        assert isinstance(fork, Fork)
+        indexes = (conflict.index, conflict.rival)
+        bodies = [
+            b.steps + (() if b.exit else fork.head)
+            for b in (fork.branches[index] for index in indexes)
+        ]
+        starts = [self.network.sets.opening(body).first & bit for body in bodies]
+        kind = "FIRST/FIRST" if all(starts) else "FIRST/FOLLOW"
+        message = (
+            f"{kind} conflict in rule {rule_name(first.rule, plain=True)}: on "
+            f"{self.show((token,))} it can't choose between {_describe(first)} and "
+            f"{_describe(second)}"
+        )
+        notes = [Note(f"the other choice is {_describe(second)}", second.position)]
+        if second.position == first.position:
+            notes = []
+        example = self.examples.of(conflict) if with_example else None
+        ambiguity = example and self.ambiguity(example)
+        if example:
+            notes.append(Note(self.reach(example)))
+        if ambiguity:
+            notes.append(ambiguity)
+        elif conflict.overlap.out_of_work:
+            notes.append(Note("the search for longer lookahead reached its work limit"))
+        sides = [conflict.point.next[index] for index in indexes]
+        can_stop = sum(bool(side.passes & bit) for side in sides) == 1
+        fixes = self.fixes(conflict, can_stop, ambiguous=bool(ambiguity))
+        return error("conflict", message, first.position, *fixes, notes=notes)
+
+    def show(self, kinds: Kinds) -> str:
+        return " ".join(map(self.vocabulary.show, kinds))
+
+    def words(self, kinds: Kinds) -> str:
+        """Tokens as an input would have them, as far as their text is fixed."""
+        literals = [self.vocabulary.literal(kind) for kind in kinds]
+        return " ".join(
+            (
+                literal.text
+                if literal and literal.text.split() == [literal.text]
+                else shown
+            )
+            for literal, shown in zip(
+                literals, map(self.vocabulary.show, kinds), strict=True
+            )
+        )
+
+    def reach(self, example: Example) -> str:
+        text = f"{self.words(example.before)} • {self.words(example.next)}".strip()
+        return f"both choices fit this input at the •:\n  {text}"
+
+    def ambiguity(self, example: Example) -> Note | None:
+        if example.sentence is None:
+            return None
+        grammar, vocabulary = self.grammar, self.vocabulary
+        trees = derivations(grammar, vocabulary, example.start, example.sentence)
+        if len(trees) < 2:
+            return None
+        first, second = show_derivations(trees[:2], vocabulary)
+        sentence = self.words(example.sentence) or "(the empty input)"
+        return Note(
+            f"the grammar is ambiguous; this sentence has two trees:\n  {sentence}\n"
+            f"  1: {first}\n  2: {second}"
+        )
+
+    def fixes(self, conflict: Conflict, can_stop: bool, ambiguous: bool) -> list[str]:
+        first, _ = _origins(conflict)
+        rule = self.grammar.rule[self.network.routines[conflict.point.routine].rule]
+        name = rule_name(rule.name)
+        fixes = []
+        if not ambiguous and (k := self.enough_lookahead(conflict)):
+            fixes.append(f"pass --lookahead {k}, which tells them apart")
+        binary = any(_is_binary(a, rule.name) for a in rule.alternatives)
+        if ambiguous and binary and not rule.is_operator_table:
+            fixes.append(
+                f"mark the operators of {name} with %left, %right or %nonassoc, "
+                "tightest first"
+            )
+        if can_stop:
+            fixes.append(f"add %greedy {name} (or pass --greedy), to go on when it can")
+        outcome = (
+            "prefer the earlier choice" if ambiguous else "look as far as it takes"
+        )
+        fixes.append(f"add %backtrack {name} (or pass --backtrack), to {outcome}")
+        fixes.append(
+            "change the grammar so that the sentence has one tree"
+            if ambiguous
+            else f"change {rule_name(first.rule)} so that the choices differ sooner"
+        )
+        return fixes
+
+    def enough_lookahead(self, conflict: Conflict) -> int | None:
+        entries = conflict.point.next
+        k = min(self.k + _MORE_LOOKAHEAD, MAX_LOOKAHEAD)
+        answer, _ = separate(
+            self.network, entries[conflict.index], [entries[conflict.rival]], k
+        )
+        return (
+            answer.depth if isinstance(answer, Test) and answer.depth > self.k else None
+        )
+
+
+def _is_binary(alternative: model.Alternative, rule: str) -> bool:
+    items = [i.item if isinstance(i, model.Label) else i for i in alternative.items]
+    return len(items) > 1 and items[0] == items[-1] == model.RuleRef(rule)

@@ -1,0 +1,251 @@
+"""Settling every fork: by one token, by the fewest more that will do, or by backtracking.
+
+A fork is a chain of yes-or-no questions, each telling one branch from those after it, so
+only the branches that need more than a token pay for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count
+
+from ..graphs import reachable
+from ..steps import (
+    Branch,
+    Fork,
+    Origin,
+    Routines,
+    Step,
+    Steps,
+    Test,
+    callers,
+    transform,
+)
+from .lookahead import Overlap, separate
+from .network import Network, Point
+from .sets import EOF_BIT, Alphabet, Sets
+
+# In a fork that backtracks anyway, no condition has more parts than this.
+_READABLE_TEST = 8
+
+
+@dataclass(frozen=True)
+class Question:
+    """Whether to take branch `index` of a fork, rather than one of its `rivals`."""
+
+    index: int
+    rivals: tuple[int, ...]
+    answer: Test | Overlap
+    lost: int = 0
+
+
+@dataclass(frozen=True)
+class Conflict:
+    point: Point
+    index: int
+    rival: int
+    overlap: Overlap
+
+
+@dataclass
+class Decisions:
+    """`routines` have their tests filled in. `far` lists what takes more than one token,
+    with None for backtracking; `inexact` the rules that can't be the start undeclared.
+    """
+
+    network: Network
+    routines: Routines = field(default_factory=dict)
+    far: list[tuple[Origin, int | None]] = field(default_factory=list)
+    conflicts: list[Conflict] = field(default_factory=list)
+    backtracking: set[str] = field(default_factory=set)
+    inexact: set[str] = field(default_factory=set)
+
+
+def questions(network: Network, point: Point, k: int) -> tuple[list[Question], int]:
+    """The questions to ask in order, and the branch to take if all are answered no."""
+    fork = point.step
+    assert isinstance(fork, Fork)
+    order = list(range(len(fork.branches)))
+    predict = [network.predict(entry) for entry in point.next]
+
+    def ask(index: int, later: list[int]) -> Question:
+        may_end = point.next[index].passes & EOF_BIT
+        rivals = tuple(
+            other
+            for other in later
+            if predict[index] & predict[other] or may_end & point.next[other].passes
+        )
+        entries = [point.next[other] for other in rivals]
+        return Question(
+            index, rivals, *separate(network, point.next[index], entries, k)
+        )
+
+    # The branch that can be empty goes last, where it needs no FOLLOW set.
+    def emptiness(index: int) -> tuple[int, int]:
+        branch = fork.branches[index]
+        steps = branch.steps + (() if branch.exit else fork.head)
+        return network.sets.opening(steps).passes.bit_count(), index
+
+    default = max(order, key=emptiness)
+    if isinstance(ask(default, order[default + 1 :]).answer, Test):
+        order.append(order.pop(default))
+    return [ask(i, order[n + 1 :]) for n, i in enumerate(order[:-1])], order[-1]
+
+
+def first_conflict(
+    network: Network, name: str, steps: Steps, k: int
+) -> tuple[Point, int] | None:
+    """If these were the routine's steps: a fork left unsettled, and a token it is on."""
+    made: list[Point] = []
+    network.link(steps, network.end[name], made)
+    for point in reversed(made):
+        if isinstance(point.step, Fork):
+            for question in questions(network, point, k)[0]:
+                if isinstance(question.answer, Overlap):
+                    return point, network.sets.alphabet.bit[question.answer.kinds[0]]
+    return None
+
+
+def decide(
+    routines: Routines,
+    sets: Sets,
+    starts: tuple[str, ...],
+    k: int,
+    may_backtrack: Callable[[str, Origin], bool],
+) -> Decisions:
+    """`may_backtrack` is asked with a routine's name and the origin of a branch in it."""
+    # Rewrites may use one fork in two places, and each place is a decision of its own.
+    routines = {
+        name: replace(routine, steps=transform(routine.steps, lambda step: step))
+        for name, routine in routines.items()
+    }
+    return _Decider(Network(routines, sets, starts), k, may_backtrack).decide()
+
+
+class _Decider:
+    def __init__(
+        self, network: Network, k: int, may_backtrack: Callable[[str, Origin], bool]
+    ) -> None:
+        self.network = network
+        self.routines = network.routines
+        self.k = k
+        self.may_backtrack = may_backtrack
+        self.found = Decisions(network)
+        self.unused = [name for name in self.routines if name not in network.live]
+        self.called_by_unused = reachable(
+            self.unused, lambda n: self.routines[n].callees
+        )
+        self.attempts: set[str] = set()
+        self.lost = 0
+        self.wrong_for_unused: list[str] = []
+
+    @cached_property
+    def wide(self) -> Network:
+        """With the contexts of unused rules too, as any of them may be the start."""
+        network = self.network
+        return Network(self.routines, network.sets, network.starts, self.unused)
+
+    @cached_property
+    def strict(self) -> Network:
+        """With soft keywords read as keywords only."""
+        sets = Sets(self.routines, Alphabet(self.network.sets.alphabet.kinds, {}))
+        return Network(self.routines, sets, self.network.starts)
+
+    def decide(self) -> Decisions:
+        found = self.found
+        found.routines.update(self.routines)
+        # Unused rules come last, as they backtrack only if the others already do.
+        for name in sorted(self.routines, key=lambda n: n not in self.network.live):
+            routine = self.routines[name]
+            found.routines[name] = replace(routine, steps=self.steps(routine.steps))
+        bits = self.network.routine_bit
+        found.inexact.update(name for name in bits if self.lost & bits[name])
+        affected = callers(self.routines, self.wrong_for_unused)
+        found.inexact.update(affected.keys() & self.unused)
+        return found
+
+    def steps(self, steps: Steps) -> Steps:
+        return tuple(self.fork(s) if isinstance(s, Fork) else s for s in steps)
+
+    def fork(self, fork: Fork) -> Step:
+        point = self.network.forks[fork]
+        name = point.routine
+        backtracks = False
+        if name in self.network.live:
+            asked, last = questions(self.network, point, self.k)
+            backtracks = sum(self.record(point, question) for question in asked) > 0
+        if name in self.called_by_unused:
+            wider = questions(self.wide, self.wide.forks[fork], self.k)
+            open_ = [q for q in wider[0] if isinstance(q.answer, Overlap)]
+            if name not in self.network.live:
+                asked, last = wider
+                backtracks = bool(self.found.backtracking) and all(
+                    self.may_backtrack(name, fork.branches[q.index].origin)
+                    for q in open_
+                )
+            if backtracks or not open_:
+                asked, last = wider
+            else:
+                self.wrong_for_unused.append(name)
+        head = self.steps(fork.head)
+        branches = [self.branch(point, question, backtracks) for question in asked]
+        branches.append(fork.branches[last])
+        return Fork(
+            tuple(replace(b, steps=self.steps(b.steps)) for b in branches), head
+        )
+
+    def record(self, point: Point, question: Question) -> bool:
+        """Note what a question takes to answer, and say whether that is backtracking."""
+        assert isinstance(point.step, Fork)
+        origin, answer = point.step.branches[question.index].origin, question.answer
+        if isinstance(answer, Test):
+            if answer.depth > 1:
+                self.found.far.append((origin, answer.depth))
+            return False
+        if not self.may_backtrack(point.routine, origin) and not self.only_soft(
+            point.step, question
+        ):
+            self.found.conflicts.append(self.conflict(point, question))
+            return False
+        self.found.far.append((origin, None))
+        return True
+
+    def only_soft(self, fork: Fork, question: Question) -> bool:
+        """`%soft` itself says which reading of a keyword wins."""
+        if not self.network.sets.alphabet.soft:
+            return False
+        entries = self.strict.forks[fork].next
+        rivals = [entries[rival] for rival in question.rivals]
+        answer, _ = separate(self.strict, entries[question.index], rivals, self.k)
+        return isinstance(answer, Test)
+
+    def conflict(self, point: Point, question: Question) -> Conflict:
+        entry = point.next[question.index]
+        for rival in question.rivals:
+            answer, _ = separate(self.network, entry, [point.next[rival]], self.k)
+            if isinstance(answer, Overlap):
+                return Conflict(point, question.index, rival, answer)
+        assert isinstance(question.answer, Overlap)
+        return Conflict(point, question.index, question.rivals[0], question.answer)
+
+    def branch(self, point: Point, question: Question, backtracks: bool) -> Branch:
+        assert isinstance(point.step, Fork)
+        branch, answer = point.step.branches[question.index], question.answer
+        if isinstance(answer, Test):
+            if not backtracks or answer.size <= _READABLE_TEST:
+                self.lost |= question.lost
+                return replace(branch, test=answer)
+        elif not backtracks:
+            # The function has to exist, though nothing will reach this decision.
+            return replace(branch, test=Test(point.next[question.index].first, 0))
+        self.found.backtracking.add(point.routine)
+        return replace(branch, attempt=self.attempt(point.routine, branch.origin))
+
+    def attempt(self, routine: str, origin: Origin) -> str:
+        stem = " ".join(routine.split("\n")) + ": " + origin.summary
+        names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
+        name = next(name for name in names if name not in self.attempts)
+        self.attempts.add(name)
+        return name

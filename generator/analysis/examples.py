@@ -1,0 +1,178 @@
+"""Inputs that show a conflict: the shortest that reaches it, and one both sides finish."""
+
+from __future__ import annotations
+
+import heapq
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, islice
+
+from ..graphs import components
+from ..steps import Call, Fork, Guard, Match
+from ..vocabulary import EOF
+from .decisions import Conflict
+from .lookahead import OutOfWork, Overlap, Separation, Stack, Thread
+from .network import Network, Point
+from .sets import EOF_BIT
+
+Kinds = tuple[str, ...]
+
+# Bounds on the length of an example, the contexts tried, and the search in each.
+_LONGEST = 200
+_CONTEXTS = 6
+_PAIRS = 2000
+
+
+@dataclass(frozen=True)
+class Example:
+    """After `before`, both branches can go on with `next`. Both finish `sentence`."""
+
+    start: str
+    before: Kinds
+    next: Kinds
+    sentence: Kinds | None
+
+
+class Examples:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.alphabet = network.sets.alphabet
+
+    def of(self, conflict: Conflict) -> Example | None:
+        sides = [conflict.point.next[i] for i in (conflict.index, conflict.rival)]
+        found: list[Example] = []
+        for start, before, stack in islice(self.contexts(conflict, sides), _CONTEXTS):
+            mine, theirs = sides[0], sides[1]
+            separation = Separation(self.network)
+            try:
+                k = len(conflict.overlap.kinds)
+                overlap = separation.separate([(mine, stack)], [(theirs, stack)], k)
+                rest = self.common_ending((mine, stack), (theirs, stack), separation)
+            except OutOfWork:
+                overlap, rest = conflict.overlap, None
+            if rest is not None:
+                return Example(start, before, (*rest, EOF)[:k], before + rest)
+            kinds = overlap.kinds if isinstance(overlap, Overlap) else ()
+            found.append(
+                Example(start, before, kinds or conflict.overlap.kinds[:1], None)
+            )
+        return max(found, key=lambda example: len(example.next), default=None)
+
+    def contexts(
+        self, conflict: Conflict, sides: list[Point]
+    ) -> Iterator[tuple[str, Kinds, Stack]]:
+        """Ways to the fork where both sides can take the next token, shortest first."""
+        network = self.network
+        bit = self.alphabet.bit[conflict.overlap.kinds[0]]
+        needs_follow = not all(side.first & bit for side in sides)
+        tie = count()
+        heap: list[tuple[int, int, str, Kinds, Point, Stack, bool]] = []
+        for start in network.starts:
+            end = Point(start, Match(None, (EOF,)), EOF_BIT, 0, EOF_BIT)
+            entry = network.entry[start]
+            heap.append((0, next(tie), start, (), entry, (end, None), bit == EOF_BIT))
+        visits: dict[tuple[Point, bool], int] = {}
+        while heap:
+            _, _, start, before, point, stack, follows = heapq.heappop(heap)
+            visits[point, follows] = visits.get((point, follows), 0) + 1
+            if visits[point, follows] > 3 or len(before) > _LONGEST:
+                continue
+            if point is conflict.point and (follows or not needs_follow):
+                yield start, before, stack
+            moves = [
+                (kinds, after, stack, follows) for kinds, after in self.moves(point)
+            ]
+            if isinstance(point.step, Call):
+                after = point.next[0]
+                inner = bool(after.opening.predict(bit * follows) & bit)
+                moves.append(
+                    ((), network.entry[point.step.routine], (after, stack), inner)
+                )
+            for kinds, after, below, flag in moves:
+                text = before + kinds
+                heapq.heappush(
+                    heap, (len(text), next(tie), start, text, after, below, flag)
+                )
+
+    def common_ending(
+        self, mine: Thread, theirs: Thread, separation: Separation
+    ) -> Kinds | None:
+        """Breadth first, tokens that take both threads to the end of a sentence."""
+        queue: deque[tuple[Kinds, dict[Thread, None], dict[Thread, None]]]
+        queue = deque([((), {mine: None}, {theirs: None})])
+        for _ in range(_PAIRS):
+            if not queue:
+                break
+            kinds, ours, others = queue.popleft()
+            both = separation.next_tokens(ours)[0] & separation.next_tokens(others)[0]
+            if both & EOF_BIT:
+                return kinds
+            endings = [self.ending(thread) for thread in ours if thread in others]
+            if known := [ending for ending in endings if ending is not None]:
+                return kinds + min(known, key=len)
+            while both and len(kinds) < _LONGEST:
+                bit = both & -both
+                our_next, alike = separation.advance(ours, bit)
+                other_next, also_alike = separation.advance(others, bit)
+                both &= ~(alike & also_alike)
+                queue.append((kinds + self.alphabet.names(bit), our_next, other_next))
+        return None
+
+    def ending(self, thread: Thread) -> Kinds | None:
+        point, stack = thread
+        found: Kinds = ()
+        while stack:
+            if (rest := self.shortest_from(point, self.shortest)) is None:
+                return None
+            found += rest
+            point, stack = stack
+        return found
+
+    def moves(
+        self, point: Point, shortest: dict[str, Kinds] | None = None
+    ) -> list[tuple[Kinds, Point]]:
+        """The next points in the same routine, with the least input that leads there."""
+        known = self.shortest if shortest is None else shortest
+        match point.step:
+            case Match(_, kinds):
+                return [(kinds[:1], point.next[0])]
+            case Call(routine=name):
+                return [(known[name], point.next[0])] if name in known else []
+            case Fork() | Guard():
+                return [((), after) for after in point.next]
+        return []
+
+    def shortest_from(self, point: Point, shortest: dict[str, Kinds]) -> Kinds | None:
+        tie = count()
+        heap: list[tuple[int, int, Kinds, Point]] = [(0, next(tie), (), point)]
+        seen = set()
+        while heap:
+            length, _, kinds, point = heapq.heappop(heap)
+            if point.step is None:
+                return kinds if length <= _LONGEST else None
+            if point not in seen:
+                seen.add(point)
+                for more, after in self.moves(point, shortest):
+                    heapq.heappush(
+                        heap, (length + len(more), next(tie), kinds + more, after)
+                    )
+        return None
+
+    @cached_property
+    def shortest(self) -> dict[str, Kinds]:
+        found: dict[str, Kinds] = {}
+        routines = self.network.routines
+        for group in components(routines, lambda name: routines[name].callees):
+            changed = True
+            while changed:
+                changed = False
+                for name in reversed(group):
+                    kinds = self.shortest_from(self.network.entry[name], found)
+                    if kinds is None or (
+                        name in found and len(found[name]) <= len(kinds)
+                    ):
+                        continue
+                    found[name], changed = kinds, True
+        return found

@@ -1,0 +1,104 @@
+"""The routines as a network of points, with the contexts that each is called in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ..graphs import reachable
+from ..steps import Call, Compute, Fork, Guard, Match, Routines, Steps
+from .sets import EOF_BIT, Opening, Sets
+
+
+@dataclass(eq=False, slots=True)
+class Point:
+    """A place in a routine, just before `step`, or at its end if that is None.
+
+    `first` and `passes` describe the rest of the routine. A fork has one `next` for
+    each branch.
+    """
+
+    routine: str
+    step: Match | Call | Guard | Fork | None
+    first: int
+    passes: int
+    mask: int = 0  # the kinds that a match reads or a guard lets by
+    next: list[Point] = field(default_factory=list)
+
+    @property
+    def opening(self) -> Opening:
+        return Opening(self.first, self.passes)
+
+
+class Network:
+    """Contexts come from the routines that `roots` reach; EOF follows the `starts`."""
+
+    def __init__(
+        self,
+        routines: Routines,
+        sets: Sets,
+        starts: Iterable[str],
+        roots: Iterable[str] = (),
+    ) -> None:
+        self.routines = routines
+        self.sets = sets
+        self.starts = tuple(starts)
+        self.live = reachable((*self.starts, *roots), lambda n: routines[n].callees)
+        self.end = {name: Point(name, None, *sets.empty) for name in routines}
+        self.entry: dict[str, Point] = {}
+        self.forks: dict[Fork, Point] = {}
+        self.returns: dict[str, list[Point]] = {name: [] for name in routines}
+        for name, routine in routines.items():
+            made: list[Point] = []
+            self.entry[name] = self.link(routine.steps, self.end[name], made)
+            self.forks.update({p.step: p for p in made if isinstance(p.step, Fork)})
+            for point in made if name in self.live else ():
+                if isinstance(point.step, Call):
+                    self.returns[point.step.routine].append(point.next[0])
+        # Any rule may be the start: `ends[name]` has a bit for each routine that, as
+        # the start, can end the input where `name` ends.
+        self.routine_bit = {name: 1 << index for index, name in enumerate(routines)}
+        self.declared = sum({self.routine_bit[name] for name in self.starts})
+        self.ends = dict(self.routine_bit)
+        self.follow = {name: EOF_BIT * (name in self.starts) for name in routines}
+        self._propagate()
+
+    def link(self, steps: Steps, then: Point, made: list[Point] | None = None) -> Point:
+        """The point before `steps`, which go on to `then`."""
+        for step in reversed(steps):
+            if isinstance(step, Compute):
+                continue
+            if isinstance(step, Fork):
+                opening = self.sets.decision(step).then(then.opening)
+                point = Point(then.routine, step, *opening)
+                top = self.link(step.head, point, made)
+                again = top if step.loops else then
+                point.next = [
+                    then if branch.exit else self.link(branch.steps, again, made)
+                    for branch in reversed(step.branches)
+                ][::-1]
+            else:
+                own = self.sets.step(step)
+                mask = own.first if isinstance(step, Match) else own.passes
+                opening = own.then(then.opening)
+                top = point = Point(then.routine, step, *opening, mask, [then])
+            if made is not None:
+                made.append(point)
+            then = top
+        return then
+
+    def predict(self, point: Point) -> int:
+        return point.first | point.passes & self.follow[point.routine]
+
+    def _propagate(self) -> None:
+        pending = dict.fromkeys(reversed(self.live))
+        while pending:
+            name, _ = pending.popitem()
+            follow, ends = self.follow[name], self.ends[name]
+            for point in self.returns[name]:
+                follow |= self.predict(point)
+                if point.passes & EOF_BIT:
+                    ends |= self.ends[point.routine]
+            if (follow, ends) != (self.follow[name], self.ends[name]):
+                self.follow[name], self.ends[name] = follow, ends
+                pending.update(dict.fromkeys(self.routines[name].callees))

@@ -1,0 +1,74 @@
+"""The library: a grammar in, the module's text or the running module out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from types import ModuleType
+
+from . import pipeline
+from .options import Options
+
+
+def generate(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    format: str | None = None,
+    start: str | Sequence[str] | None = None,
+    lookahead: int = 3,
+    greedy: bool = False,
+    backtrack: bool = False,
+    compact: bool = False,
+    recover: bool = False,
+    encoding: str | None = None,
+    header: str = "",
+    line_length: int = 88,
+) -> str:
+    """The source of a standalone parser for the grammar in `path`, or in `text`.
+
+    Raises GrammarError if the grammar is refused. None of the grammar's Python is run.
+    """
+    options = Options(
+        format,
+        _names(start),
+        lookahead,
+        greedy,
+        backtrack,
+        compact,
+        recover,
+        encoding,
+        header,
+        line_length,
+    )
+    return pipeline.render(_analyse(path, text, options), options)
+
+
+def load(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    format: str | None = None,
+    start: str | Sequence[str] | None = None,
+    lookahead: int = 3,
+    greedy: bool = False,
+    backtrack: bool = False,
+    compact: bool = False,
+    recover: bool = False,
+    encoding: str | None = None,
+) -> ModuleType:
+    """The parser that `generate` would write, imported. This runs `%python` blocks."""
+    options = Options(
+        format, _names(start), lookahead, greedy, backtrack, compact, recover, encoding
+    )
+    return pipeline.load(_analyse(path, text, options))
+
+
+def _names(start: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (start,) if isinstance(start, str) else tuple(start or ())
+
+
+def _analyse(
+    path: str | os.PathLike[str] | None, text: str | None, options: Options
+) -> pipeline.Analysis:
+    return pipeline.analyse(pipeline.read(path, options, text), options)

@@ -1,0 +1,46 @@
+"""`descant check`"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from ..analysis.classes import class_after_rewriting, class_as_written
+from ..notation import rule_name
+from .common import add_grammar_options, analyse, options_from
+
+HELP = "report a grammar's faults, its class, and the decisions that need lookahead"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("grammar", metavar="GRAMMAR")
+    add_grammar_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    options = options_from(args)
+    analysis = analyse(args.grammar, options, allow_conflicts=True)
+    for conflict in analysis.conflicts:
+        print(conflict, end="\n\n", file=sys.stderr)
+    rewritten = analysis.rewritten
+    before = class_as_written(
+        analysis.grammar,
+        analysis.vocabulary,
+        analysis.written,
+        analysis.alphabet,
+        options.lookahead,
+    )
+    after = class_after_rewriting(
+        rewritten.decisions, bool(rewritten.greedy), bool(rewritten.backtracking)
+    )
+    print(f"{args.grammar}\n  as written: {', '.join(before)}")
+    print(f"  after rewriting: {', '.join(after)}")
+    far = sorted(rewritten.decisions.far, key=lambda entry: entry[0].position.offset)
+    lines = dict.fromkeys(
+        f"  {origin.position}: {rule_name(origin.rule, plain=True)}: {origin.summary}"
+        f" takes {f'{depth} tokens' if depth else 'backtracking'}"
+        for origin, depth in far
+    )
+    if lines:
+        print("decisions that need more than one token:", *lines, sep="\n")
+    return 1 if analysis.conflicts else 0

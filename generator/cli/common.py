@@ -1,0 +1,120 @@
+"""What the commands that read a grammar share."""
+
+from __future__ import annotations
+
+import argparse
+import codecs
+import io
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .. import pipeline
+from ..limits import MAX_LOOKAHEAD
+from ..options import Options
+from ..readers import FORMATS
+
+# A run shows its progress once it has taken this many seconds.
+_PATIENCE = 1.0
+
+
+class UsageError(Exception):
+    """The command was called wrongly."""
+
+
+def add_grammar_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the grammar").add_argument
+    add("--format", choices=list(FORMATS), help="the notation (default: by extension)")
+    add(
+        "--start",
+        action="append",
+        metavar="RULE",
+        help="the start rule; may be repeated",
+    )
+    add(
+        "--lookahead",
+        type=_lookahead,
+        metavar="K",
+        help="most tokens to look at (default: 3)",
+    )
+    add("--greedy", action="store_true", help="as if the grammar said %%greedy")
+    add("--backtrack", action="store_true", help="as if the grammar said %%backtrack")
+    add(
+        "--compact", action="store_true", help="textbook notation, a symbol a character"
+    )
+    add(
+        "--encoding",
+        type=_encoding,
+        metavar="NAME",
+        help="of files (default: UTF-8, or by BOM)",
+    )
+
+
+def options_from(args: argparse.Namespace) -> Options:
+    return Options(
+        format=args.format,
+        start=tuple(args.start or ()),
+        lookahead=args.lookahead or Options.lookahead,
+        greedy=args.greedy,
+        backtrack=args.backtrack,
+        compact=args.compact,
+        recover=getattr(args, "recover", False),
+        encoding=args.encoding,
+    )
+
+
+def analyse(
+    path: str, options: Options, allow_conflicts: bool = False
+) -> pipeline.Analysis:
+    """Read and analyse a grammar, and print its warnings."""
+    with progress(path) as report:
+        grammar = pipeline.read(path, options)
+        analysis = pipeline.analyse(
+            grammar, options, allow_conflicts=allow_conflicts, progress=report
+        )
+    for diagnostic in analysis.warnings:
+        print(diagnostic, end="\n\n", file=sys.stderr)
+    return analysis
+
+
+@contextmanager
+def progress(name: str) -> Iterator[pipeline.Progress]:
+    """On a terminal, one line that names the stage of a long run, and is then wiped."""
+    began = time.monotonic()
+    width = 0
+
+    def report(stage: str) -> None:
+        nonlocal width
+        if sys.stderr.isatty() and time.monotonic() - began > _PATIENCE:
+            line = f"{name}: {stage}..."
+            print("\r" + line.ljust(width), end="", file=sys.stderr, flush=True)
+            width = max(width, len(line))
+
+    try:
+        yield report
+    finally:
+        if width:
+            print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
+
+
+def write_file_to_stdout(text: str) -> None:
+    """Text that is meant to be saved is UTF-8 with LF, whatever the terminal is."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    sys.stdout.write(text)
+
+
+def _lookahead(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= MAX_LOOKAHEAD):
+        raise argparse.ArgumentTypeError(f"must be a number from 1 to {MAX_LOOKAHEAD}")
+    return int(text)
+
+
+def _encoding(name: str) -> str:
+    try:
+        codecs.lookup(name)
+        b"a".decode(name, "ignore")
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(f"{name} is not a text encoding") from None
+    return name

@@ -1,0 +1,27 @@
+"""What a caller can choose, as flags, keyword arguments or settings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .limits import MAX_LOOKAHEAD
+
+
+@dataclass(frozen=True)
+class Options:
+    format: str | None = None
+    start: tuple[str, ...] = ()
+    lookahead: int = 3
+    greedy: bool = False
+    backtrack: bool = False
+    compact: bool = False
+    recover: bool = False
+    encoding: str | None = None
+    header: str = ""
+    line_length: int = 88
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.lookahead <= MAX_LOOKAHEAD:
+            raise ValueError(f"lookahead must be from 1 to {MAX_LOOKAHEAD}")
+        if self.line_length < 1:
+            raise ValueError("line_length must be positive")

@@ -1,0 +1,168 @@
+"""The whole job, in order: read, check, rewrite, decide, plan, render."""
+
+from __future__ import annotations
+
+import linecache
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import PurePath
+from types import ModuleType
+
+from .analysis.conflicts import report_conflicts
+from .analysis.sets import Alphabet
+from .checks import check_grammar
+from .diagnostics import Diagnostic, GrammarError, in_order, raise_errors, warning
+from .facts import is_nullable, nullable_rules
+from .model import Grammar, RuleRef, Scope
+from .notation import rule_name
+from .options import Options
+from .planning.module import plan_module
+from .readers import read_grammar
+from .rewriting.lowering import lower
+from .rewriting.passes import Rewritten, rewrite
+from .scanning import check_tokens, soft_keywords
+from .steps import Routines
+from .value_types import Types
+from .vocabulary import Vocabulary, vocabulary_of
+from .writing import MARK, formatted, with_header, write_module
+
+Progress = Callable[[str], None]
+_module_numbers = count(1)
+
+
+def _quiet(stage: str) -> None:
+    """Reports no progress."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`code` is the module before formatting. It is empty if there are `conflicts`, which
+    happens only where the caller asked to go on past them.
+    """
+
+    grammar: Grammar
+    vocabulary: Vocabulary
+    types: Types
+    alphabet: Alphabet
+    written: Routines
+    rewritten: Rewritten
+    warnings: list[Diagnostic]
+    conflicts: list[Diagnostic]
+    code: str
+
+
+def read(
+    path: str | os.PathLike[str] | None, options: Options, text: str | None = None
+) -> Grammar:
+    """The grammar, with the options that stand for directives applied."""
+    grammar = read_grammar(
+        path,
+        text=text,
+        format=options.format,
+        compact=options.compact,
+        encoding=options.encoding,
+    )
+    top = grammar.position
+    everywhere = (Scope(position=top),)
+    starts = tuple(
+        RuleRef(_start(name, grammar), position=top) for name in options.start
+    )
+    return replace(
+        grammar,
+        starts=starts or grammar.starts,
+        greedy=grammar.greedy + everywhere * options.greedy,
+        backtrack=grammar.backtrack + everywhere * options.backtrack,
+        recover=grammar.recover or options.recover,
+    )
+
+
+def analyse(
+    grammar: Grammar,
+    options: Options,
+    *,
+    allow_conflicts: bool = False,
+    progress: Progress = _quiet,
+) -> Analysis:
+    progress("checking")
+    vocabulary = vocabulary_of(grammar)
+    found = check_grammar(grammar) + check_tokens(grammar, vocabulary)
+    raise_errors(found)
+    types = Types(grammar, vocabulary)
+    soft = soft_keywords(grammar, vocabulary)
+    # A skipped token that a rule asks for never arrives, but it needs a bit.
+    alphabet = Alphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
+    nullable = nullable_rules(grammar)
+    written = lower(
+        grammar, types, lambda e: is_nullable(e, nullable), set(soft.values())
+    )
+    rewritten = rewrite(grammar, written, alphabet, options.lookahead, progress)
+    conflicts = report_conflicts(
+        grammar, vocabulary, rewritten.decisions, options.lookahead
+    )
+    code = ""
+    if not conflicts:
+        progress("writing")
+        plan = plan_module(grammar, vocabulary, types, rewritten.decisions)
+        code = write_module(plan, grammar)
+        found += _idle("greedy", grammar.greedy, rewritten.greedy)
+        found += _idle("backtrack", grammar.backtrack, rewritten.backtracking)
+    elif not allow_conflicts:
+        raise GrammarError(conflicts + found)
+    return Analysis(
+        grammar,
+        vocabulary,
+        types,
+        alphabet,
+        written,
+        rewritten,
+        in_order(found),
+        conflicts,
+        code,
+    )
+
+
+def render(analysis: Analysis, options: Options, progress: Progress = _quiet) -> str:
+    progress("formatting")
+    file = PurePath(analysis.grammar.position.source.name).name
+    text = with_header(analysis.code, file, options.header)
+    return formatted(text, options.line_length)
+
+
+def load(analysis: Analysis) -> ModuleType:
+    """Run the module. It is registered under a name of its own, so its trees pickle."""
+    text = analysis.code
+    module = ModuleType(f"descant_parser_{next(_module_numbers)}")
+    filename = f"<{module.__name__}>"
+    linecache.cache[filename] = (len(text), None, text.splitlines(True), filename)
+    sys.modules[module.__name__] = module
+    compiled = compile(text, filename, "exec", dont_inherit=True)
+    exec(compiled, module.__dict__)  # noqa: S102
+    return module
+
+
+def is_generated(text: str) -> bool:
+    return any(line.startswith(MARK) for line in text.splitlines())
+
+
+def _start(name: str, grammar: Grammar) -> str:
+    """A textbook rule may be named with its angle brackets."""
+    return name if name in grammar.rule else name.removeprefix("<").removesuffix(">")
+
+
+def _idle(
+    word: str, scopes: tuple[Scope, ...], useful: frozenset[str]
+) -> list[Diagnostic]:
+    found = []
+    for scope in (scope for scope in scopes if not scope.implied):
+        idle = [
+            (f" in {rule_name(r.name)}", r.position)
+            for r in scope.rules
+            if r.name not in useful
+        ]
+        for where, at in idle if scope.rules or useful else [("", scope.position)]:
+            message = f"%{word} settles nothing{where}"
+            found.append(warning("idle-directive", message, at, "remove it"))
+    return found

@@ -1,0 +1,297 @@
+"""The statements of one routine's function, before they are tidied and named."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+from ..actions import read_action
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    MakeNode,
+    Match,
+    Op,
+    Routine,
+    RunAction,
+    Steps,
+    Var,
+    first_reading,
+    last_reading,
+    walk,
+)
+from ..value_types import TEXT, TOKEN
+from .code import (
+    Block,
+    Break,
+    Case,
+    Constant,
+    Expr,
+    Fail,
+    If,
+    Invoke,
+    Listing,
+    Local,
+    Method,
+    Return,
+    Spread,
+    While,
+    negate,
+)
+from .conditions import Conditions
+from .liveness import Live, Liveness, written
+from .values import Values
+
+# A loop with more branches than this first tests whether any of them can start.
+_WIDE_LOOP = 3
+UNKNOWN = -1
+
+
+@dataclass(frozen=True)
+class Ending:
+    """What to do where a path ends: with its result, or at a last call of `members`,
+    given the steps after that call.
+    """
+
+    finish: Callable[[Values], None]
+    members: Collection[str] = ()
+    recurse: Callable[[Values, Call, Steps], None] | None = None
+
+
+class Body:
+    """`known` is the set that the next token is known to be in, so it isn't tested again."""
+
+    def __init__(
+        self, routine: Routine, conditions: Conditions, functions: dict[str, str]
+    ) -> None:
+        self.routine = routine
+        self.conditions = conditions
+        self.sets = conditions.sets
+        self.functions = functions
+        self.liveness = Liveness()
+        self.result = Live([routine.result])
+        self.steps, _ = self.liveness.prune(routine.steps, self.result)
+        self.parameters = {v: Local(v.hint, v.type) for v in routine.parameters}
+        self.returning = Ending(lambda v: v.code.append(Return(v.held[routine.result])))
+
+    def start(self) -> Values:
+        values = Values(_only_text(self.steps, self.routine.result))
+        values.held.update(self.parameters)
+        return values
+
+    def run(
+        self,
+        steps: Steps,
+        values: Values,
+        live: Live,
+        known: int,
+        ending: Ending | None,
+    ) -> Block:
+        """Add the steps to `values.code`, and if they end the routine, its ending."""
+        last = last_reading(steps)
+        for index, after in enumerate(self.liveness.after_each(steps, live)):
+            step, rest = steps[index], steps[index + 1 :]
+            final = ending if index == last else None
+            if isinstance(step, Compute):
+                values.compute(step, after)
+                continue
+            if isinstance(step, Guard):
+                known = self.guard(step, values, known)
+                continue
+            if isinstance(step, Match):
+                self.match(step, values, known)
+            elif isinstance(step, Call):
+                if final and final.recurse and step.routine in final.members:
+                    final.recurse(values, step, rest)
+                    return tuple(values.code)
+                self.call(step, values)
+            elif final and not step.loops and all(map(_is_copy, rest)):
+                branches = [replace(b, steps=b.steps + rest) for b in step.branches]
+                values.code.append(self.choose(branches, values, live, known, final))
+                return tuple(values.code)
+            else:
+                if final is self.returning:
+                    self.only_child(step, rest, values, after)
+                self.fork(step, values, after, known)
+            known, values.here = UNKNOWN, None
+        if ending:
+            ending.finish(values)
+        return tuple(values.code)
+
+    def guard(self, guard: Guard, values: Values, known: int) -> int:
+        allowed = self.sets.alphabet.allowed(guard)
+        if guard.checked and known & ~allowed:
+            mask = sum(self.sets.alphabet.bit[kind] for kind in guard.kinds)
+            test = self.conditions.among(mask, 0, self.routine.name)
+            values.code.append(_fail_if(negate(test) if guard.only else test))
+            return allowed if guard.only else known
+        return known
+
+    def match(self, match: Match, values: Values, known: int) -> None:
+        alphabet = self.sets.alphabet
+        # A soft keyword that is kept as a name has to be given that kind, by `expect`.
+        kept = match.target and match.target not in values.texts
+        exact = sum(alphabet.bit[kind] for kind in match.kinds)
+        tested = not known & ~(exact if kept else alphabet.mask(match.kinds))
+        if not tested and len(match.kinds) > 1:
+            test = self.conditions.starts((match,), self.routine.name)
+            values.code.append(_fail_if(negate(test)))
+            tested = True
+        if kept:
+            names, type_ = ("expect", "take"), TOKEN
+        elif match.target:
+            names, type_ = ("expect_text", "take_text"), TEXT
+        else:
+            names, type_ = ("skip", "advance"), TOKEN
+        args = () if tested else (Constant(match.kinds[0]),)
+        values.bind(match.target, Method(names[tested], args), type_)
+
+    def call(self, call: Call, values: Values, generator: str | None = None) -> None:
+        args = tuple(values.held[arg] for arg in call.args)
+        callee = self.conditions.routines[call.routine]
+        name = callee.rule if call.level else callee.name
+        args += (Constant(call.level),) if call.level else ()
+        invoke = Invoke(generator or self.functions[name], args, bool(generator))
+        values.bind(call.target, invoke, self.conditions.routines[name].result.type)
+
+    def fork(self, fork: Fork, values: Values, after: Live, known: int) -> None:
+        """A fork that code follows: each path leaves what is wanted in the same variables."""
+        before = self.liveness.before((fork,), after)
+        wanted = before if fork.loops else after
+        changed = {v: anew for v, anew in written((fork,)).items() if v in wanted}
+        outer = dict(values.homes)
+        for var, anew in changed.items():
+            if anew:
+                values.make_home(var, before, TEXT if var in values.texts else var.type)
+            else:
+                values.homes[var] = values.local(var, before)
+        ending = Ending(lambda inner: inner.go_home(changed))
+        if fork.loops:
+            inner = values.branch()
+            inner.here = None
+            decided = self.liveness.before((replace(fork, head=()),), after) | before
+            decided = decided.union(
+                *(self.liveness.before(b.steps, before) for b in fork.branches)
+            )
+            self.run(fork.head, inner, decided, UNKNOWN, None)
+            choice = self.choose(
+                fork.branches, inner, before, UNKNOWN, ending, fork.head
+            )
+            values.code.append(While(self.loop_test(fork), (*inner.code, choice)))
+            values.held = inner.held
+        else:
+            values.code.append(self.choose(fork.branches, values, after, known, ending))
+            values.held.update({var: values.homes[var] for var in changed})
+        values.homes = outer
+
+    def loop_test(self, loop: Fork) -> Expr | None:
+        again = tuple(branch for branch in loop.branches if not branch.exit)
+        if loop.head or len(again) <= _WIDE_LOOP:
+            return None
+        return self.conditions.starts((Fork(again),), self.routine.name, "goes on")
+
+    def choose(
+        self,
+        branches: Collection[Branch],
+        values: Values,
+        live: Live,
+        known: int,
+        ending: Ending,
+        head: Steps = (),
+    ) -> If:
+        def body(branch: Branch, known: int) -> Block:
+            if branch.exit:
+                return (Break(),)
+            return self.run(branch.steps, values.branch(), live, known, ending)
+
+        cases = []
+        *tested, last = branches
+        for branch in tested:
+            steps = branch.steps + (() if branch.exit else head)
+            opening = self.sets.opening(steps)
+            test = self.conditions.branch(branch, steps, self.routine.name)
+            taken = opening.first
+            if opening.passes:
+                simple = branch.test and not branch.test.shared
+                taken = branch.test.yes if branch.test and simple else UNKNOWN
+            cases.append(Case(test, body(branch, known & taken)))
+            if branch.test and not branch.test.shared and not branch.level:
+                known &= ~taken
+        index = first_reading(last.steps)
+        opening = self.sets.opening(last.steps)
+        may_fail = known & ~opening.first and not opening.passes
+        if may_fail and not isinstance(last.steps[index], Call):
+            test = self.conditions.starts(last.steps, self.routine.name)
+            cases.append(Case(test, body(last, known & opening.first)))
+            return If(tuple(cases), (Fail(),))
+        return If(tuple(cases), body(last, known))
+
+    def only_child(self, fork: Fork, rest: Steps, values: Values, after: Live) -> None:
+        """`?sum: term ("+" term)*` mostly gives its one term; then make no list."""
+        make = rest[-1] if rest else None
+        *taking, skip = fork.branches
+        if not isinstance(make, Compute) or not isinstance(make.operation, MakeNode):
+            return
+        if not make.operation.collapse or make.target is not self.routine.result:
+            return
+        children = make.args[0]
+        held = values.held.get(children)
+        if (
+            not isinstance(held, Listing)
+            or len(held.items) != 1
+            or fork.head
+            or skip.steps
+        ):
+            return
+        plain = all(
+            isinstance(s, Compute) and s.operation is Op.SPAN for s in rest[:-1]
+        )
+        if isinstance(held.items[0], Spread) or not plain:
+            return
+        for branch in taking:
+            if (
+                not branch.test
+                or branch.test.shared
+                or self.sets.nullable(branch.steps)
+            ):
+                return
+        test = self.conditions.starts(
+            (Fork(tuple(taking)),), self.routine.name, "goes on"
+        )
+        values.code.append(If((Case(negate(test), (Return(held.items[0]),)),)))
+        if all(_appends(branch.steps, children) for branch in taking):
+            values.several.add(values.local(children, after))
+
+
+def _appends(steps: Steps, target: Var) -> bool:
+    computes = (step for step in steps if isinstance(step, Compute))
+    return any(s.operation is Op.APPEND and s.target is target for s in computes)
+
+
+def _is_copy(step: object) -> bool:
+    return isinstance(step, Compute) and step.operation is Op.COPY
+
+
+def _fail_if(test: Expr) -> If:
+    return If((Case(test, (Fail(),)),))
+
+
+def _only_text(steps: Steps, result: Var) -> frozenset[Var]:
+    """Tokens that only actions use, and only as `label.text`: those need no Token."""
+    tokens: set[Var] = set()
+    others = {result}
+    for step in walk(steps):
+        if isinstance(step, Match) and step.target:
+            tokens.add(step.target)
+        elif isinstance(step, Call | Compute):
+            others.update([step.target] if step.target else [])
+            if isinstance(step, Compute) and isinstance(step.operation, RunAction):
+                uses = read_action(step.operation.code.code).uses
+                labelled = zip(step.operation.labels, step.args, strict=True)
+                others.update(var for name, var in labelled if not uses[name].only_text)
+            else:
+                others.update(step.args)
+    return frozenset(tokens - others)

@@ -1,0 +1,276 @@
+"""The expressions and statements that a plan is made of. templates/code.jinja spells them.
+
+Fields stand in the order in which they are evaluated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from ..value_types import Type
+
+
+class Code:
+    @property
+    def form(self) -> str:
+        return type(self).__name__
+
+
+class Expr(Code):
+    pass
+
+
+class Statement(Code):
+    pass
+
+
+Block = tuple[Statement, ...]
+
+
+@dataclass(eq=False)
+class Local(Expr):
+    """A variable. It gets its `name` last, when it is known which ones remain."""
+
+    hint: str
+    type: Type
+    label: bool = False
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Global(Expr):
+    name: str
+
+
+@dataclass(frozen=True)
+class Constant(Expr):
+    value: str | int | None
+
+
+@dataclass(frozen=True)
+class Attribute(Expr):
+    """Of the parser."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Method(Expr):
+    """Of the parser."""
+
+    name: str
+    args: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class Invoke(Expr):
+    """A rule's function; with `yields`, one that the caller's driver is to run."""
+
+    function: str
+    args: tuple[Expr, ...] = ()
+    yields: bool = False
+
+
+@dataclass(frozen=True)
+class Build(Expr):
+    name: str
+    args: tuple[Expr, ...]
+    span: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Listing(Expr):
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Row(Expr):
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Bag(Expr):
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Spread(Expr):
+    items: Expr
+
+
+@dataclass(frozen=True)
+class Children(Expr):
+    node: Expr
+
+
+@dataclass(frozen=True)
+class OnlyChildOr(Expr):
+    children: Expr
+    otherwise: Expr
+
+
+@dataclass(frozen=True)
+class Conditional(Expr):
+    test: Expr
+    then: Expr
+    otherwise: Expr
+
+
+@dataclass(frozen=True)
+class Snippet(Expr):
+    """The author's Python, cut where it names a value. `names` are bound to `values`
+    around it, where they couldn't be replaced in the text.
+    """
+
+    parts: tuple[str | Expr, ...]
+    names: tuple[str, ...] = ()
+    values: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class KindIn(Expr):
+    """Tests the token `distance` ahead against a Constant, a Row or a Global set."""
+
+    distance: int
+    kinds: Expr
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class LevelAllows(Expr):
+    level: int
+
+
+@dataclass(frozen=True)
+class AllOf(Expr):
+    tests: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class AnyOf(Expr):
+    tests: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Not(Expr):
+    test: Expr
+
+
+@dataclass(frozen=True)
+class Annotation(Code):
+    """A union, or if it has a `name`, that type with `parts` as its arguments."""
+
+    name: str = ""
+    parts: tuple[Annotation, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assign(Statement):
+    """With no value it only declares; with no target it only evaluates."""
+
+    value: Expr | None
+    target: Local | None
+    annotation: Annotation | None = None
+
+
+@dataclass(frozen=True)
+class Append(Statement):
+    items: tuple[Expr, ...]
+    target: Local
+
+
+@dataclass(frozen=True)
+class Case(Code):
+    test: Expr
+    body: Block
+
+
+@dataclass(frozen=True)
+class If(Statement):
+    cases: tuple[Case, ...]
+    otherwise: Block = ()
+
+
+@dataclass(frozen=True)
+class While(Statement):
+    test: Expr | None
+    body: Block
+
+
+@dataclass(frozen=True)
+class Unwind(Statement):
+    """Go through `pending` from last to first."""
+
+    pending: Local
+    targets: tuple[Local, ...]
+    body: Block
+
+
+@dataclass(frozen=True)
+class Return(Statement):
+    value: Expr
+
+
+@dataclass(frozen=True)
+class Break(Statement):
+    pass
+
+
+@dataclass(frozen=True)
+class Fail(Statement):
+    pass
+
+
+C = TypeVar("C", bound=Code)
+
+
+def negate(test: Expr) -> Expr:
+    if isinstance(test, KindIn):
+        return replace(test, negated=not test.negated)
+    return test.test if isinstance(test, Not) else Not(test)
+
+
+def parts(code: Code) -> list[Code]:
+    found: list[Code] = []
+    for value in vars(code).values():
+        if isinstance(value, Code):
+            found.append(value)
+        elif isinstance(value, tuple):
+            found += [item for item in value if isinstance(item, Code)]
+    return found
+
+
+def descend(*codes: Code) -> Iterator[Code]:
+    """Everything in the code, outer before inner and earlier before later."""
+    pending = list(reversed(codes))
+    while pending:
+        code = pending.pop()
+        yield code
+        pending += reversed(parts(code))
+
+
+def swap(code: C, old: Code, new: Code) -> C:
+    def change(value: Any) -> Any:
+        if value is old:
+            return new
+        if isinstance(value, tuple):
+            return tuple(map(change, value))
+        if isinstance(value, Code) and not isinstance(value, Local):
+            return type(value)(*map(change, vars(value).values()))
+        return value
+
+    changed: C = change(code)
+    return changed
+
+
+def in_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
+    """The statement with each block directly inside it changed."""
+    match statement:
+        case If(cases, otherwise):
+            cases = tuple(Case(case.test, change(case.body)) for case in cases)
+            return If(cases, change(otherwise))
+        case While() | Unwind():
+            return replace(statement, body=change(statement.body))
+    return statement

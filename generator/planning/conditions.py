@@ -1,0 +1,178 @@
+"""The conditions of branches, and the named sets of tokens that they test.
+
+A set is named after its rule and built from the sets of the rules it starts with, so a
+new token changes one line.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..analysis.sets import Sets
+from ..graphs import components
+from ..steps import Branch, Call, Routines, Steps, Test, left_edge
+from .code import AllOf, AnyOf, Constant, Expr, Global, KindIn, LevelAllows, Method, Row
+from .names import Namespace, word_for
+
+# More kinds than this get a named set.
+_INLINE = 4
+
+
+@dataclass(frozen=True)
+class KindSet:
+    name: str
+    includes: tuple[str, ...]
+    kinds: tuple[str, ...]
+
+
+class Conditions:
+    def __init__(self, routines: Routines, sets: Sets, namespace: Namespace) -> None:
+        self.routines = routines
+        self.sets = sets
+        self.alphabet = sets.alphabet
+        self.namespace = namespace
+        self._first: dict[str, str] = {}
+        self._undefined: list[str] = []
+        self._by_content: dict[object, str] = {}
+        self._defined: dict[str, KindSet] = {}
+
+    def kind_sets(self) -> list[KindSet]:
+        """Those that were asked for, by name, but each after the ones it includes."""
+        while self._undefined:
+            routine = self._undefined.pop()
+            name = self._first[routine]
+            steps = self.routines[routine].steps
+            self._defined[name] = KindSet(name, *_sorted(*self._parts(steps, routine)))
+        order = components(sorted(self._defined), lambda n: self._defined[n].includes)
+        return [self._defined[name] for (name,) in order]
+
+    def branch(self, branch: Branch, steps: Steps, routine: str) -> Expr:
+        """When to take a branch that goes on with `steps`."""
+        test = branch.test
+        tests: list[Expr] = []
+        if not self.sets.nullable(steps):
+            tests.append(self.starts(steps, routine))
+            if test and test.shared:
+                tests = self._further(tests[0], test, routine)
+        elif test:
+            tests.append(self._exactly(test, 0, routine))
+        if branch.level:
+            tests.append(LevelAllows(branch.level))
+        if branch.attempt:
+            tests.append(Method("viable", (Constant(branch.attempt),)))
+        return _all(tests)
+
+    def starts(self, steps: Steps, routine: str, role: str = "") -> KindIn:
+        """That the next token is in FIRST of the steps."""
+        includes, kinds = self._parts(steps, routine)
+        whole = self.sets.opening(steps).first == self.sets.of[routine].first
+        if whole and len(kinds) + _INLINE * len(includes) > _INLINE:
+            return KindIn(0, Global(self._first_of(routine)))
+        return KindIn(0, self._expression(includes, kinds, routine, role or "at"))
+
+    def among(self, mask: int, distance: int, routine: str) -> KindIn:
+        role = "then" if distance else "at"
+        return KindIn(distance, self._expression(*self._cover(mask), routine, role))
+
+    def _further(self, starts: Expr, test: Test, routine: str) -> list[Expr]:
+        cases = [
+            (self.among(mask, 0, routine), self._exactly(deeper, 1, routine))
+            for mask, deeper in test.shared
+        ]
+        if not test.yes and len(cases) == 1:
+            return [starts, cases[0][1]]
+        exceptions = [AnyOf((KindIn(0, at.kinds, True), then)) for at, then in cases]
+        return [starts, *exceptions]
+
+    def _exactly(self, test: Test, distance: int, routine: str) -> Expr:
+        others = test.no | sum(mask for mask, _ in test.shared)
+        options: list[Expr] = []
+        if distance and others and others.bit_count() < test.yes.bit_count():
+            options.append(
+                KindIn(distance, self.among(others, distance, routine).kinds, True)
+            )
+        elif test.yes or not test.shared:
+            options.append(self.among(test.yes, distance, routine))
+        for mask, deeper in test.shared:
+            then = self._exactly(deeper, distance + 1, routine)
+            options.append(_all([self.among(mask, distance, routine), then]))
+        return options[0] if len(options) == 1 else AnyOf(tuple(options))
+
+    def _parts(self, steps: Steps, routine: str) -> tuple[list[str], list[str]]:
+        """FIRST of the steps, as named sets and single kinds."""
+        first = self.sets.opening(steps).first
+        edge = list(left_edge(steps, self.sets.nullable))
+        if any(self.sets.step(step).first & ~first for step in edge):
+            return [], sorted(self.alphabet.names(first))  # a guard has narrowed it
+        includes: list[str] = []
+        kinds: list[str] = []
+        for step in edge:
+            mask = self.sets.step(step).first
+            if isinstance(step, Call) and mask.bit_count() > 1:
+                includes.append(self._first_of(step.routine))
+                continue
+            for kind in (
+                self.alphabet.names(mask) if isinstance(step, Call) else step.kinds
+            ):
+                if (accepted := self.alphabet.mask([kind])).bit_count() == 1:
+                    kinds.append(kind)
+                else:
+                    names = list(self.alphabet.names(accepted))
+                    includes.append(self._named(f"{word_for(kind)} or soft", [], names))
+        return list(dict.fromkeys(includes)), list(dict.fromkeys(kinds))
+
+    def _cover(self, mask: int) -> tuple[list[str], list[str]]:
+        """A set that no rule starts with, from the largest FIRST sets inside it."""
+        includes = []
+        rest = mask
+        if mask.bit_count() > _INLINE:
+            firsts = {name: self.sets.of[name].first for name in self.routines}
+            inside = [name for name, first in firsts.items() if not first & ~mask]
+            for name in sorted(inside, key=lambda name: -firsts[name].bit_count()):
+                if (firsts[name] & rest).bit_count() > _INLINE:
+                    includes.append(self._first_of(name))
+                    rest &= ~firsts[name]
+        return includes, sorted(self.alphabet.names(rest))
+
+    def _expression(
+        self, includes: list[str], kinds: list[str], routine: str, role: str
+    ) -> Expr:
+        if not includes and len(kinds) <= _INLINE:
+            constants = tuple(map(Constant, kinds))
+            return constants[0] if len(constants) == 1 else Row(constants)
+        if len(includes) == 1 and not kinds:
+            return Global(includes[0])
+        stem = f"{word_for(self.routines[routine].rule)} {role}"
+        if role in ("at", "then"):
+            stem += " " + word_for((*includes, *kinds)[0].removeprefix("FIRST_"))
+        return Global(self._named(stem, includes, kinds, self.routines[routine].rule))
+
+    def _named(
+        self, stem: str, includes: list[str], kinds: list[str], rule: str = ""
+    ) -> str:
+        key = rule, _sorted(includes, kinds)
+        if key not in self._by_content:
+            name = self._by_content[key] = self.namespace.claim(word_for(stem).upper())
+            self._defined[name] = KindSet(name, *key[1])
+        return self._by_content[key]
+
+    def _first_of(self, routine: str) -> str:
+        if routine not in self._first:
+            self._first[routine] = self.namespace.claim(
+                f"FIRST_{word_for(routine).upper()}"
+            )
+            self._undefined.append(routine)
+        return self._first[routine]
+
+
+def _sorted(
+    includes: list[str], kinds: list[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    return tuple(sorted(includes)), tuple(sorted(kinds))
+
+
+def _all(tests: list[Expr]) -> Expr:
+    flat = [
+        t for test in tests for t in (test.tests if isinstance(test, AllOf) else [test])
+    ]
+    return flat[0] if len(flat) == 1 else AllOf(tuple(flat))

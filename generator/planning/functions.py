@@ -1,0 +1,123 @@
+"""One function for each rule, in the author's order, with its helpers after it."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import dataclass, replace
+
+from ..actions import read_action
+from ..model import Grammar, Rule
+from ..notation import rule_name, show_alternative, show_rule
+from ..steps import Call, Compute, Routine, RunAction, Steps, walk
+from .annotations import Annotations
+from .bodies import UNKNOWN, Body
+from .code import Annotation, Block
+from .conditions import Conditions
+from .lists import as_generator, as_loop, can_loop
+from .locals import name_locals
+from .names import identifier
+from .recursion import list_cycles, with_own_endings
+from .tidying import tidy
+
+_DOC_WIDTH = 78
+
+
+@dataclass(frozen=True)
+class Function:
+    """With a `generator`, the body is that one's, and the function only runs it."""
+
+    name: str
+    parameters: dict[str, Annotation]
+    has_level: bool
+    returns: Annotation
+    doc: tuple[str, ...]
+    body: Block
+    generator: str | None
+
+
+def plan_functions(
+    grammar: Grammar, conditions: Conditions, annotations: Annotations
+) -> list[Function]:
+    routines, namespace = conditions.routines, conditions.namespace
+    lists = list_cycles(routines, conditions.sets)
+    operands = {routine.operand for routine in routines.values()}
+    order = {name: index for index, name in enumerate(grammar.rule)}
+    bodies = {}
+    for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
+        if routine.name not in operands:
+            steps = (
+                _with_operand(routine, routines[routine.operand].steps)
+                if routine.operand
+                else routine.steps
+            )
+            steps = with_own_endings(steps, lists.get(routine.name, ()))
+            bodies[routine.name] = Body(
+                replace(routine, steps=steps), conditions, namespace.functions
+            )
+    generators = {
+        name: namespace.claim(f"steps_of_{identifier(name)}")
+        for name, body in bodies.items()
+        if name in lists and not (len(lists[name]) == 1 and can_loop(body))
+    }
+    functions = []
+    for name, body in bodies.items():
+        if name in generators:
+            block = as_generator(body, {n: generators[n] for n in lists[name]})
+        elif name in lists:
+            block = as_loop(body)
+        else:
+            block = body.run(
+                body.steps, body.start(), body.result, UNKNOWN, body.returning
+            )
+        parameters = list(body.parameters.values())
+        reserved = (namespace.taken, _globals_of_actions(body.steps))
+        block = name_locals(tidy(block), parameters, reserved, annotations)
+        routine = body.routine
+        functions.append(
+            Function(
+                namespace.functions[name],
+                {local.name: annotations.of(local.type) for local in parameters},
+                bool(routine.operand),
+                annotations.of(routine.result.type),
+                _doc(grammar.rule[routine.rule], routine.purpose),
+                block,
+                generators.get(name),
+            )
+        )
+    return functions
+
+
+def _with_operand(table: Routine, operand: Steps) -> Steps:
+    """A table reads its first operand itself, and the others by calling itself."""
+    index = next(i for i, step in enumerate(table.steps) if isinstance(step, Call))
+    return table.steps[:index] + operand + table.steps[index + 1 :]
+
+
+def _globals_of_actions(steps: Steps) -> set[str]:
+    """Names that no variable may take, as an action means something else by them."""
+    found: set[str] = set()
+    for step in walk(steps):
+        if isinstance(step, Compute) and isinstance(step.operation, RunAction):
+            uses = read_action(step.operation.code.code).uses
+            found.update(name for name in uses if name not in step.operation.labels)
+    return found
+
+
+def _doc(rule: Rule, purpose: str) -> tuple[str, ...]:
+    name = rule_name(rule.name, plain=True)
+    if purpose:
+        return (f"{name}, {purpose}.",)
+    text = show_rule(rule, results=False, plain=True)
+    if len(text) <= _DOC_WIDTH:
+        return (text,)
+    lines = [text[: text.index(name) + len(name)] + ":"]
+    for alternative in rule.alternatives:
+        lines += textwrap.wrap(
+            show_alternative(alternative, results=False, plain=True),
+            _DOC_WIDTH,
+            initial_indent="| " if len(rule.alternatives) > 1 else "",
+            subsequent_indent="    ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    return tuple(lines)

@@ -1,0 +1,79 @@
+"""Which variables are still wanted where, and dropping the steps that nothing wants."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..steps import Call, Compute, Fork, Match, RunAction, Step, Steps, Var, walk
+
+Live = frozenset[Var]
+
+
+def written(steps: Steps) -> dict[Var, bool]:
+    """Each variable that changes, and whether it is ever given a new value outright."""
+    found: dict[Var, bool] = {}
+    for step in walk(steps):
+        if isinstance(step, Compute | Match | Call) and step.target:
+            mutates = isinstance(step, Compute) and step.mutates
+            found[step.target] = found.get(step.target, False) or not mutates
+    return found
+
+
+class Liveness:
+    """For one routine; it remembers forks, so that nested loops aren't exponential."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[Fork, Live], tuple[Fork, Live]] = {}
+
+    def before(self, steps: Steps, after: Live) -> Live:
+        return self.prune(steps, after)[1]
+
+    def after_each(self, steps: Steps, after: Live) -> list[Live]:
+        found = []
+        for step in reversed(steps):
+            found.append(after)
+            after = self._step(step, after)[1]
+        return found[::-1]
+
+    def prune(self, steps: Steps, live: Live) -> tuple[Steps, Live]:
+        kept = []
+        for step in reversed(steps):
+            pruned, live = self._step(step, live)
+            if pruned:
+                kept.append(pruned)
+        return tuple(reversed(kept)), live
+
+    def _step(self, step: Step, live: Live) -> tuple[Step | None, Live]:
+        match step:
+            case Compute(target, operation, args):
+                if target not in live and not isinstance(operation, RunAction):
+                    return None, live
+                return step, (live if step.mutates else live - {target}).union(args)
+            case Match(target) | Call(target):
+                args = step.args if isinstance(step, Call) else ()
+                kept = step if target in live else replace(step, target=None)
+                return kept, (live - {target}).union(args)
+            case Fork():
+                if (step, live) not in self._known:
+                    self._known[step, live] = self._fork(step, live)
+                return self._known[step, live]
+        return step, live
+
+    def _fork(self, fork: Fork, after: Live) -> tuple[Fork, Live]:
+        again = Live() if fork.loops else after
+        while True:
+            ends = [after if branch.exit else again for branch in fork.branches]
+            pruned = [
+                self.prune(b.steps, e) for b, e in zip(fork.branches, ends, strict=True)
+            ]
+            head, top = self.prune(
+                fork.head, Live().union(*(live for _, live in pruned))
+            )
+            if not fork.loops or top <= again:
+                break
+            again |= top
+        branches = zip(fork.branches, pruned, strict=True)
+        return (
+            Fork(tuple(replace(b, steps=steps) for b, (steps, _) in branches), head),
+            top,
+        )

@@ -1,0 +1,187 @@
+"""The plan of a whole module. Every choice is made here, so that templates make none."""
+
+from __future__ import annotations
+
+import ast
+from dataclasses import dataclass
+
+from .. import model
+from ..actions import read_action
+from ..analysis.decisions import Decisions
+from ..checks.actions import bound_names
+from ..model import Grammar
+from ..scanning import Needs, ScannerPlan, plan_scanner
+from ..value_types import Types
+from ..vocabulary import EOF, Vocabulary
+from .annotations import Annotations
+from .code import Annotation, Attribute, Build, KindIn, Method, descend
+from .conditions import Conditions, KindSet
+from .functions import Function, plan_functions
+from .imports import Import, split_imports
+from .names import Namespace, field_name
+from .outline import Outline, plan_outline
+
+# The support code's types, which the union of a rule's classes must not be named like.
+_SUPPORT_TYPES = frozenset(
+    [
+        "Any",
+        "AtEnd",
+        "Attempt",
+        "Callable",
+        "ClassVar",
+        "Exception",
+        "False",
+        "Generator",
+        "GrammarItem",
+        "Iterable",
+        "Iterator",
+        "Mismatch",
+        "Node",
+        "NoReturn",
+        "None",
+        "NotBefore",
+        "ParseError",
+        "Parser",
+        "ParseState",
+        "Rejection",
+        "Repeated",
+        "RulePoint",
+        "Scanner",
+        "Sequence",
+        "SyntaxTree",
+        "T",
+        "Token",
+        "TokenSet",
+        "True",
+        "TypedNode",
+        "TypeVar",
+        "UntilStop",
+        "ValueError",
+        "TypeError",
+        "RecursionError",
+        "StopIteration",
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Backtracking:
+    """With `guesses`, a branch that may be right is taken, and the parse is done again
+    if that fails. That is only sound with no actions and no soft keywords.
+    """
+
+    guesses: bool
+
+
+@dataclass(frozen=True)
+class Module:
+    imports: list[Import]  # the author's
+    python: list[str]
+    classes: dict[str, dict[str, Annotation]]
+    aliases: dict[str, Annotation]
+    child: Annotation | None  # None if no Node is ever built
+    kind_sets: list[KindSet]
+    functions: list[Function]
+    start: str
+    returns: Annotation
+    not_starts: dict[str, str]
+    outline: Outline
+    scanner: ScannerPlan
+    backtracking: Backtracking | None
+    shown: dict[str, str]  # the kinds that messages don't write as a quoted text
+    rejects: bool
+
+    @property
+    def has_trees(self) -> bool:
+        return self.child is not None or bool(self.classes)
+
+    @property
+    def has_one_type(self) -> bool:
+        return all(function.returns == self.returns for function in self.functions)
+
+    @property
+    def has_generators(self) -> bool:
+        return any(function.generator for function in self.functions)
+
+    @property
+    def limits_depth(self) -> bool:
+        """Whether the recogniser runs ahead of the functions, so no RecursionError stops it."""
+        return bool(self.backtracking) or self.scanner.contextual
+
+
+def plan_module(
+    grammar: Grammar, vocabulary: Vocabulary, types: Types, decisions: Decisions
+) -> Module:
+    blocks = [ast.parse(block.code) for block in grammar.python]
+    defined = {name for block in blocks for name in bound_names(block)}
+    routines = decisions.routines
+    namespace = Namespace(
+        routines, [*types.classes, *(n for n in defined if not n.startswith("parse_"))]
+    )
+    annotations = Annotations(types, namespace, _SUPPORT_TYPES)
+    namespace.taken |= _SUPPORT_TYPES
+    conditions = Conditions(routines, decisions.network.sets, namespace)
+    functions = plan_functions(grammar, conditions, annotations)
+    outline = plan_outline(conditions, list(grammar.rule))
+    code = list(descend(*(s for function in functions for s in function.body)))
+
+    actions = [
+        a.result for a in types.alternatives if isinstance(a.result, model.Python)
+    ]
+    mentioned = {name for action in actions for name in read_action(action.code).uses}
+    mentioned.update(
+        n.id for b in blocks for n in ast.walk(b) if isinstance(n, ast.Name)
+    )
+    mentioned.update(
+        n for r in grammar.rules if r.type for n in read_action(r.type.code).uses
+    )
+    builds = {part.name for part in code if isinstance(part, Build)}
+    has_nodes = "Node" in builds | mentioned or any(
+        f.returns == Annotation("Node") for f in functions
+    )
+    methods = {part.name for part in code if isinstance(part, Method | Attribute)}
+    if any(isinstance(part, KindIn) and part.distance for part in code):
+        methods.add("peek")
+    backtracking = None
+    if decisions.backtracking:
+        runs_code = any(part.form == "Snippet" for part in code)
+        backtracking = Backtracking(not runs_code and not conditions.alphabet.soft)
+    needs = Needs(
+        frozenset(methods),
+        lookahead=bool(backtracking) or "peek" in methods,
+        context="context" in methods,
+        subclassed=bool(backtracking),
+    )
+    split = [split_imports(block.code) for block in grammar.python]
+    start = grammar.starts[0].name
+    return Module(
+        imports=[item for imports, _ in split for item in imports],
+        python=[rest for _, rest in split if rest],
+        classes={
+            name: {field_name(label): annotations.of(t) for label, t in fields.items()}
+            for name, fields in types.classes.items()
+        },
+        aliases=annotations.definitions(),
+        child=annotations.of(types.child) if has_nodes else None,
+        kind_sets=conditions.kind_sets(),
+        functions=functions,
+        start=namespace.functions[start],
+        returns=annotations.of(routines[start].result.type),
+        not_starts={
+            namespace.functions[r]: r for r in grammar.rule if r in decisions.inexact
+        },
+        outline=outline,
+        scanner=plan_scanner(grammar, vocabulary, needs),
+        backtracking=backtracking,
+        shown=_shown(grammar, vocabulary),
+        rejects="reject" in mentioned - defined,
+    )
+
+
+def _shown(grammar: Grammar, vocabulary: Vocabulary) -> dict[str, str]:
+    shown = {EOF: "end of input"}
+    for kind in vocabulary.kinds[1:]:
+        literal = vocabulary.literal(kind)
+        if not (literal and literal.text == kind):
+            shown[kind] = vocabulary.show(kind)
+    return shown

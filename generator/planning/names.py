@@ -1,0 +1,91 @@
+"""Python names for what the grammar names. None depends on a count over the grammar."""
+
+from __future__ import annotations
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Iterable
+from itertools import count
+
+from ..steps import Routines
+
+_SIGNS = dict(
+    zip(
+        "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~",
+        [
+            "bang",
+            "quote",
+            "hash",
+            "dollar",
+            "percent",
+            "amp",
+            "tick",
+            "lparen",
+            "rparen",
+            "star",
+            "plus",
+            "comma",
+            "minus",
+            "dot",
+            "slash",
+            "colon",
+            "semicolon",
+            "less",
+            "equals",
+            "greater",
+            "question",
+            "at",
+            "lbracket",
+            "backslash",
+            "rbracket",
+            "caret",
+            "backtick",
+            "lbrace",
+            "bar",
+            "rbrace",
+            "tilde",
+        ],
+        strict=True,
+    )
+)
+
+
+def identifier(text: str) -> str:
+    """`E'` gives `E_prime`, and `statement list` gives `statement_list`."""
+    text = unicodedata.normalize("NFKC", re.sub("['’′]", "_prime", text))
+    return "".join(char if f"_{char}".isidentifier() else "_" for char in text)
+
+
+def word_for(hint: str) -> str:
+    """A lower-case word for a rule or token, which may be all punctuation."""
+    if 0 < len(hint) <= 2 and all(char in _SIGNS for char in hint):
+        return "_".join(_SIGNS[char] for char in hint)
+    word = re.sub("(?<=[a-z])(?=[A-Z])", "_", identifier(hint)).lower()
+    word = re.sub("_+", "_", word).strip("_")
+    return word if word.isidentifier() and not hint.startswith("/") else "token"
+
+
+def field_name(label: str) -> str:
+    return f"{label}_" if keyword.iskeyword(label) else label
+
+
+class Namespace:
+    """The names at the top level of the module."""
+
+    def __init__(self, routines: Routines, taken: Iterable[str]) -> None:
+        self.taken = set(taken)
+        self.functions: dict[str, str] = {}
+        rules = [name for name, routine in routines.items() if routine.rule == name]
+        # A rule whose name needs no change has first call on it.
+        for name in sorted(rules, key=lambda name: identifier(name) != name):
+            self.functions[name] = self.claim(f"parse_{identifier(name)}")
+        for name in routines:
+            if name not in self.functions:
+                self.functions[name] = self.claim(f"read_{identifier(name)}")
+
+    def claim(self, stem: str) -> str:
+        names = (stem if n == 1 else f"{stem}_{n}" for n in count(1))
+        name = next(name for name in names if name not in self.taken)
+        self.taken.add(name)
+        return name

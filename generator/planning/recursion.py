@@ -1,0 +1,69 @@
+"""Right recursion that must not grow the stack, as it may be a list of any length."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from ..analysis.sets import Sets
+from ..graphs import cycles
+from ..steps import Call, Fork, Routines, Steps, first_reading, last_reading
+
+# A cycle of more rules than this, through one that only picks among others, is nesting:
+# `statement` and its `while_statement`, not a list.
+_LIST_RULES = 3
+
+
+def tail_calls(steps: Steps) -> Iterator[Call]:
+    """Calls that nothing is read after. Operands aren't among them."""
+    last = last_reading(steps)
+    step = steps[last] if last >= 0 else None
+    if isinstance(step, Call) and not step.level:
+        yield step
+    elif isinstance(step, Fork) and not step.loops:
+        for branch in step.branches:
+            yield from tail_calls(branch.steps)
+
+
+def list_cycles(routines: Routines, sets: Sets) -> dict[str, frozenset[str]]:
+    """For each routine of a right-recursive list, the routines of that list."""
+    operands = {routine.operand for routine in routines.values()}
+    tails = {
+        name: [] if name in operands else [c.routine for c in tail_calls(routine.steps)]
+        for name, routine in routines.items()
+    }
+    found = {}
+    for group in cycles(routines, tails.__getitem__):
+        members = frozenset(group)
+        if (
+            len(group) <= _LIST_RULES
+            or any(sets.of[name].passes or routines[name].parameters for name in group)
+            or not any(_only_picks(routines[name].steps, members) for name in group)
+        ):
+            found.update(dict.fromkeys(group, members))
+        else:
+            found.update({n: frozenset([n]) for n in group if n in tails[n]})
+    return found
+
+
+def with_own_endings(steps: Steps, members: Collection[str]) -> Steps:
+    """Copy what is computed after a last fork into its branches, if it recurses."""
+    last = last_reading(steps)
+    fork = steps[last] if last >= 0 else None
+    if not isinstance(fork, Fork):
+        return steps
+    if not any(call.routine in members for call in tail_calls(steps)):
+        return steps
+    branches = (
+        replace(b, steps=with_own_endings(b.steps + steps[last + 1 :], members))
+        for b in fork.branches
+    )
+    return (*steps[:last], Fork(tuple(branches)))
+
+
+def _only_picks(steps: Steps, members: Collection[str]) -> bool:
+    last = last_reading(steps)
+    step = steps[last] if last == first_reading(steps) else None
+    if isinstance(step, Fork) and not step.loops:
+        return any(_only_picks(branch.steps, members) for branch in step.branches)
+    return isinstance(step, Call) and step.routine in members

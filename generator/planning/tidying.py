@@ -1,0 +1,154 @@
+"""From one statement a step to the code a person would write, with the same effects in
+the same order.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from .code import (
+    Append,
+    Assign,
+    Attribute,
+    Block,
+    Break,
+    Case,
+    Code,
+    Conditional,
+    Constant,
+    Fail,
+    If,
+    Invoke,
+    Local,
+    Method,
+    OnlyChildOr,
+    Return,
+    Snippet,
+    Statement,
+    While,
+    descend,
+    in_blocks,
+    negate,
+    parts,
+    swap,
+)
+
+
+def tidy(block: Block) -> Block:
+    mentions = Counter(code for code in descend(*block) if isinstance(code, Local))
+    return _Tidier(mentions).block(block)
+
+
+class _Tidier:
+    def __init__(self, mentions: Counter[Local]) -> None:
+        self.mentions = mentions
+
+    def block(self, block: Block) -> Block:
+        found: list[Statement] = []
+        for statement in block:
+            for shaped in _reshape(in_blocks(statement, self.block)):
+                while found and (joined := self.join(found[-1], shaped)):
+                    found.pop()
+                    shaped = joined
+                found.append(shaped)
+        return tuple(found)
+
+    def join(self, first: Statement, second: Statement) -> Statement | None:
+        """One statement that does what two in a row do."""
+        match first, second:
+            case Append(items, target), Append(more, same) if same is target:
+                return Append(items + more, target)
+            case Assign(None, target), Assign(_, same) if same is target:
+                return second
+            case (
+                Assign(Constant(None) as default, target),
+                If((Case(test, (Assign(Method() | Invoke() as value, same),)),), ()),
+            ) if (
+                same is target
+            ):
+                return Assign(Conditional(test, value, default), target)
+            case Assign(value, Local() as target), _ if (
+                value and self.mentions[target] == 2
+            ):
+                if _can_move(value, target, second):
+                    return swap(second, target, value)
+        return None
+
+
+def _can_move(value: Code, local: Local, into: Statement) -> bool:
+    """Whether a value can be worked out where its one use stands."""
+    if isinstance(into, Assign | Return) and into.value is local:
+        # What is yielded has no type, so it needs a variable that has one.
+        return not (isinstance(value, Invoke) and value.yields)
+    if not isinstance(into, Assign | Append | Return):
+        return False
+    if isinstance(value, Snippet | Conditional | OnlyChildOr):
+        return False
+    if isinstance(value, Invoke) and value.yields:
+        return False
+    if local.label and not isinstance(into, Append):
+        return False
+    if isinstance(into, Append | Assign) and into.target is local:
+        return False
+    for code in _evaluation(into):
+        if code is local:
+            return True
+        if isinstance(
+            code, Attribute | Method | Invoke | Snippet | Conditional | OnlyChildOr
+        ):
+            break
+    return False
+
+
+def _evaluation(code: Code) -> Iterator[Code]:
+    """Code in the order it is evaluated, not looking into what may be skipped."""
+    if not isinstance(code, Snippet | Conditional | OnlyChildOr):
+        for part in parts(code):
+            yield from _evaluation(part)
+    yield code
+
+
+def _leaves(block: Block) -> bool:
+    last = block[-1] if block else None
+    if isinstance(last, If):
+        return all(map(_leaves, (last.otherwise, *(case.body for case in last.cases))))
+    return isinstance(last, Return | Break | Fail)
+
+
+def _breaks(block: Block) -> bool:
+    """Whether the block can leave the loop that it stands in."""
+    return any(
+        isinstance(statement, Break)
+        or isinstance(statement, If)
+        and any(map(_breaks, (statement.otherwise, *(c.body for c in statement.cases))))
+        for statement in block
+    )
+
+
+def _reshape(statement: Statement) -> Block:
+    match statement:
+        case If((Case(test, ()),), otherwise) if otherwise:
+            return (If((Case(negate(test), otherwise),)),)
+        case If(cases, otherwise) if all(_leaves(case.body) for case in cases):
+            return (*(If((case,)) for case in cases), *otherwise)
+        case If(cases, (If(more, otherwise),)):
+            return (If(cases + more, otherwise),)
+        case While(None, (If((Case(test, body),), after),)) if _ends_loop(after, body):
+            return (While(test, body), *after[:-1])
+        case While(None, (If((Case(test, after),), ()), *rest)) if _ends_loop(
+            after, tuple(rest)
+        ):
+            return (While(negate(test), tuple(rest)), *after[:-1])
+        case While(loop_test, (*head, If((Case(test, body),), (Break(),)))):
+            return (
+                While(loop_test, (*head, If((Case(negate(test), (Break(),)),)), *body)),
+            )
+    return (statement,)
+
+
+def _ends_loop(after: Block, body: Block) -> bool:
+    """Whether `after` is the one way out of a loop, so that it can follow the loop."""
+    if not after or not isinstance(after[-1], Break):
+        return False
+    return not _breaks(after[:-1]) and not _breaks(body)

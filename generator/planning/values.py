@@ -1,0 +1,208 @@
+"""What the variables of a routine hold, at one place in its function.
+
+Copies, empty defaults and lists under construction cost no code: they stay expressions
+here until something uses them or control flow forces them into a variable.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from typing_extensions import assert_never
+
+from ..actions import read_action
+from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Var
+from ..value_types import NODE, Named, Type, only
+from .code import (
+    Append,
+    Assign,
+    Attribute,
+    Build,
+    Children,
+    Constant,
+    Expr,
+    Listing,
+    Local,
+    Method,
+    OnlyChildOr,
+    Row,
+    Snippet,
+    Spread,
+    Statement,
+    descend,
+)
+from .liveness import Live
+
+
+class Values:
+    """`code` collects the statements; `texts` are tokens of which only the text is kept."""
+
+    def __init__(self, texts: frozenset[Var]) -> None:
+        self.texts = texts
+        self.code: list[Statement] = []
+        self.held: dict[Var, Expr] = {}
+        self.homes: dict[Var, Local] = {}
+        self.here: Local | None = None  # holds the offset of the next token
+        self.several: set[Local] = set()  # lists known to have more than one item
+
+    def branch(self) -> Values:
+        """The same values, for a new block of code."""
+        other = Values(self.texts)
+        other.held, other.homes = dict(self.held), dict(self.homes)
+        other.here, other.several = self.here, self.several
+        return other
+
+    def bind(
+        self, var: Var | None, value: Expr, type_: Type | None = None
+    ) -> Local | None:
+        """Evaluate now, into a new variable."""
+        local = Local(var.hint, type_ or var.type, var.label) if var else None
+        self.code.append(Assign(value, local))
+        if var and local:
+            self.held[var] = local
+        return local
+
+    def local(self, var: Var, live: Live) -> Local:
+        """The value in a variable of its own."""
+        value = self.held[var]
+        if not isinstance(value, Local):
+            home = self.homes.get(var)
+            if home is None or self.shared(home, var, live):
+                home = Local(var.hint, var.type, var.label)
+            self.code.append(Assign(value, home))
+            value = self.held[var] = home
+        return value
+
+    def shared(self, local: Local, owner: Var, live: Iterable[Var]) -> bool:
+        """Whether another value that is still wanted depends on this variable."""
+        others = (
+            self.held[var] for var in live if var is not owner and var in self.held
+        )
+        return any(part is local for part in descend(*others))
+
+    def make_home(self, var: Var, live: Live, type_: Type) -> None:
+        """Fix the variable that all paths leave `var` in. `live` is wanted as of now."""
+        value = self.held.get(var) if var in live else None
+        home = value if isinstance(value, Local) else self.homes.get(var)
+        if home is None or self.shared(home, var, live):
+            home = Local(var.hint, type_, var.label)
+            if value is None:
+                self.code.append(Assign(None, home))
+        elif home is not self.homes.get(var):
+            home.hint, home.type, home.label = var.hint, type_, var.label
+        self.homes[var] = home
+        if value is not None:
+            self.go_home([var])
+
+    def go_home(self, variables: Iterable[Var]) -> None:
+        for var in variables:
+            if self.held[var] is not self.homes[var]:
+                self.code.append(Assign(self.held[var], self.homes[var]))
+                self.held[var] = self.homes[var]
+
+    def compute(self, step: Compute, live: Live) -> None:
+        """`live` is what is wanted afterwards."""
+        target, operation = step.target, step.operation
+        args = tuple(self.held[arg] for arg in step.args)
+        match operation:
+            case Op.COPY:
+                self.held[target] = value = args[0]
+                named = target.label and value not in self.homes.values()
+                if named and isinstance(value, Local) and not value.label:
+                    value.hint, value.label = target.hint, True
+            case Op.NONE:
+                self.held[target] = Constant(None)
+            case Op.TUPLE:
+                self.held[target] = Row(args)
+            case Op.EMPTY_SPAN:
+                self.held[target] = Row(args * 2)
+            case Op.LIST:
+                self.held[target] = Listing(())
+            case Op.APPEND:
+                self.add(target, args)
+            case Op.EXTEND:
+                items = args[0]
+                self.add(
+                    target,
+                    items.items if isinstance(items, Listing) else (Spread(items),),
+                )
+            case Op.SPLICE:
+                self.splice(target, step.args[0], live)
+            case Op.HERE:
+                self.here = self.here or self.bind(target, Attribute("start"))
+                assert self.here
+                self.held[target] = self.here
+            case Op.SPAN:
+                self.bind(target, Method("span", args))
+            case MakeNode():
+                self.node(step, operation, live)
+            case MakeClass(name):
+                self.bind(target, Build(name, args[:-1], args[-1]), only(Named(name)))
+            case RunAction():
+                self.action(step, operation, live)
+            case _:
+                assert_never(operation)
+
+    def add(self, target: Var, items: tuple[Expr, ...]) -> None:
+        value = self.held[target]
+        if isinstance(value, Listing):
+            self.held[target] = Listing(value.items + items)
+        elif items:
+            assert isinstance(value, Local)
+            self.code.append(Append(items, value))
+
+    def splice(self, target: Var, node: Var, live: Live) -> None:
+        value = self.held[node]
+        grows = value in self.homes.values() and self.held[target] == Listing(())
+        if grows and isinstance(value, Local) and not self.shared(value, target, live):
+            # A left-recursive list takes over its children, or it would be quadratic.
+            self.bind(target, Children(value))
+        else:
+            self.add(target, (Spread(Children(value)),))
+
+    def node(self, step: Compute, make: MakeNode, live: Live) -> None:
+        children, *span = (self.held[arg] for arg in step.args)
+        collapse = make.collapse and children not in self.several
+        if collapse and isinstance(children, Listing):
+            single = [item for item in children.items if not isinstance(item, Spread)]
+            if len(children.items) == len(single) == 1:
+                self.held[step.target] = single[0]
+                return
+            collapse = len(single) < min(2, len(children.items))
+        if collapse:
+            children = self.local(step.args[0], live)
+        node = Build("Node", (Constant(make.name), children, *span))
+        if collapse:
+            self.bind(step.target, OnlyChildOr(children, node))
+        else:
+            self.bind(step.target, node, NODE)
+
+    def action(self, step: Compute, run: RunAction, live: Live) -> None:
+        action = read_action(run.code.code)
+        wanted = live.union(step.args)
+        values: dict[str, Expr] = {
+            label: self.local(var, wanted)
+            for label, var in zip(run.labels, step.args, strict=True)
+        }
+        if "context" in action.uses:
+            values.setdefault("context", Attribute("context"))
+        as_text = {
+            n for n, v in zip(run.labels, step.args, strict=True) if v in self.texts
+        }
+        bound = [name for name in values if action.uses[name].tangled]
+        cuts = sorted(
+            (extent, name)
+            for name in values
+            if name not in bound
+            for extent in (
+                action.uses[name].text if name in as_text else action.uses[name].plain
+            )
+        )
+        parts: list[str | Expr] = []
+        done = 0
+        for (start, end), name in cuts:
+            parts += [action.code[done:start], values[name]]
+            done = end
+        parts.append(action.code[done:])
+        snippet = Snippet(tuple(parts), tuple(bound), tuple(values[n] for n in bound))
+        self.bind(step.target if step.target in live else None, snippet)

@@ -1,0 +1,162 @@
+"""Left factoring within a routine: `a b | a c` becomes `a (b | c)`."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable
+from dataclasses import replace
+
+from ..analysis.sets import Sets
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Match,
+    Step,
+    Steps,
+    Var,
+    either,
+    first_reading,
+    substitute,
+    walk,
+)
+from .sharing import first_shape, share, signature
+
+
+class Factoring:
+    """Factors one routine.
+
+    Sharing a prefix that can be read in several ways changes which parse is found
+    first. So `shared` records the routines in shared prefixes, and `reordered` whether
+    the routine's own decisions changed order; a `cautious` factoring does neither.
+    """
+
+    def __init__(self, sets: Sets, acting: Collection[str], cautious: bool) -> None:
+        self.sets = sets
+        self.acting = acting
+        self.cautious = cautious
+        self.shared: set[str] = set()
+        self.reordered = False
+
+    def steps(self, steps: Steps) -> Steps:
+        found: Steps = ()
+        for step in steps:
+            if not isinstance(step, Fork):
+                found += (step,)
+                continue
+            branches = [self.join(group) for group in self.groups(step.branches)]
+            if step.loops:
+                found += (Fork(tuple(branches), self.steps(step.head)),)
+            else:
+                found += either(branches)
+        return found
+
+    def share(self, bodies: list[Steps]) -> tuple[Steps, list[Steps]]:
+        prefix, tails = share(bodies, self.allowed, self.acting)
+        for step in walk(prefix):
+            self.reordered |= isinstance(step, Fork)
+            if isinstance(step, Call):
+                self.shared.add(step.routine)
+        return prefix, tails
+
+    def allowed(self, step: Step) -> bool:
+        return not (self.cautious and isinstance(step, Call | Fork))
+
+    def groups(self, branches: tuple[Branch, ...]) -> list[list[Branch]]:
+        """Branches that start alike, each group where its first member stood."""
+        groups: list[list[Branch]] = []
+        places: dict[Hashable, int] = {}
+        for branch in branches:
+            shape = first_shape(branch.steps)
+            place = places.get((shape, branch.level))
+            if (
+                shape is not None
+                and place is not None
+                and self.joins(branch, groups, place)
+            ):
+                groups[place].append(branch)
+            else:
+                places[shape, branch.level] = len(groups)
+                groups.append([branch])
+        return groups
+
+    def joins(self, branch: Branch, groups: list[list[Branch]], place: int) -> bool:
+        bodies = [member.steps for member in (*groups[place], branch)]
+        fronts = [body[: first_reading(body) + 1] for body in bodies]
+        if not share(fronts, self.allowed, self.acting)[0]:
+            return False
+        own = self.sets.opening(branch.steps)
+        passed = (self.sets.opening(b.steps) for g in groups[place + 1 :] for b in g)
+        if any(own.passes or o.passes or own.first & o.first for o in passed):
+            self.reordered |= not self.cautious
+            return not self.cautious
+        return True
+
+    def join(self, group: list[Branch]) -> Branch:
+        if len(group) == 1:
+            return replace(group[0], steps=self.steps(group[0].steps))
+        prefix, tails = self.share([branch.steps for branch in group])
+        rest = [Branch(tail, b.origin) for b, tail in zip(group, tails, strict=True)]
+        return replace(group[0], steps=self.steps(prefix + either(rest)))
+
+
+def merge_tokens(steps: Steps, names: Collection[str]) -> Steps:
+    """Make one of neighbouring branches that differ only in their first token.
+
+    `names` stay apart, as a soft keyword read as one of them must take its kind.
+    """
+    found: Steps = ()
+    for step in steps:
+        if not isinstance(step, Fork):
+            found += (step,)
+            continue
+        step = step.map(lambda body: merge_tokens(body, names))
+        branches: list[Branch] = []
+        last_key = None
+        for branch in step.branches:
+            key = _apart_from_token(branch, names)
+            merged = _merged(branches[-1], branch) if key and key == last_key else None
+            branches[len(branches) - bool(merged) :] = [merged or branch]
+            last_key = key
+        found += (Fork(tuple(branches), step.head),) if step.loops else either(branches)
+    return found
+
+
+def _apart_from_token(branch: Branch, names: Collection[str]) -> Hashable:
+    steps, index = branch.steps, first_reading(branch.steps)
+    token = steps[index] if index < len(steps) else None
+    if not isinstance(token, Match) or any(kind in names for kind in token.kinds):
+        return None
+    blank = (*steps[:index], replace(token, kinds=()), *steps[index + 1 :])
+    return branch.level, signature(blank, _temporaries(steps))
+
+
+def _merged(first: Branch, second: Branch) -> Branch | None:
+    index = first_reading(first.steps)
+    token, other = first.steps[index], second.steps[index]
+    assert isinstance(token, Match) and isinstance(other, Match)
+    if not set(token.kinds).isdisjoint(other.kinds):
+        return None
+    var = token.target
+    both = Match(var, token.kinds + other.kinds)
+    steps = (*first.steps[:index], both, *first.steps[index + 1 :])
+    if var and not var.label and var.hint in token.kinds:
+        steps = substitute(steps, {var: replace(var, hint="token")})
+    return replace(first, steps=steps)
+
+
+def _temporaries(steps: Steps) -> set[Var]:
+    """Variables that the steps set, then use up."""
+    written: set[Var] = set()
+    outer: set[Var] = set()
+    used: set[Var] = set()
+    for step in walk(steps):
+        if isinstance(step, Compute | Call):
+            outer.update(arg for arg in step.args if arg not in written)
+            used.update(step.args)
+        if isinstance(step, Compute | Call | Match) and (var := step.target):
+            if isinstance(step, Compute) and step.mutates and var not in written:
+                outer.add(var)
+            written.add(var)
+            used.discard(var)
+    return {var for var in (written & used) - outer if not var.label}

@@ -1,0 +1,206 @@
+"""Left-recursion removal, in left-corner form.
+
+Rules that start with one another form a machine whose states are "the value so far is
+one of these rules". A routine reads something that isn't recursive, then moves from state
+to state, building the author's node at each move. States with one way out fold into
+loops; the others become helpers, which keeps the size polynomial.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+from ..diagnostics import GrammarError, error
+from ..graphs import reachable
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Op,
+    Origin,
+    Routine,
+    Steps,
+    Var,
+    depth,
+    either,
+    has_action,
+    helper_name,
+    size,
+    substitute,
+)
+from ..value_types import NEVER, OFFSET
+from .corners import Corners, Lead
+
+# A state is folded only while that copies and nests no more than this.
+_COPIED_STEPS = 40
+_NESTING = 6
+
+# The moves out of each state, in order of preference. None is the state before any input.
+_Moves = dict[str | None, list[tuple[Branch, str]]]
+
+
+def remove_left_recursion(group: list[str], corners: Corners) -> None:
+    """Rewrite, in `corners.routines`, routines that can each start with the others."""
+    routines = corners.routines
+    leads = _leads(corners, group, ())
+    if any(
+        hides_recursion(corners, lead, group) for ls in leads.values() for lead in ls
+    ):
+        nullable = [name for name in group if corners.sets.of[name].passes]
+        group = [corners.nonempty_routine(n) if n in nullable else n for n in group]
+        leads = _leads(corners, group, tuple(nullable))
+        routines.update({name: _split(routines[name], corners) for name in nullable})
+    for member_leads in leads.values():
+        for lead in member_leads:
+            refuse_early_action(lead)
+    members = {name: routines[name] for name in group}
+    for name in group:
+        routines.update(_Machine(name, members, leads, corners).routines())
+
+
+def hides_recursion(corners: Corners, lead: Lead, group: list[str]) -> bool:
+    """Whether the recursive call may match nothing, with another right behind it."""
+    if lead.call is None or not corners.sets.nullable((lead.call,)):
+        return False
+    return corners.reaches(lead.rest, group)
+
+
+def refuse_early_action(lead: Lead) -> None:
+    if has_action(lead.before):
+        message = (
+            f"in rule {lead.origin.rule}, an action for empty text would have to run "
+            "before a left-recursive call, when it isn't yet known how often"
+        )
+        remedy = "make the nullable rule non-empty, and put a ? on its use here"
+        raise GrammarError(
+            [error("action-order", message, lead.origin.position, remedy)]
+        )
+
+
+def _leads(
+    corners: Corners, group: list[str], hiding: tuple[str, ...]
+) -> dict[str, list[Lead]]:
+    members = set(group)
+    return {
+        name: corners.leads(routine.steps, routine.origin, members, hiding)
+        for name, routine in [(name, corners.routines[name]) for name in group]
+    }
+
+
+def _split(routine: Routine, corners: Corners) -> Routine:
+    call = Call(routine.result, corners.nonempty_routine(routine.name))
+    nothing = Branch(corners.empty(routine.steps), replace(routine.origin, skips=True))
+    return replace(routine, steps=either([Branch((call,), routine.origin), nothing]))
+
+
+class _Machine:
+    def __init__(
+        self,
+        goal: str,
+        members: dict[str, Routine],
+        leads: dict[str, list[Lead]],
+        corners: Corners,
+    ) -> None:
+        self.goal = members[goal]
+        self.corners = corners
+        self.states = list(
+            reachable([goal], lambda n: [c.call.routine for c in leads[n] if c.call])
+        )
+        types = (members[name].result.type for name in self.states)
+        self.value = Var("left", NEVER.union(*types))
+        self.start = Var("start", OFFSET)
+        self.moves: _Moves = defaultdict(list)
+        for name, lead in _in_written_order(goal, leads):
+            corners.spend()
+            steps = lead.after(self.value, self.start) if lead.call else lead.rest
+            steps = substitute(steps, {members[name].result: self.value})
+            source = lead.call.routine if lead.call else None
+            self.moves[source].append((Branch(steps, lead.origin), name))
+
+    def routines(self) -> dict[str, Routine]:
+        while sum(self.fold(state) for state in self.states[:0:-1]):
+            pass
+        steps = (Compute(self.start, Op.HERE), *self.body(None))
+        found = {self.goal.name: replace(self.goal, steps=steps)}
+        for state in self.states if len(self.states) > 1 else ():
+            name = helper_name(self.goal.name, f"after {state}")
+            found[name] = Routine(
+                name,
+                self.goal.origin,
+                self.body(state),
+                self.goal.result,
+                parameters=(self.value, self.start),
+                purpose="from the end of a leading " + state.partition("\n")[0],
+            )
+        self.corners.sets.add({n: r for n, r in found.items() if n != self.goal.name})
+        return found
+
+    def fold(self, state: str) -> bool:
+        """Replace a state that has one way out by its steps, in the moves into it."""
+        onward = [move for move in self.moves[state] if move[1] != state]
+        targets = {target for _, target in onward}
+        if len(targets) != 1:
+            return False
+        steps = (*self.loop(state), *either([branch for branch, _ in onward]))
+        changed: _Moves = {}
+        for source, moves in self.moves.items():
+            entering = [move for move in moves if move[1] == state]
+            if entering and source != state:
+                way_in = either([branch for branch, _ in entering])
+                joined = Branch(way_in + steps, entering[0][0].origin)
+                changed[source] = [
+                    (joined, onward[0][1]) if move is entering[0] else move
+                    for move in moves
+                    if move is entering[0] or move[1] != state
+                ]
+                if depth(joined.steps) > _NESTING:
+                    return False
+        if size(steps) * (len(changed) - 1) > _COPIED_STEPS:
+            return False
+        self.moves.update(changed)
+        del self.moves[state]
+        self.states.remove(state)
+        return True
+
+    def loop(self, state: str) -> Steps:
+        again = [branch for branch, target in self.moves[state] if target == state]
+        if not again:
+            return ()
+        return (Fork((*again, Branch((), self.stop(again[0]), exit=True))),)
+
+    def stop(self, instead_of: Branch) -> Origin:
+        return replace(instead_of.origin, skips=True)
+
+    def body(self, state: str | None) -> Steps:
+        finish = Compute(self.goal.result, Op.COPY, (self.value,))
+        onward = [move for move in self.moves[state] if move[1] != state]
+        if len(self.states) == 1:
+            return (*either([b for b, _ in onward]), *self.loop(self.goal.name), finish)
+        branches = []
+        for branch, target in onward:
+            helper = helper_name(self.goal.name, f"after {target}")
+            call = Call(self.goal.result, helper, (self.value, self.start))
+            branches.append(replace(branch, steps=(*branch.steps, call)))
+        if state == self.goal.name:
+            instead = self.moves[state][0][0] if self.moves[state] else None
+            origin = self.stop(instead) if instead else self.goal.origin
+            branches.append(Branch((finish,), origin))
+        return (*(self.loop(state) if state else ()), *either(branches))
+
+
+def _in_written_order(
+    goal: str, leads: dict[str, list[Lead]]
+) -> list[tuple[str, Lead]]:
+    """Each lead with its rule, as a reader meets them going down from the goal."""
+    found = []
+    seen = {goal}
+    pending = [(goal, lead) for lead in reversed(leads[goal])]
+    while pending:
+        name, lead = pending.pop()
+        found.append((name, lead))
+        if lead.call and (inner := lead.call.routine) not in seen:
+            seen.add(inner)
+            pending += [(inner, lead) for lead in reversed(leads[inner])]
+    return found

@@ -1,0 +1,339 @@
+"""From rules to steps, one routine a rule, still in the shape the author wrote."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from .. import model
+from ..actions import read_action
+from ..model import Alternative, Expr, Grammar, Rule
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    MakeClass,
+    MakeNode,
+    Match,
+    Op,
+    Origin,
+    Routine,
+    Routines,
+    RunAction,
+    Steps,
+    Var,
+    either,
+    size,
+)
+from ..value_types import (
+    NONE,
+    OFFSET,
+    SPAN,
+    TOKEN,
+    ListOf,
+    RuleValue,
+    Types,
+    always_set,
+    list_item,
+    only,
+    valued_items,
+)
+from ..vocabulary import EOF
+
+Lower = Callable[[Expr], Steps]
+# `a+` is written `a a*` while `a` has at most this many steps, else as a do-while loop.
+_REPEATABLE = 2
+
+
+def lower(
+    grammar: Grammar, types: Types, nullable: Callable[[Expr], bool], names: set[str]
+) -> Routines:
+    """`names` are the kinds that soft keywords can stand for."""
+    spans_follow_children = not grammar.drop and not any(
+        isinstance(expr, model.Drop)
+        for rule in grammar.rules
+        for expr in model.walk_rule(rule)
+    )
+    if any(isinstance(a.result, model.Python) for a in types.alternatives):
+        spans_follow_children = False
+
+    def needs_span(alternative: Alternative) -> bool:
+        return not spans_follow_children or all(map(nullable, alternative.items))
+
+    return {
+        rule.name: _Lowering(rule, types, needs_span, names).routine()
+        for rule in grammar.rules
+    }
+
+
+@dataclass(frozen=True)
+class _Sink:
+    """Where a value goes: into `var`, or with `append`, onto it."""
+
+    var: Var
+    append: bool = False
+
+
+class _Lowering:
+    def __init__(
+        self,
+        rule: Rule,
+        types: Types,
+        needs_span: Callable[[Alternative], bool],
+        names: set[str],
+    ) -> None:
+        self.rule = rule
+        self.types = types
+        self.needs_span = needs_span
+        self.names = names
+        self.result = Var(rule.name, only(RuleValue(rule.name)))
+        self.labels: dict[str, Var] = {}
+
+    def routine(self) -> Routine:
+        branches = [
+            Branch(self.alternative(a), self.origin(a)) for a in self.rule.alternatives
+        ]
+        return Routine(
+            self.rule.name, branches[0].origin, either(branches), self.result
+        )
+
+    def origin(self, subject: Alternative | Expr, skips: bool = False) -> Origin:
+        return Origin(self.rule.name, subject, skips)
+
+    def alternative(self, alternative: Alternative) -> Steps:
+        match alternative.result:
+            case model.Python() as action:
+                return self.action(alternative, action)
+            case model.Class(name):
+                return self.instance(alternative, name)
+            case model.Alias(name):
+                return self.node(alternative, MakeNode(name))
+        collapse = self.rule.collapse and not self.rule.splice
+        children = self.types.fixed_children(alternative)
+        if collapse and children is not None and len(children) == 1:
+            self.labels = {}
+            child, sink = children[0], _Sink(self.result)
+            return _join(
+                lambda item: self.value(item, sink if item is child else None),
+                alternative.items,
+            )
+        make = MakeNode(self.rule.name, collapse and children is None)
+        return self.node(alternative, make)
+
+    def node(self, alternative: Alternative, make: MakeNode) -> Steps:
+        children = Var("children", only(ListOf(self.types.child)))
+        body = _join(partial(self.children, into=children), alternative.items)
+        steps = (Compute(children, Op.LIST), *body)
+        if self.needs_span(alternative):
+            return self.spanned(steps, make, (children,))
+        return (*steps, Compute(self.result, make, (children,)))
+
+    def instance(self, alternative: Alternative, name: str) -> Steps:
+        fields = self.types.classes[name]
+        own = self.types.labels(alternative)
+        # Lists are invariant, so a list has its field's type from the start.
+        self.labels = {
+            field: Var(field, type_ if list_item(type_) else own.get(field, NONE), True)
+            for field, type_ in fields.items()
+        }
+        absent = tuple(
+            Compute(var, Op.LIST if list_item(var.type) else Op.NONE)
+            for field, var in self.labels.items()
+            if field not in own
+        )
+        steps = (*self.labelled(alternative), *absent)
+        return self.spanned(steps, MakeClass(name), tuple(self.labels.values()))
+
+    def action(self, alternative: Alternative, code: model.Python) -> Steps:
+        action = read_action(code.code)
+        self.labels = {
+            name: Var(name, type_, label=True)
+            for name, type_ in self.types.labels(alternative).items()
+            if name in action.uses
+        }
+        args = tuple(self.labels.values())
+        if action.code in self.labels:
+            last = Compute(self.result, Op.COPY, args)
+        else:
+            last = Compute(self.result, RunAction(code, tuple(self.labels)), args)
+        return (*self.labelled(alternative), last)
+
+    def spanned(
+        self, steps: Steps, make: MakeNode | MakeClass, args: tuple[Var, ...]
+    ) -> Steps:
+        start, span = Var("start", OFFSET), Var("span", SPAN)
+        return (
+            Compute(start, Op.HERE),
+            *steps,
+            Compute(span, Op.SPAN, (start,)),
+            Compute(self.result, make, (*args, span)),
+        )
+
+    def labelled(self, alternative: Alternative) -> Steps:
+        """Read the items, giving each label its default just before it may be set."""
+        steps: Steps = ()
+        ready = set()
+        for item in alternative.items:
+            for label in model.walk(item):
+                if not isinstance(label, model.Label) or label.name in ready:
+                    continue
+                ready.add(label.name)
+                var = self.labels.get(label.name)
+                if var and label.append:
+                    steps += (Compute(var, Op.LIST),)
+                elif var and not always_set(label.name, item):
+                    steps += (Compute(var, Op.NONE),)
+            steps += self.value(item, None)
+        return steps
+
+    def children(self, expr: Expr, into: Var | None, splice: bool = True) -> Steps:
+        """Read an expression, appending what the default tree keeps of it."""
+        match expr:
+            case model.Drop(item):
+                return self.children(item, None)
+            case model.Label(_, item):
+                return self.children(item, into, splice=False)
+            case model.RuleRef(name):
+                if into is None:
+                    return (Call(None, name),)
+                var = Var(name, only(RuleValue(name)))
+                spliced = splice and self.types.splices(name)
+                add = Compute(into, Op.SPLICE if spliced else Op.APPEND, (var,))
+                return (Call(var, name), add)
+        kinds = self.kinds(expr)
+        dropped = {kind in self.types.dropped for kind in kinds}
+        if len(dropped) == 1:
+            sink = _Sink(into, append=True) if into and dropped == {False} else None
+            return self.token(kinds, sink)
+        each = partial(self.children, into=into, splice=splice)
+        return self.structure(expr, each, each)
+
+    def value(self, expr: Expr, sink: _Sink | None) -> Steps:
+        """Read an expression, setting the labels in it and sending its value to `sink`."""
+        if kinds := self.kinds(expr):
+            return self.token(kinds, sink)
+        unkept = partial(self.value, sink=None)
+        if isinstance(expr, model.Label):
+            return self.label(expr, sink)
+        if isinstance(expr, model.Drop):
+            return self.value(expr.item, sink)
+        if sink is None:
+            if isinstance(expr, model.RuleRef):
+                return (Call(None, expr.name),)
+            return self.structure(expr, unkept, unkept)
+        if isinstance(expr, model.Choice):
+            return self.structure(expr, partial(self.value, sink=sink), unkept)
+        if sink.append or (
+            isinstance(expr, model.Repeat) and not list_item(sink.var.type)
+        ):
+            hint = expr.name if isinstance(expr, model.RuleRef) else "item"
+            var = Var(hint, self.types.of(expr))
+            return (*self.value(expr, _Sink(var)), _put(var, sink))
+        match expr:
+            case model.RuleRef(name):
+                return (Call(sink.var, name),)
+            case model.Sequence(items):
+                return self.group(items, sink.var)
+            case model.Repeat():
+                each = partial(self.value, sink=_Sink(sink.var, append=True))
+                return (Compute(sink.var, Op.LIST), *self.structure(expr, each, unkept))
+        each = partial(self.value, sink=sink)
+        return (Compute(sink.var, Op.NONE), *self.structure(expr, each, unkept))
+
+    def label(self, label: model.Label, outer: _Sink | None) -> Steps:
+        var = self.labels.get(label.name)
+        if var is None:
+            return self.value(label.item, outer)
+        if not label.append:
+            steps = self.value(label.item, _Sink(var))
+            return (*steps, _put(var, outer)) if outer else steps
+        if outer is None:
+            return self.elements(label.item, _Sink(var, append=True))
+        item = Var("item", self.types.of(label.item))
+        steps = self.value(label.item, _Sink(item))
+        return (*steps, _put(item, _Sink(var, append=True)), _put(item, outer))
+
+    def elements(self, expr: Expr, sink: _Sink) -> Steps:
+        unkept = partial(self.value, sink=None)
+        match expr:
+            case model.Option():
+                return self.structure(expr, partial(self.elements, sink=sink), unkept)
+            case model.Repeat():
+                return self.structure(expr, partial(self.value, sink=sink), unkept)
+        return self.value(expr, sink)
+
+    def group(self, items: tuple[Expr, ...], target: Var) -> Steps:
+        valued = valued_items(items)
+        parts: list[Var] = []
+        steps: Steps = ()
+        for item in items:
+            if not any(item is other for other in valued):
+                steps += self.value(item, None)
+                continue
+            hint = item.name if isinstance(item, model.RuleRef) else "part"
+            parts.append(target if len(valued) == 1 else Var(hint, self.types.of(item)))
+            steps += self.value(item, _Sink(parts[-1]))
+        if len(parts) == 1:
+            return steps
+        return (*steps, Compute(target, Op.TUPLE if parts else Op.NONE, tuple(parts)))
+
+    def kinds(self, expr: Expr) -> tuple[str, ...]:
+        """The kinds of a token, or of a choice that one test can read."""
+        options = expr.options if isinstance(expr, model.Choice) else (expr,)
+        kind = self.types.vocabulary.kind
+        kinds = {kind(o): None for o in options if isinstance(o, model.Terminal)}
+        if len(kinds) < len(options) or (len(kinds) > 1 and self.names & kinds.keys()):
+            return ()
+        return tuple(kinds)
+
+    def token(self, kinds: tuple[str, ...], sink: _Sink | None) -> Steps:
+        if sink is None or not sink.append:
+            return (Match(sink.var if sink else None, kinds),)
+        var = Var(kinds[0] if len(kinds) == 1 else "token", TOKEN)
+        return (Match(var, kinds), _put(var, sink))
+
+    def structure(self, expr: Expr, each: Lower, separator: Lower) -> Steps:
+        """The control flow of an operator, given how to read what is inside it."""
+        match expr:
+            case model.End():
+                return (Guard((EOF,), only=True),)
+            case model.Sequence(items):
+                return _join(each, items)
+            case model.Choice(options):
+                return either([Branch(each(o), self.origin(o)) for o in options])
+            case model.Option(item, lazy):
+                return (self.optional(expr, each(item), lazy),)
+            case model.Repeat():
+                return self.repeat(expr, each, separator)
+        raise AssertionError(expr)
+
+    def repeat(self, expr: model.Repeat, each: Lower, separator: Lower) -> Steps:
+        item = each(expr.item)
+        if not expr.at_least_one and expr.separator is None:
+            return (self.optional(expr, item, expr.lazy, loops=True),)
+        between = () if expr.separator is None else separator(expr.separator)
+        if size(item) <= _REPEATABLE:
+            again = (*between, *each(expr.item))
+            steps = (*item, self.optional(expr, again, expr.lazy, loops=True))
+        else:
+            loop = self.optional(expr, between, expr.lazy, loops=True)
+            steps = (Fork(loop.branches, head=item),)
+        return steps if expr.at_least_one else (self.optional(expr, steps, expr.lazy),)
+
+    def optional(
+        self, expr: Expr, steps: Steps, lazy: bool, loops: bool = False
+    ) -> Fork:
+        take = Branch(steps, self.origin(expr))
+        skip = Branch((), self.origin(expr, skips=True), exit=loops)
+        return Fork((skip, take) if lazy else (take, skip))
+
+
+def _join(each: Lower, items: tuple[Expr, ...]) -> Steps:
+    return tuple(step for item in items for step in each(item))
+
+
+def _put(var: Var, sink: _Sink) -> Compute:
+    return Compute(sink.var, Op.APPEND if sink.append else Op.COPY, (var,))

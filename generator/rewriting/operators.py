@@ -1,0 +1,176 @@
+"""Operator tables, as `operand (operator operand | postfix)*`.
+
+That flat form has the table's language and is what decisions are made on. The levels on
+its branches and calls turn it into precedence climbing when code is planned.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..diagnostics import GrammarError, error
+from ..model import Alternative, Rule
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    Op,
+    Routine,
+    Steps,
+    Var,
+    either,
+    first_reading,
+    helper_name,
+    inline,
+    last_reading,
+    substitute,
+)
+from ..value_types import OFFSET
+from .corners import Corners, Lead
+from .left_recursion import hides_recursion, refuse_early_action
+
+
+@dataclass
+class _Level:
+    """Levels count from 1, the loosest."""
+
+    number: int = 0
+    associativity: str | None = None
+
+
+def is_ambiguous_table(routine: Routine) -> bool:
+    """Whether an alternative both starts and ends with the rule itself."""
+    for branch in _alternatives(routine):
+        first, last = first_reading(branch.steps), last_reading(branch.steps)
+        ends = (_calls(branch.steps, index, routine.name) for index in (first, last))
+        if first < last and all(ends):
+            return True
+    return False
+
+
+def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
+    """Rewrite the rule in `corners.routines`. `group` is its left-recursive cycle.
+
+    A rule without marks gets the grouping that a search from the top finds first: each
+    alternative binds looser than the next, and groups to the left.
+    """
+    routine = corners.routines[rule.name]
+    helper = helper_name(rule.name, "operand")
+    value, start = Var("left", routine.result.type), Var("start", OFFSET)
+    leads = [_own_leads(b, routine, group, corners) for b in _alternatives(routine)]
+    levels = _levels(rule, leads)
+    unchained = max(
+        (level.number for level in levels if level.associativity == "nonassoc"),
+        default=0,
+    )
+    entries = [(lead, lv) for ls, lv in zip(leads, levels, strict=True) for lead in ls]
+    if not rule.is_operator_table:
+        entries.sort(key=lambda entry: -entry[1].number if entry[0].call else 0)
+    operands: list[Branch] = []
+    operators: list[Branch] = []
+    for lead, level in entries:
+        steps = lead.after(value, start) if lead.call else lead.rest
+        steps = substitute(steps, {routine.result: value})
+        last = last_reading(steps)
+        if _calls(steps, last, rule.name) and level.number:
+            default = "left" if lead.call else "right"
+            least = level.number + ((level.associativity or default) != "right")
+            closed = level.associativity == "nonassoc" or (
+                not lead.call and least <= unchained
+            )
+            call = steps[last]
+            assert isinstance(call, Call)
+            call = replace(call, routine=helper, level=least, closed=closed)
+            steps = (*steps[:last], call, *steps[last + 1 :])
+        if level.associativity == "nonassoc":
+            peers = [peer for peer, other in entries if other is level and peer.call]
+            steps += _none_of(peers, corners)
+        if lead.call:
+            operators.append(Branch(steps, lead.origin, level=level.number))
+        else:
+            operands.append(Branch(steps, lead.origin))
+    stop = Branch((), replace(operators[0].origin, skips=True), exit=True)
+    steps = (
+        Compute(start, Op.HERE),
+        Call(value, helper),
+        Fork((*operators, stop)),
+        Compute(routine.result, Op.COPY, (value,)),
+    )
+    corners.routines[rule.name] = replace(routine, steps=steps, operand=helper)
+    corners.routines[helper] = Routine(helper, routine.origin, either(operands), value)
+    corners.sets.add({helper: corners.routines[helper]})
+
+
+def _alternatives(routine: Routine) -> tuple[Branch, ...]:
+    match routine.steps:
+        case (Fork(branches),) if isinstance(branches[0].origin.subject, Alternative):
+            return branches
+    return (Branch(routine.steps, routine.origin),)
+
+
+def _calls(steps: Steps, index: int, name: str) -> bool:
+    step = steps[index] if 0 <= index < len(steps) else None
+    return isinstance(step, Call) and step.routine == name
+
+
+def _own_leads(
+    branch: Branch, routine: Routine, group: list[str], corners: Corners
+) -> list[Lead]:
+    """Leads that start with the table itself or with nothing recursive: a rule such as
+    `call: expr "(" ")"` is read as one more operator.
+    """
+    found = []
+    leads = corners.leads(branch.steps, branch.origin, group)
+    pending = [(lead, frozenset[str]()) for lead in reversed(leads)]
+    while pending:
+        lead, path = pending.pop()
+        call = lead.call
+        if (call and call.routine in path) or hides_recursion(corners, lead, group):
+            message = (
+                f"the operator table {routine.rule} is left-recursive in a way that "
+                "can't be read as operators"
+            )
+            remedy = f"write each operator as an alternative of {routine.rule} itself"
+            at = lead.origin.position
+            raise GrammarError([error("operator-recursion", message, at, remedy)])
+        if call is None or call.routine == routine.name:
+            refuse_early_action(lead)
+            found.append(lead)
+            continue
+        steps = (
+            *lead.before,
+            *inline(call, corners.routines[call.routine]),
+            *lead.rest,
+        )
+        leads = corners.leads(steps, lead.origin, group)
+        pending += [(inner, path | {call.routine}) for inner in reversed(leads)]
+    return found
+
+
+def _levels(rule: Rule, leads: list[list[Lead]]) -> list[_Level]:
+    """The level of each alternative; number 0 for those that aren't operators."""
+    levels: list[_Level] = []
+    distinct: list[_Level] = []
+    for alternative, own in zip(rule.alternatives, leads, strict=True):
+        level = levels[-1] if alternative.same_level else _Level()
+        level.associativity = level.associativity or alternative.associativity
+        levels.append(level)
+        is_operator = any(
+            lead.call or _calls(lead.rest, last_reading(lead.rest), rule.name)
+            for lead in own
+        )
+        if is_operator and not (distinct and distinct[-1] is level):
+            distinct.append(level)
+    loosest_first = reversed(distinct) if rule.is_operator_table else distinct
+    for number, level in enumerate(loosest_first, 1):
+        level.number = number
+    return levels
+
+
+def _none_of(peers: list[Lead], corners: Corners) -> Steps:
+    first = 0
+    for peer in peers:
+        first |= corners.sets.opening(peer.rest).first
+    return (Guard(corners.sets.alphabet.names(first)),) if first else ()

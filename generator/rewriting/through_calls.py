@@ -1,0 +1,200 @@
+"""Left factoring through rule calls, for a routine that lookahead can't settle.
+
+The starts of conflicting branches are opened up, outermost first, until the same step
+shows in each and plain factoring can share it. It is all or nothing: a routine that
+still has a conflict keeps the shape its author gave it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+from ..analysis.decisions import first_conflict
+from ..analysis.network import Network, Point
+from ..graphs import components
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Match,
+    Routine,
+    Step,
+    Steps,
+    depth,
+    either,
+    first_reading,
+    inline,
+    left_edge,
+    size,
+    unrolled,
+)
+from .factoring import Factoring
+
+# How far one routine may grow, in steps and in nesting, and in how many rounds.
+_GROWTH = 400
+_NESTING = 16
+_ROUNDS = 80
+
+
+class _Stuck(Exception):
+    pass
+
+
+class ThroughCalls:
+    def __init__(self, network: Network, k: int) -> None:
+        self.network = network
+        self.sets = network.sets
+        self.k = k
+
+    def factor(
+        self, routine: Routine, factoring: Factoring, finish: Callable[[Steps], Steps]
+    ) -> Steps | None:
+        """Steps without a conflict, if any are found. `finish` tidies each candidate."""
+        steps = routine.steps
+        limit, nesting = size(steps) + _GROWTH, depth(steps) + _NESTING
+        for _ in range(_ROUNDS):
+            conflict = first_conflict(self.network, routine.name, steps, self.k)
+            if conflict is None:
+                return steps
+            try:
+                opened = self.at_fork(steps, *conflict, factoring)
+            except _Stuck:
+                break
+            steps = finish(factoring.steps(opened))
+            if size(steps) > limit or depth(steps) > nesting:
+                break
+        return None
+
+    def at_fork(
+        self, steps: Steps, point: Point, bit: int, factoring: Factoring
+    ) -> Steps:
+        for index, step in enumerate(steps):
+            if step is point.step and isinstance(step, Fork):
+                rest = steps[index + 1 :]
+                return steps[:index] + self.open(step, rest, point, bit, factoring)
+        return tuple(
+            (
+                s.map(lambda body: self.at_fork(body, point, bit, factoring))
+                if isinstance(s, Fork)
+                else s
+            )
+            for s in steps
+        )
+
+    def open(
+        self, fork: Fork, rest: Steps, point: Point, bit: int, factoring: Factoring
+    ) -> Steps:
+        """Open up the branches that can go on with the token `bit`."""
+        rivals = [
+            branch
+            for branch, entry in zip(fork.branches, point.next, strict=True)
+            if self.network.predict(entry) & bit
+        ]
+        if any(first_reading(branch.steps) == len(branch.steps) for branch in rivals):
+            return self.take_in(fork, rest, factoring)
+        heads = {branch: branch.steps[first_reading(branch.steps)] for branch in rivals}
+        heights = {branch: self.height(head) for branch, head in heads.items()}
+        tallest = max(heights.values())
+        branches: list[Branch] = []
+        for branch in fork.branches:
+            if heights.get(branch) != tallest:
+                branches.append(branch)
+                continue
+            contested = -1 if tallest == 0 else 0
+            for other in rivals:
+                first = self.sets.opening(other.steps).first
+                if tallest == 0:
+                    contested &= first
+                elif other is not branch:
+                    contested |= first
+            index = first_reading(branch.steps)
+            before, after = branch.steps[:index], branch.steps[index + 1 :]
+            ways = self.ways(heads[branch], contested)
+            branches += [replace(branch, steps=before + way + after) for way in ways]
+        if tallest == 0 and len(branches) == len(fork.branches):
+            raise _Stuck
+        return (Fork(tuple(branches), fork.head), *rest)
+
+    def take_in(self, fork: Fork, rest: Steps, factoring: Factoring) -> Steps:
+        """The conflict is with what follows the fork, so bring that inside."""
+        if first_reading(rest) == len(rest):
+            raise _Stuck
+        if not fork.loops:
+            return either([replace(b, steps=b.steps + rest) for b in fork.branches])
+        # `(a ",")* a` reads an `a`, and only then decides whether to go round.
+        again = [branch for branch in fork.branches if not branch.exit]
+        prefix, tails = factoring.share([*(branch.steps for branch in again), rest])
+        if not prefix or fork.head or any(branch.level for branch in again):
+            raise _Stuck
+        changed = dict(zip(again, tails, strict=False))
+        branches = (replace(b, steps=changed.get(b, ())) for b in fork.branches)
+        return (Fork(tuple(branches), prefix), *tails[-1])
+
+    def ways(self, step: Step, contested: int) -> list[Steps]:
+        """A step as alternatives, where those that start with `contested` stand apart."""
+        match step:
+            case Match(_, kinds):
+                mask = self.sets.alphabet.mask
+                inside = tuple(kind for kind in kinds if mask([kind]) & contested)
+                outside = tuple(kind for kind in kinds if kind not in inside)
+                return [
+                    (replace(step, kinds=part),) for part in (inside, outside) if part
+                ]
+            case Call(routine=name) if name not in self.tables:
+                return [inline(step, self.network.routines[name])]
+            case Fork(head=head) if head:
+                return [head + either(unrolled(step))]
+            case Fork():
+                apart: list[Steps] = []
+                together = []
+                for branch in unrolled(step) if step.loops else step.branches:
+                    opening = self.sets.opening(branch.steps)
+                    if opening.passes or opening.first & contested:
+                        apart.append(branch.steps)
+                    else:
+                        together.append(branch)
+                if not apart:
+                    raise _Stuck
+                return [*apart, either(together)] if together else apart
+        raise _Stuck
+
+    @cached_property
+    def tables(self) -> set[str]:
+        tables = [r for r in self.network.routines.values() if r.operand]
+        return {
+            name for table in tables for name in (table.name, table.operand) if name
+        }
+
+    @cached_property
+    def heights(self) -> dict[str, int]:
+        routines = self.network.routines
+
+        def starts_with(name: str) -> list[str]:
+            edge = left_edge(routines[name].steps, self.sets.nullable)
+            return [step.routine for step in edge if isinstance(step, Call)]
+
+        found: dict[str, int] = {}
+        for (name,) in components(routines, starts_with):
+            found[name] = 1 + self.body_height(routines[name].steps, found)
+        return found
+
+    def height(self, step: Step) -> int:
+        """How many times the step can be opened up before only tokens show."""
+        return self.body_height((step,), self.heights)
+
+    def body_height(self, steps: Steps, heights: dict[str, int]) -> int:
+        found = 0
+        for step in steps:
+            if isinstance(step, Call):
+                found = max(found, heights[step.routine])
+            elif isinstance(step, Fork):
+                bodies = [step.head]
+                if self.sets.nullable(step.head):
+                    bodies += [branch.steps for branch in step.branches]
+                found = max(found, *(1 + self.body_height(b, heights) for b in bodies))
+            if not isinstance(step, Compute) and not self.sets.nullable((step,)):
+                break
+        return found

@@ -1,0 +1,336 @@
+"""Rules as steps: the form that rewrites change and that code is planned from.
+
+Some steps read input, and `Compute` steps build values from what those bound. A rewrite
+moves both kinds together, so the author's tree comes out with no fix-up pass.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from functools import cached_property
+
+from . import model
+from .graphs import reachable
+from .notation import show
+from .source import Position
+from .value_types import Type
+
+
+@dataclass(frozen=True, eq=False)
+class Var:
+    """`hint` is what to call it; a `label` is the author's own word."""
+
+    hint: str
+    type: Type
+    label: bool = False
+
+
+class Op(Enum):
+    COPY = auto()
+    NONE = auto()
+    TUPLE = auto()
+    LIST = auto()  # a new, empty list
+    APPEND = auto()  # to the target
+    EXTEND = auto()  # a list's items, to the target
+    SPLICE = auto()  # a node's children, to the target
+    HERE = auto()  # the offset of the next token
+    SPAN = auto()  # from an offset to the end of the last token read
+    EMPTY_SPAN = auto()  # of no text, at an offset
+
+
+@dataclass(frozen=True)
+class MakeNode:
+    """Takes the children, then the span if the children can't tell it."""
+
+    name: str
+    collapse: bool = False
+
+
+@dataclass(frozen=True)
+class MakeClass:
+    """Takes the fields, then the span."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class RunAction:
+    """Takes the values of `labels`. It is the only operation with effects."""
+
+    code: model.Python
+    labels: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Compute:
+    target: Var
+    operation: Op | MakeNode | MakeClass | RunAction
+    args: tuple[Var, ...] = ()
+
+    @property
+    def mutates(self) -> bool:
+        return self.operation in (Op.APPEND, Op.EXTEND, Op.SPLICE)
+
+
+@dataclass(frozen=True)
+class Match:
+    """Read one token of any of these kinds."""
+
+    target: Var | None
+    kinds: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Call:
+    """In an operator table, an operand takes only operators of `level` and tighter.
+
+    A `closed` one is an operand whose extent decides what `%nonassoc` forbids.
+    """
+
+    target: Var | None
+    routine: str
+    args: tuple[Var, ...] = ()
+    level: int = 0
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class Guard:
+    """The next token is not one of `kinds`; or with `only`, it is.
+
+    One that isn't `checked` needs no code, as an earlier branch has taken those tokens.
+    """
+
+    kinds: tuple[str, ...]
+    only: bool = False
+    checked: bool = True
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What the author wrote for a branch. `skips` marks going past an option or loop."""
+
+    rule: str
+    subject: model.Alternative | model.Expr
+    skips: bool = False
+
+    @property
+    def position(self) -> Position:
+        return self.subject.position
+
+    @property
+    def text(self) -> str:
+        subject = self.subject
+        if isinstance(subject, model.Alternative):
+            subject = model.Sequence(subject.items)
+        return show(subject, plain=True)
+
+    @property
+    def summary(self) -> str:
+        """Short, so that most edits leave it as it is."""
+        words = self.text.split()
+        text = " ".join(words[:4]) + " ..." * (len(words) > 4)
+        return f"no {text}" if self.skips else text
+
+
+@dataclass(frozen=True)
+class Test:
+    """Take the branch on a token in `yes`, and not on one in `no`. On a token of a
+    `shared` class, ask its test about the token after. Any other token is an error.
+    """
+
+    yes: int
+    no: int
+    shared: tuple[tuple[int, Test], ...] = ()
+
+    @property
+    def depth(self) -> int:
+        return 1 + max((test.depth for _, test in self.shared), default=0)
+
+    @property
+    def size(self) -> int:
+        return 1 + sum(test.size for _, test in self.shared)
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """An `exit` branch leaves its loop and has no steps. `level` is an operator's.
+
+    Once decided, every branch but the last has a `test`, or else backtracks under the
+    name `attempt`.
+    """
+
+    steps: Steps
+    origin: Origin
+    exit: bool = False
+    level: int = 0
+    test: Test | None = None
+    attempt: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fork:
+    """Run `head`, then one branch. A loop does so again until it takes its exit.
+
+    Earlier branches are preferred. Only a loop has a head.
+    """
+
+    branches: tuple[Branch, ...]
+    head: Steps = ()
+
+    @cached_property
+    def loops(self) -> bool:
+        return any(branch.exit for branch in self.branches)
+
+    def map(self, change: Callable[[Steps], Steps]) -> Fork:
+        branches = (replace(b, steps=change(b.steps)) for b in self.branches)
+        return Fork(tuple(branches), change(self.head))
+
+
+Step = Compute | Match | Call | Guard | Fork
+Steps = tuple[Step, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Routine:
+    """One rule, named as the author named it, or a helper that a rewrite made for it.
+
+    An operator table is a call of its `operand` helper and then a loop over operators.
+    """
+
+    name: str
+    origin: Origin
+    steps: Steps
+    result: Var
+    parameters: tuple[Var, ...] = ()
+    operand: str | None = None
+    purpose: str = field(default="", compare=False)  # of a helper, in words
+
+    @property
+    def rule(self) -> str:
+        return self.origin.rule
+
+    @cached_property
+    def callees(self) -> tuple[str, ...]:
+        calls = (step for step in walk(self.steps) if isinstance(step, Call))
+        return tuple(dict.fromkeys(call.routine for call in calls))
+
+
+Routines = dict[str, Routine]
+
+
+def helper_name(rule: str, role: str) -> str:
+    """No rule can be called this, as no name holds a line break."""
+    return f"{rule}\n{role}"
+
+
+def callers(routines: Routines, names: Iterable[str]) -> dict[str, None]:
+    """These routines, and all that can lead to a call of one."""
+    called_by: dict[str, list[str]] = {name: [] for name in routines}
+    for routine in routines.values():
+        for callee in routine.callees:
+            called_by[callee].append(routine.name)
+    return reachable(names, called_by.__getitem__)
+
+
+def walk(steps: Steps) -> Iterator[Step]:
+    for step in steps:
+        yield step
+        if isinstance(step, Fork):
+            yield from walk(step.head)
+            for branch in step.branches:
+                yield from walk(branch.steps)
+
+
+def size(steps: Steps) -> int:
+    return sum(not isinstance(step, Compute) for step in walk(steps))
+
+
+def depth(steps: Steps) -> int:
+    forks = (step for step in steps if isinstance(step, Fork))
+    bodies = (body for f in forks for body in (f.head, *(b.steps for b in f.branches)))
+    return max((1 + depth(body) for body in bodies), default=0)
+
+
+def either(branches: list[Branch] | tuple[Branch, ...]) -> Steps:
+    return branches[0].steps if len(branches) == 1 else (Fork(tuple(branches)),)
+
+
+def first_reading(steps: Steps) -> int:
+    """The index of the first step that isn't a `Compute`, or the length."""
+    found = (i for i, step in enumerate(steps) if not isinstance(step, Compute))
+    return next(found, len(steps))
+
+
+def last_reading(steps: Steps) -> int:
+    """The index of the last step that isn't a `Compute`, or -1."""
+    return len(steps) - 1 - first_reading(steps[::-1])
+
+
+def has_action(steps: Steps) -> bool:
+    return any(
+        isinstance(step, Compute) and isinstance(step.operation, RunAction)
+        for step in walk(steps)
+    )
+
+
+def left_edge(
+    steps: Steps, nullable: Callable[[Steps], bool]
+) -> Iterator[Match | Call]:
+    """The matches and calls that can be reached without reading anything."""
+    for step in steps:
+        if isinstance(step, Match | Call):
+            yield step
+        elif isinstance(step, Fork):
+            yield from left_edge(step.head, nullable)
+            for branch in step.branches if nullable(step.head) else ():
+                yield from left_edge(branch.steps, nullable)
+        if not nullable((step,)):
+            break
+
+
+def transform(steps: Steps, change: Callable[[Step], Step]) -> Steps:
+    """Apply `change` to every step but the forks, which are all made anew."""
+    return tuple(
+        (
+            s.map(lambda body: transform(body, change))
+            if isinstance(s, Fork)
+            else change(s)
+        )
+        for s in steps
+    )
+
+
+def rename(steps: Steps, new: Callable[[Var], Var]) -> Steps:
+    def change(step: Step) -> Step:
+        match step:
+            case Compute(target, operation, args):
+                return Compute(new(target), operation, tuple(map(new, args)))
+            case Match(target, kinds):
+                return Match(target and new(target), kinds)
+            case Call(target, _, args):
+                return replace(
+                    step, target=target and new(target), args=tuple(map(new, args))
+                )
+        return step
+
+    return transform(steps, change)
+
+
+def substitute(steps: Steps, names: dict[Var, Var]) -> Steps:
+    return rename(steps, lambda var: names.get(var, var))
+
+
+def inline(call: Call, routine: Routine) -> Steps:
+    """The routine's steps in place of a call, with variables of their own."""
+    names = dict(zip(routine.parameters, call.args, strict=True))
+    target = call.target or replace(routine.result)
+    steps = rename(routine.steps, lambda var: names.setdefault(var, replace(var)))
+    return (*steps, Compute(target, Op.COPY, (names[routine.result],)))
+
+
+def unrolled(loop: Fork) -> list[Branch]:
+    """The loop's first decision as plain branches, to follow its head."""
+    return [Branch(() if b.exit else (*b.steps, loop), b.origin) for b in loop.branches]
