@@ -6,10 +6,11 @@ other may accept too much, and the answers about it err on the side of "it can".
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import product
+from operator import or_
 from typing import NamedTuple
 
 from typing_extensions import assert_never
@@ -33,11 +34,14 @@ from .patterns import (
 )
 
 BUDGET = 5_000  # the states that one question may visit
+MAX_WORK = 200_000  # the nodes that it may visit to make them
 MAX_UNFOLDED = 1_000  # the size up to which a counted loop is written out
 ACCEPT = 0
 
 # The nodes that wait for a character, and perhaps ACCEPT; empty when all have failed.
 State = tuple[int, ...]
+# What the first three characters can be; anything, from where a match can end.
+Opening = tuple[int, int, int]
 
 
 @dataclass
@@ -66,6 +70,7 @@ class Automaton:
         self.nodes = [Node([])]
         self.entry = self._build(self.pattern, ACCEPT, calls=2)
         self.exact = not any(node.guess for node in self.nodes)
+        self.work = 0
         self.start = self.closure([self.entry])
         self._moves: dict[State, list[tuple[int, State]]] = {}
 
@@ -139,6 +144,7 @@ class Automaton:
             found.append(index)
             if index == ACCEPT and ordered:
                 break
+        self.work += len(seen)
         return tuple(found if ordered else sorted(found))
 
     def moves(self, state: State) -> list[tuple[int, State]]:
@@ -159,6 +165,17 @@ class Automaton:
     @cached_property
     def first(self) -> int:
         return self.reads(self.start)
+
+    def opening(self, state: State) -> Opening:
+        masks = [-1, -1, -1]
+        states = {state}
+        for index in range(3):
+            if any(ACCEPT in at for at in states):
+                break
+            moves = [move for at in states for move in self.moves(at)]
+            masks[index] = reduce(or_, (mask for mask, _ in moves), 0)
+            states = {target for _, target in moves}
+        return masks[0], masks[1], masks[2]
 
     def after(self, masks: Iterable[int]) -> set[State]:
         """Where the texts that have one character from each mask lead."""
@@ -204,6 +221,18 @@ def split(moves: Iterable[tuple[int, int]]) -> list[tuple[int, list[int]]]:
     return parts
 
 
+def overlapping(openings: list[Opening]) -> Iterator[tuple[int, int]]:
+    """The pairs of indexes, the lower first, whose patterns may match at one place."""
+    earlier: dict[int, list[tuple[int, int, int]]] = {}
+    for index, (first, second, third) in enumerate(openings):
+        for mask, members in earlier.items():
+            if mask & first:
+                yield from (
+                    (i, index) for i, b, c in members if b & second and c & third
+                )
+        earlier.setdefault(first, []).append((index, second, third))
+
+
 class Contest(NamedTuple):
     """What can happen where two patterns both match."""
 
@@ -218,6 +247,7 @@ def contest(
     one_longer = other_longer = tie = False
     pending = [(*(starts or (one.start, other.start)), False, False)]
     seen = set(pending)
+    limit = one.work + other.work + MAX_WORK
     while pending:
         a, b, a_matched, b_matched = pending.pop()
         a_here, b_here = ACCEPT in a, ACCEPT in b
@@ -229,7 +259,7 @@ def contest(
         a_reads, b_reads = one.reads(a), other.reads(b)
         one_longer |= b_matched and bool(a_reads & ~b_reads)
         other_longer |= a_matched and bool(b_reads & ~a_reads)
-        if len(seen) > BUDGET:
+        if len(seen) > BUDGET or one.work + other.work > limit:
             return Contest(True, True, True)
         for a_mask, a_next in one.moves(a):
             for b_mask, b_next in other.moves(b):
@@ -242,13 +272,12 @@ def contest(
 
 def cuts_short(automaton: Automaton, fork: Node) -> bool:
     """Whether an earlier branch can match where a later one would match more."""
+    if automaton.work > 5 * MAX_WORK:
+        return True
     states = [automaton.closure([target]) for target in fork.targets]
-    reads = [automaton.reads(state) for state in states]
     return any(
         contest(automaton, automaton, (states[early], states[late])).second_longer
-        for late in range(len(states))
-        for early in range(late)
-        if reads[early] & reads[late] or ACCEPT in states[early]
+        for early, late in overlapping([automaton.opening(state) for state in states])
     )
 
 

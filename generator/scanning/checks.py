@@ -11,7 +11,14 @@ from ..graphs import reachable
 from ..model import MAIN_MODE, Grammar, Regex, Terminal, TokenRef
 from ..source import Position
 from ..vocabulary import Vocabulary
-from .automata import Automaton, always_loses, contest, cuts_short, is_exponential
+from .automata import (
+    Automaton,
+    always_loses,
+    contest,
+    cuts_short,
+    is_exponential,
+    overlapping,
+)
 from .charsets import Alphabet
 from .keywords import soft_keywords
 from .lexicon import LINE_ENDS, Entry, Lexicon, lexicon_of
@@ -143,18 +150,17 @@ def _losers(
     winners: dict[Entry, list[Entry]] = {}
     hopeful: set[Entry] = set()
     for entries in lexicon.modes.values():
-        better: list[tuple[int, Entry]] = []
-        for entry in entries:
-            first = entry.automaton.first
-            rivals = [other for mask, other in better if mask & first]
+        better: list[list[Entry]] = [[] for _ in entries]
+        for early, late in overlapping([entry.opening for entry in entries]):
+            rival = entries[early]
+            always_there = not grammar.contextual or rival.kind in vocabulary.skipped
+            if rival.automaton.exact and always_there:
+                better[late].append(rival)
+        for entry, rivals in zip(entries, better, strict=True):
             if rivals and _loses(entry, rivals):
-                winners.setdefault(entry, rivals)
+                winners.setdefault(entry, sorted(rivals, key=lambda rival: rival.rank))
             else:
                 hopeful.add(entry)
-            if entry.automaton.exact and (
-                not grammar.contextual or entry.kind in vocabulary.skipped
-            ):
-                better.append((first, entry))
     for entry, rivals in winners.items():
         if entry not in hopeful:
             yield _never_wins(entry, rivals, vocabulary)

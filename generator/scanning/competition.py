@@ -6,9 +6,8 @@ In any subset of the tokens, the winner is the first that matches or one of its 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import combinations
 
-from .automata import contest
+from .automata import contest, overlapping
 from .charsets import BEYOND_ASCII
 from .lexicon import Entry
 from .longest import best_order
@@ -26,10 +25,8 @@ class Competition:
                 self._neighbours.setdefault(entry, set()).update(
                     entries if entry.matcher.steps else ()
                 )
-            firsts = [(entry, entry.automaton.first) for entry in entries]
-            for (better, one), (worse, other) in combinations(firsts, 2):
-                if one & other:
-                    self._compare(better, worse)
+            for better, worse in overlapping([entry.opening for entry in entries]):
+                self._compare(entries[better], entries[worse])
         ranked = sorted(self.beaten_by, key=lambda entry: entry.rank)
         number = {entry: index for index, entry in enumerate(ranked)}
         before = [{number[other] for other in self.beaten_by[e]} for e in ranked]

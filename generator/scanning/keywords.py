@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..model import Grammar, Literal
 from ..vocabulary import Vocabulary
 from . import charsets, unicode
-from .automata import ACCEPT
+from .automata import ACCEPT, overlapping
 from .charsets import Alphabet
 from .lexicon import Entry, Lexicon, lexicon_of
 from .patterns import Branches, Chars, Pattern, Series
@@ -106,15 +106,18 @@ def longer_words(lexicon: Lexicon, entries: list[Entry]) -> dict[str, tuple[str,
     alphabet = lexicon.alphabet
     letters = alphabet.mask(unicode.class_set("w", False))
     found = {}
-    for entry in entries:
+    near: list[list[int]] = [[] for _ in entries]
+    for one, another in overlapping([entry.opening for entry in entries]):
+        near[one].append(another)
+        near[another].append(one)
+    for entry, indexes in zip(entries, near, strict=True):
         if isinstance(entry.definition.pattern, Literal):
             masks = [node.mask for node in entry.automaton.nodes[::-1] if node.mask]
             if all(mask & letters for mask in masks):
                 found[entry.kind] = tuple(
                     other.kind
-                    for other in entries
-                    if other.automaton.first & masks[0]
-                    and set(other.definition.modes) & set(entry.definition.modes)
+                    for other in (entries[index] for index in sorted(indexes))
+                    if set(other.definition.modes) & set(entry.definition.modes)
                     and other.automaton.can_go_on(other.automaton.after(masks), letters)
                 )
     return {kind: others for kind, others in found.items() if others}

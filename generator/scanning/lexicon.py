@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from ..model import MAIN_MODE, Grammar, Literal, TokenDef
 from ..vocabulary import Vocabulary
 from . import charsets, unicode
-from .automata import Automaton
+from .automata import Automaton, Opening
 from .charsets import Alphabet
 from .longest import Matcher, matcher_for
 from .patterns import NOTHING, Chars, Pattern, walk
@@ -37,6 +37,10 @@ class Entry:
     @property
     def automaton(self) -> Automaton:
         return self.matcher.automaton
+
+    @cached_property
+    def opening(self) -> Opening:
+        return self.automaton.opening(self.automaton.start)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,16 @@ from __future__ import annotations
 import heapq
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import combinations
 
-from .automata import ACCEPT, Automaton, contest, cuts_short, is_exponential
+from .automata import (
+    ACCEPT,
+    MAX_WORK,
+    Automaton,
+    contest,
+    cuts_short,
+    is_exponential,
+    overlapping,
+)
 from .charsets import BEYOND_ASCII, Alphabet, union
 from .determinising import determinise
 from .patterns import (
@@ -113,15 +120,20 @@ def _sort_options(pattern: Pattern, alphabet: Alphabet) -> Pattern:
             merged = branches(dict.fromkeys(rough), ordered=False)
             if not isinstance(merged, Branches):
                 return rebuild(merged, lambda part: _sort_options(part, alphabet))
-            automata = [Automaton(item, alphabet) for item in merged.items]
-            before: list[set[int]] = [set() for _ in automata]
-            for (i, one), (j, other) in combinations(enumerate(automata), 2):
-                if one.first & other.first or ACCEPT in one.start + other.start:
-                    outcome = contest(one, other)
-                    before[j].update([i] * outcome.first_longer)
-                    before[i].update([j] * outcome.second_longer)
-            return branches((merged.items[i] for i in best_order(before)), False)
+            return branches(_longest_first(merged.items, alphabet), ordered=False)
     return pattern
+
+
+def _longest_first(options: tuple[Pattern, ...], alphabet: Alphabet) -> list[Pattern]:
+    """Only a guess, made without their context, so it may stop when work runs out."""
+    automata = [Automaton(option, alphabet) for option in options]
+    before: list[set[int]] = [set() for _ in automata]
+    for i, j in overlapping([each.opening(each.start) for each in automata]):
+        if automata[i].work + automata[j].work < MAX_WORK:
+            outcome = contest(automata[i], automata[j])
+            before[j].update([i] * outcome.first_longer)
+            before[i].update([j] * outcome.second_longer)
+    return [options[index] for index in best_order(before)]
 
 
 def _once(item: Pattern) -> Pattern:

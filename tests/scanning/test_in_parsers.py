@@ -1,0 +1,78 @@
+"""The scanner inside whole modules, where the parser steers it and reports its errors."""
+
+import pytest
+
+import descant
+
+GENERICS = """
+%contextual
+%skip /\\s+/
+%comments COMMENT
+COMMENT: /#.*/
+NAME: /[a-z]+/
+s: "let" NAME ":" type "=" NAME (">>" NAME)*
+type: NAME ("<" type ">")?
+"""
+BLOCKS = r"""
+%indent NEWLINE INDENT DEDENT "(" ")"
+%skip /[ \t]+/
+%soft "match"
+NEWLINE: /\n/
+NAME: /[a-z]+/
+s: line*
+line: NAME ("(" NAME ")")? NEWLINE | "match" NAME ":" NEWLINE INDENT line+ DEDENT
+"""
+STRINGS = """
+NAME: /[a-z]+/
+OPEN: '"' %push string
+RIGHT: "}" %pop
+TEXT: /[^"{]+/ %in string
+LEFT: "{" %in string %push main
+CLOSE: '"' %in string %pop
+s: NAME | OPEN (TEXT | LEFT s RIGHT)* CLOSE
+"""
+BOTH_WAYS = pytest.mark.parametrize("extra", ["", "%contextual"])
+
+
+def kinds(module, text):
+    parts = module.parse(text).walk()
+    return " ".join(part.kind for part in parts if isinstance(part, module.Token))
+
+
+def failure(module, text):
+    with pytest.raises(module.ParseError) as caught:
+        module.parse(text)
+    return caught.value
+
+
+def test_context_splits_and_joins_brackets():
+    module = descant.load(text=GENERICS)
+    text = "let let: a<b<c>> = x >> y # why"
+    assert kinds(module, text) == "let NAME : NAME < NAME < NAME > > = NAME >> NAME"
+    assert [comment.text for comment in module.comments(text)] == ["# why"]
+    error = failure(module, "letter: a = b")
+    assert (error.column, error.found, error.expected) == (1, "letter", ("let",))
+
+
+@BOTH_WAYS
+def test_blocks_and_soft_keywords(extra):
+    module = descant.load(text=BLOCKS + extra)
+    assert (
+        kinds(module, "match match:\n  match(\na)\n\nmatch")
+        == "match NAME : NEWLINE INDENT NAME ( NAME ) NEWLINE DEDENT NAME NEWLINE"
+    )
+    error = failure(module, "match a:\n    b\n  c\n")
+    assert (error.line, error.column) == (3, 3)
+    assert "matches no enclosing block" in str(error)
+    assert failure(module, "a\n  b\n").line == 2
+
+
+@BOTH_WAYS
+def test_interpolation(extra):
+    module = descant.load(text=STRINGS + extra)
+    assert (
+        kinds(module, '"a{"{b}"}"')
+        == "OPEN TEXT LEFT OPEN LEFT NAME RIGHT CLOSE RIGHT CLOSE"
+    )
+    error = failure(module, "a}")
+    assert (error.column, error.found) == (2, "}")
