@@ -14,8 +14,11 @@ from .common import UsageError
 
 # Each is a module here, with HELP, configure(parser) and run(args).
 COMMANDS = (
+    "generate",
     "check",
     "parse",
+    "diff",
+    "sample",
     "convert",
 )
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from itertools import count
 from random import Random
 from typing import NamedTuple
@@ -34,10 +34,6 @@ class Slot(NamedTuple):
     production: Production
     place: int
 
-    @property
-    def symbol(self) -> Symbol:
-        return self.production.body[self.place]
-
 
 # Picks a production for a nonterminal, given how many tokens there are to spare.
 Chooser = Callable[[Nonterminal, int], Production]
@@ -56,16 +52,16 @@ class Builder:
         self.shortest, self.size = self._measure(eof_size=2)
         self.context = self._contexts()
         self.productions = [p for head in self.context for p in self.choices(head)]
+        self.slots: dict[Symbol, list[Slot]] = defaultdict(list)  # where each is used
+        for production in self.productions:
+            for place, symbol in enumerate(production.body):
+                self.slots[symbol].append(Slot(production, place))
 
     def choices(self, head: Nonterminal) -> list[Production]:
         return [p for p in head.productions if p in self.size]
 
     def excess(self, production: Production) -> int:
         return self.size[production] - self.size[self.shortest[production.head]]
-
-    def slots(self) -> Iterator[Slot]:
-        for production in self.productions:
-            yield from (Slot(production, i) for i in range(len(production.body)))
 
     def through(
         self,

@@ -45,7 +45,7 @@ def plainness(text: str) -> tuple[int, list[int]]:
 
 def example(pattern: Pattern, rng: Random | None = None) -> str:
     """Without `rng`, the shortest and plainest."""
-    return _example(pattern, rng, {}, 0.7)
+    return _example(pattern, rng, {}, 0.6)
 
 
 def _example(

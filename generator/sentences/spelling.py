@@ -1,7 +1,8 @@
 """Concrete text for a sentence of token kinds.
 
 The text is meant to scan back to those kinds. Where no spelling does, as for two names in
-a row with nothing to skip between them, the nearest one is given all the same.
+a row with nothing to skip between them, the nearest one is given all the same. It holds
+a line break only where the grammar needs one.
 """
 
 from __future__ import annotations
@@ -29,6 +30,10 @@ class _Piece(NamedTuple):
     text: str | None
     mode: str
     after: str
+
+
+def _on_one_line(text: str) -> bool:
+    return text.splitlines() == [text]
 
 
 class Speller:
@@ -142,7 +147,7 @@ class Speller:
         chance = rng.random() if rng else 1
         if rng and chance < 0.06 and self._skipped:
             gap = example(pick(rng, self._skipped).pattern, rng)
-            yield from (gap, gap + "\n")
+            yield from [gap] * _on_one_line(gap)
         if chance < 0.2 or text[-1:].isspace() or rest[0].isspace():
             yield ""
         yield from (" ", "")
@@ -154,7 +159,9 @@ class Speller:
         if rng is None:
             return plain
         standard = self._standing(lexeme, mode, plain[0])
-        varied = (example(lexeme.pattern, rng) for _ in range(8))
+        varied: Iterator[str] = (example(lexeme.pattern, rng) for _ in range(8))
+        if _on_one_line(plain[0]):
+            varied = filter(_on_one_line, varied)
         good = (
             text for text in varied if self._standing(lexeme, mode, text) <= standard
         )

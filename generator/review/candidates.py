@@ -1,0 +1,186 @@
+"""Texts that one grammar should accept, chosen to bring out how it differs from another.
+
+Each source of texts is finite and has a fixed order, so a comparison can be repeated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+from ..graphs import reachable
+from ..model import Alternative
+from ..options import Options
+from ..pipeline import Analysis
+from ..sentences import Speller
+from ..sentences.bnf import Production, parts, productions_of
+from ..sentences.building import Builder, Sentence
+from ..sentences.chance import pick
+from ..sentences.examples import example, telling_characters, variations
+from ..sentences.lexemes import Lexeme
+from .trial import Trial
+
+_TEXTS_PER_TOKEN = 300
+_ENUMERATION_STEPS = 30_000
+
+
+class Candidate(NamedTuple):
+    """`cause` holds the edits that the text touches, so that each can get one example."""
+
+    text: str
+    tokens: int
+    cause: frozenset[Hashable]
+
+
+class Version:
+    """One of the two grammars."""
+
+    def __init__(self, analysis: Analysis, options: Options) -> None:
+        self.grammar = analysis.grammar
+        self.trial = Trial(analysis, options)
+        self.speller = Speller(analysis.grammar, analysis.vocabulary)
+        self.rules = productions_of(analysis.grammar, analysis.vocabulary)
+        self.lexemes = {x.definition.name: x for x in self.speller.lexemes.all}
+        heads = reachable(self.rules.values(), parts)
+        self.shapes = {p: self._shape(p) for head in heads for p in head.productions}
+
+    def _shape(self, production: Production) -> tuple[Hashable, Alternative | None]:
+        """What a production looks like in any version, and how its alternative ends."""
+        head = production.head
+        body = tuple(
+            symbol if isinstance(symbol, str) else (symbol.rule, symbol.form)
+            for symbol in production.body
+        )
+        ending = None
+        if head.form == "rule":
+            alternative = self.grammar.rule[head.rule].alternatives[production.number]
+            ending = replace(alternative, items=())
+        return (head.rule, head.form, body), ending
+
+
+class Candidates:
+    """Sentences of `own` from `start`. `rescan` says that any token may scan otherwise."""
+
+    def __init__(self, own: Version, other: Version, start: str, rescan: bool) -> None:
+        self.own = own
+        self.builder = Builder(own.rules[start], own.speller.spellable)
+        theirs = set(other.shapes.values())
+        self.edits = {
+            p: shape[0] for p, shape in own.shapes.items() if shape not in theirs
+        }
+        self.edited_rules = {
+            name
+            for name, rule in own.grammar.rule.items()
+            if rule != other.grammar.rule.get(name)
+        }
+        self.edited_tokens = {
+            name: [
+                version.lexemes[name]
+                for version in (own, other)
+                if name in version.lexemes
+            ]
+            for name in {**own.lexemes, **other.lexemes}
+            if _essence(own.lexemes.get(name)) != _essence(other.lexemes.get(name))
+        }
+        self.suspects = dict(self.edited_tokens)
+        if rescan:
+            self.suspects = {
+                **{n: [x] for n, x in own.lexemes.items()},
+                **self.suspects,
+            }
+
+    def each_alternative(self) -> Iterator[Candidate]:
+        for production in self.builder.productions:
+            yield self.candidate(self.builder.through(production))
+
+    def around_edits(self) -> Iterator[Candidate]:
+        """Each production inside each other, where either is in an edited rule.
+
+        This is what shows a change in grouping, or one that matters only in some places.
+        """
+        pairs = [
+            (slot, inner)
+            for inner in self.builder.productions
+            for slot in self.builder.slots[inner.head]
+            if {slot.production.head.rule, inner.head.rule} & self.edited_rules
+        ]
+        pairs.sort(
+            key=lambda p: (p[0].production not in self.edits) + (p[1] not in self.edits)
+        )
+        for slot, inner in pairs:
+            yield self.candidate(self.builder.through(inner, slot))
+
+    def token_texts(self) -> Iterator[Candidate]:
+        """Texts of each edited token, wherever this grammar has a token that takes them."""
+        sources = [self._uses(name, lexemes) for name, lexemes in self.suspects.items()]
+        # In turns, so that a limit on the total leaves no token out.
+        while sources:
+            turns = [(source, next(source, None)) for source in sources]
+            sources = [source for source, found in turns if found]
+            yield from (found for _, found in turns if found)
+
+    def by_length(self) -> tuple[list[Sentence], int | None]:
+        return self.builder.by_length(_ENUMERATION_STEPS)
+
+    def at_random(self) -> Iterator[Candidate]:
+        """Endless, unless there is no sentence at all."""
+        rng, everything = Random(0), self.builder.productions
+        edited = [p for p in everything if p.head.rule in self.edited_rules]
+        choose = self.builder.at_random(rng)
+        while everything:
+            goal = pick(rng, edited if edited and rng.random() < 0.7 else everything)
+            slots = self.builder.slots[goal.head]
+            inside = pick(rng, slots) if slots and rng.random() < 0.5 else None
+            spare = pick(rng, (2, 4, 8, 16))
+            yield self.candidate(self.builder.through(goal, inside, choose, spare), rng)
+
+    def candidate(self, sentence: Sentence, rng: Random | None = None) -> Candidate:
+        cause: set[Hashable] = {p.head.rule for p in sentence.productions}
+        cause &= self.edited_rules
+        cause.update(self.edits[p] for p in sentence.productions if p in self.edits)
+        cause.update(("token", k) for k in sentence.kinds if k in self.edited_tokens)
+        text = self.own.speller.spell(sentence.kinds, rng)
+        return Candidate(text, len(sentence.kinds), frozenset(cause))
+
+    def _uses(self, name: str, versions: Sequence[Lexeme]) -> Iterator[Candidate]:
+        speller, builder = self.own.speller, self.builder
+        cause: frozenset[Hashable] = frozenset([("token", name)])
+        for text in self._texts(versions):
+            for lexeme in speller.lexemes.all:
+                if lexeme.length(text) != len(text):
+                    continue
+                if lexeme.skipped:
+                    yield from self._with_gap(text, cause)
+                    continue
+                slots = self.builder.slots.get(lexeme.kind, [])
+                for slot in slots[: 20 if versions[0].is_literal else 2]:
+                    kinds = builder.through(slot.production).kinds
+                    spelled = speller.spell(kinds, given={lexeme.kind: text})
+                    yield Candidate(spelled, len(kinds), cause)
+
+    def _texts(self, versions: Sequence[Lexeme]) -> list[str]:
+        patterns = [lexeme.pattern for lexeme in versions]
+        characters, rng = telling_characters(patterns), Random(0)
+        texts: list[str] = []
+        for pattern in patterns:
+            texts += islice(variations(pattern, characters), _TEXTS_PER_TOKEN)
+        texts.sort(key=len)
+        texts += (example(pattern, rng) for _ in range(30) for pattern in patterns)
+        return [text for text in dict.fromkeys(texts) if text]
+
+    def _with_gap(self, gap: str, cause: frozenset[Hashable]) -> Iterator[Candidate]:
+        for production in self.builder.productions[:2]:
+            kinds = self.builder.through(production).kinds
+            text = self.own.speller.spell(kinds)
+            for spelled in (text + gap, gap + text, text.replace(" ", gap, 1)):
+                yield Candidate(spelled, len(kinds), cause)
+
+
+def _essence(lexeme: Lexeme | None) -> object:
+    """Its pattern has the fragments written out, so an edit to one of those shows."""
+    if lexeme is None:
+        return None
+    return lexeme.pattern, lexeme.skipped, replace(lexeme.definition, pattern=None)
