@@ -82,7 +82,6 @@ def with_header(code: str, file: str, header: str) -> str:
 
 def formatted(text: str, line_length: int) -> str:
     import black  # slow to import, and `load` and `check` do without it
-
     from black.mode import TargetVersion
 
     versions = {TargetVersion.PY310}

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 from ..actions import read_action
+from ..liveness import Live, Liveness, written
 from ..steps import (
     Branch,
     Call,
@@ -42,7 +43,6 @@ from .code import (
     negate,
 )
 from .conditions import Conditions
-from .liveness import Live, Liveness, written
 from .values import Values
 
 # A loop with more branches than this first tests whether any of them can start.

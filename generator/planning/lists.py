@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from ..liveness import Live, written
 from ..rewriting.sharing import signature
 from ..steps import Call, Compute, Fork, MakeNode, Op, Steps, Var, last_reading, walk
 from ..value_types import ListOf, TupleOf, only
@@ -22,7 +23,6 @@ from .code import (
     Unwind,
     While,
 )
-from .liveness import Live, written
 from .values import Values
 
 
@@ -82,7 +82,8 @@ def as_loop(body: Body) -> Block:
             )
         else:
             items = saved if len(saved) == 1 else (Row(saved),)
-        values.code.append(Append(items, pending))
+        if items:
+            values.code.append(Append(items, pending))
 
     values = body.start()
     outer = values.branch()

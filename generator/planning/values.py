@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from typing_extensions import assert_never
 
 from ..actions import read_action
+from ..liveness import Live
 from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Var
 from ..value_types import NODE, Named, Type, only
 from .code import (
@@ -31,7 +32,6 @@ from .code import (
     Statement,
     descend,
 )
-from .liveness import Live
 
 
 class Values:

@@ -112,31 +112,35 @@ def merge_tokens(steps: Steps, names: Collection[str]) -> Steps:
             continue
         step = step.map(lambda body: merge_tokens(body, names))
         branches: list[Branch] = []
-        last_key = None
         for branch in step.branches:
-            key = _apart_from_token(branch, names)
-            merged = _merged(branches[-1], branch) if key and key == last_key else None
-            branches[len(branches) - bool(merged) :] = [merged or branch]
-            last_key = key
+            if branches and _differ_in_a_token(branches[-1], branch, names):
+                branches[-1] = _merged(branches[-1], branch)
+            else:
+                branches.append(branch)
         found += (Fork(tuple(branches), step.head),) if step.loops else either(branches)
     return found
 
 
-def _apart_from_token(branch: Branch, names: Collection[str]) -> Hashable:
-    steps, index = branch.steps, first_reading(branch.steps)
-    token = steps[index] if index < len(steps) else None
-    if not isinstance(token, Match) or any(kind in names for kind in token.kinds):
-        return None
-    blank = (*steps[:index], replace(token, kinds=()), *steps[index + 1 :])
-    return branch.level, signature(blank, _temporaries(steps))
+def _differ_in_a_token(first: Branch, second: Branch, names: Collection[str]) -> bool:
+    index = first_reading(first.steps)
+    if first.level != second.level or not index < len(first.steps) == len(second.steps):
+        return False
+    token, other = first.steps[index], second.steps[index]
+    if not (isinstance(token, Match) and isinstance(other, Match)):
+        return False
+    kinds = {*token.kinds, *other.kinds}
+    if len(kinds) < len(token.kinds + other.kinds) or not kinds.isdisjoint(names):
+        return False
+    alike = list(second.steps)
+    alike[index] = replace(other, kinds=token.kinds)
+    own = signature(first.steps, _temporaries(first.steps))
+    return own == signature(tuple(alike), _temporaries(second.steps))
 
 
-def _merged(first: Branch, second: Branch) -> Branch | None:
+def _merged(first: Branch, second: Branch) -> Branch:
     index = first_reading(first.steps)
     token, other = first.steps[index], second.steps[index]
     assert isinstance(token, Match) and isinstance(other, Match)
-    if not set(token.kinds).isdisjoint(other.kinds):
-        return None
     var = token.target
     both = Match(var, token.kinds + other.kinds)
     steps = (*first.steps[:index], both, *first.steps[index + 1 :])

@@ -14,6 +14,7 @@ from functools import cached_property
 from ..analysis.decisions import first_conflict
 from ..analysis.network import Network, Point
 from ..graphs import components
+from ..liveness import Live, Liveness
 from ..steps import (
     Branch,
     Call,
@@ -28,19 +29,23 @@ from ..steps import (
     first_reading,
     inline,
     left_edge,
-    size,
     unrolled,
+    walk,
 )
 from .factoring import Factoring
 
 # How far one routine may grow, in steps and in nesting, and in how many rounds.
-_GROWTH = 400
-_NESTING = 16
-_ROUNDS = 80
+_GROWTH = 600
+_NESTING = 12
+_ROUNDS = 60
 
 
 class _Stuck(Exception):
     pass
+
+
+def _weight(steps: Steps) -> int:
+    return sum(1 for _ in walk(steps))
 
 
 class ThroughCalls:
@@ -54,7 +59,7 @@ class ThroughCalls:
     ) -> Steps | None:
         """Steps without a conflict, if any are found. `finish` tidies each candidate."""
         steps = routine.steps
-        limit, nesting = size(steps) + _GROWTH, depth(steps) + _NESTING
+        limit, nesting = _weight(steps) + _GROWTH, depth(steps) + _NESTING
         for _ in range(_ROUNDS):
             conflict = first_conflict(self.network, routine.name, steps, self.k)
             if conflict is None:
@@ -63,9 +68,10 @@ class ThroughCalls:
                 opened = self.at_fork(steps, *conflict, factoring)
             except _Stuck:
                 break
-            steps = finish(factoring.steps(opened))
-            if size(steps) > limit or depth(steps) > nesting:
+            steps, _ = Liveness().prune(factoring.steps(opened), Live([routine.result]))
+            if _weight(steps) > limit or depth(steps) > nesting:
                 break
+            steps = finish(steps)
         return None
 
     def at_fork(

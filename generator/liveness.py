@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..steps import Call, Compute, Fork, Match, RunAction, Step, Steps, Var, walk
+from .steps import Call, Compute, Fork, Match, RunAction, Step, Steps, Var, walk
 
 Live = frozenset[Var]
 
