@@ -19,7 +19,7 @@ def word(rng):
 
 
 def tree(rng, depth, in_regex=False, calls=()):
-    """Never matches the empty string, unless under "?" or "*" at the top."""
+    """A pattern that never matches the empty string."""
 
     def part():
         return tree(rng, depth - 1, in_regex, calls)
@@ -111,7 +111,7 @@ def best_end(node, text, start, definitions):
     if node[0] == "regex":
         found = re.compile(spell(node[1], True)).match(text, start)
         return found.end() if found else 0
-    return go(node, start, lambda end: end, False)
+    return go(node, start, lambda end: end if end > start else 0, False)
 
 
 def is_literal(node):
@@ -152,7 +152,10 @@ def random_tokens(rng):
             definitions[name] = (rng.choice(["text", "text", "any case"]), word(rng))
         elif roll < 0.5:
             definitions[name] = ("+", ("set", rng.choice(SETS)), False)
-        elif roll < 0.65:
+        elif roll < 0.57:
+            optional = [(rng.choice("?*"), tree(rng, 1), False) for _ in range(2)]
+            definitions[name] = ("all", optional)
+        elif roll < 0.7:
             definitions[name] = ("regex", tree(rng, 2, True))
         else:
             definitions[name] = tree(
