@@ -134,15 +134,8 @@ class Language:
                 self.sentences[name], self.prefixes[name] = found
 
     def join(self, fronts, backs):
-        by_length = sorted(backs, key=len)
-        return {
-            front + back
-            for front in fronts
-            for back in itertools.takewhile(
-                lambda back, room=self.longest - len(front): len(back) <= room,
-                by_length,
-            )
-        }
+        within = [[b for b in backs if len(b) <= n] for n in range(self.longest + 1)]
+        return {f + back for f in fronts for back in within[self.longest - len(f)]}
 
     def of(self, expr):
         match expr:

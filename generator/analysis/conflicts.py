@@ -130,7 +130,8 @@ class _Reporter:
     def fixes(self, conflict: Conflict, can_stop: bool, ambiguous: bool) -> list[str]:
         first, _ = _origins(conflict)
         rule = self.grammar.rule[self.network.routines[conflict.point.routine].rule]
-        name = rule_name(rule.name)
+        # Capitals would mean a token, except in a directive that takes only rules.
+        name = rule.name if rule.name.isidentifier() else rule_name(rule.name)
         fixes = []
         if not ambiguous and (k := self.enough_lookahead(conflict)):
             fixes.append(f"pass --lookahead {k}, which tells them apart")
@@ -149,7 +150,7 @@ class _Reporter:
         fixes.append(
             "change the grammar so that the sentence has one tree"
             if ambiguous
-            else f"change {rule_name(first.rule)} so that the choices differ sooner"
+            else f"change {rule_name(first.rule, plain=True)} so that the choices differ sooner"
         )
         return fixes
 

@@ -226,6 +226,13 @@ class Fail(Statement):
 C = TypeVar("C", bound=Code)
 
 
+def all_of(*tests: Expr) -> Expr:
+    flat = [
+        t for test in tests for t in (test.tests if isinstance(test, AllOf) else [test])
+    ]
+    return flat[0] if len(flat) == 1 else AllOf(tuple(flat))
+
+
 def negate(test: Expr) -> Expr:
     if isinstance(test, KindIn):
         return replace(test, negated=not test.negated)

@@ -11,7 +11,17 @@ from dataclasses import dataclass
 from ..analysis.sets import Sets
 from ..graphs import components
 from ..steps import Branch, Call, Routines, Steps, Test, left_edge
-from .code import AllOf, AnyOf, Constant, Expr, Global, KindIn, LevelAllows, Method, Row
+from .code import (
+    AnyOf,
+    Constant,
+    Expr,
+    Global,
+    KindIn,
+    LevelAllows,
+    Method,
+    Row,
+    all_of,
+)
 from .names import Namespace, word_for
 
 # More kinds than this get a named set.
@@ -60,7 +70,7 @@ class Conditions:
             tests.append(LevelAllows(branch.level))
         if branch.attempt:
             tests.append(Method("viable", (Constant(branch.attempt),)))
-        return _all(tests)
+        return all_of(*tests)
 
     def starts(self, steps: Steps, routine: str, role: str = "") -> KindIn:
         """That the next token is in FIRST of the steps."""
@@ -95,7 +105,7 @@ class Conditions:
             options.append(self.among(test.yes, distance, routine))
         for mask, deeper in test.shared:
             then = self._exactly(deeper, distance + 1, routine)
-            options.append(_all([self.among(mask, distance, routine), then]))
+            options.append(all_of(self.among(mask, distance, routine), then))
         return options[0] if len(options) == 1 else AnyOf(tuple(options))
 
     def _parts(self, steps: Steps, routine: str) -> tuple[list[str], list[str]]:
@@ -169,10 +179,3 @@ def _sorted(
     includes: list[str], kinds: list[str]
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     return tuple(sorted(includes)), tuple(sorted(kinds))
-
-
-def _all(tests: list[Expr]) -> Expr:
-    flat = [
-        t for test in tests for t in (test.tests if isinstance(test, AllOf) else [test])
-    ]
-    return flat[0] if len(flat) == 1 else AllOf(tuple(flat))

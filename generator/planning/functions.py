@@ -17,7 +17,7 @@ from .lists import as_generator, as_loop, can_loop
 from .locals import name_locals
 from .names import identifier
 from .recursion import list_cycles, with_own_endings
-from .tidying import tidy
+from .tidying import join_cases, tidy
 
 _DOC_WIDTH = 78
 
@@ -71,7 +71,7 @@ def plan_functions(
             )
         parameters = list(body.parameters.values())
         reserved = (namespace.taken, _globals_of_actions(body.steps))
-        block = name_locals(tidy(block), parameters, reserved, annotations)
+        block = join_cases(name_locals(tidy(block), parameters, reserved, annotations))
         routine = body.routine
         functions.append(
             Function(

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from .code import (
+    AnyOf,
     Append,
     Assign,
     Attribute,
@@ -27,6 +28,7 @@ from .code import (
     Snippet,
     Statement,
     While,
+    all_of,
     descend,
     in_blocks,
     negate,
@@ -132,6 +134,8 @@ def _reshape(statement: Statement) -> Block:
             return (If((Case(negate(test), otherwise),)),)
         case If(cases, otherwise) if all(_leaves(case.body) for case in cases):
             return (*(If((case,)) for case in cases), *otherwise)
+        case If((*earlier, Case(test, (If((Case(inner, body),), ()),))), ()):
+            return (If((*earlier, Case(all_of(test, inner), body))),)
         case If(cases, (If(more, otherwise),)):
             return (If(cases + more, otherwise),)
         case While(None, (If((Case(test, body),), after),)) if _ends_loop(after, body):
@@ -152,3 +156,30 @@ def _ends_loop(after: Block, body: Block) -> bool:
     if not after or not isinstance(after[-1], Break):
         return False
     return not _breaks(after[:-1]) and not _breaks(body)
+
+
+def join_cases(block: Block) -> Block:
+    """Once variables have names, neighbouring cases that read the same become one."""
+    found = []
+    for statement in block:
+        statement = in_blocks(statement, join_cases)
+        if isinstance(statement, If):
+            cases = [statement.cases[0]]
+            for case in statement.cases[1:]:
+                if _reads_alike(cases[-1].body, case.body):
+                    cases[-1] = Case(AnyOf((cases[-1].test, case.test)), cases[-1].body)
+                else:
+                    cases.append(case)
+            statement = If(tuple(cases), statement.otherwise)
+        found.append(statement)
+    return tuple(found)
+
+
+def _reads_alike(first: object, second: object) -> bool:
+    if isinstance(first, Local) and isinstance(second, Local):
+        return first.name == second.name
+    if isinstance(first, Code) and type(first) is type(second):
+        first, second = tuple(vars(first).values()), tuple(vars(second).values())
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(_reads_alike, first, second))
+    return first == second
