@@ -94,8 +94,7 @@ class ScannerPlan:
             self.needs.lookahead
             or "peek" in self.needs.methods
             or self.has_modes
-            or self.contextual
-            or self.rivals
+            or (self.rivals and not self.contextual)
             or self.skipped
             or self.more
             or self.emits

@@ -22,14 +22,14 @@ class Mismatch(Exception):
     pass
 
 {% if scanner.contextual %}
-class State:
+class ParseState:
     """Expects the same kinds for ever."""
 
     def __init__(self, expected: frozenset[str]) -> None:
         self.expected = expected
         self.scanner: TokenSet | None = None
 
-    def after(self, kind: str) -> State:
+    def after(self, kind: str) -> ParseState:
         return self
 {% endif %}
 
@@ -63,13 +63,13 @@ def load(text, lookahead=False):
 
 def tokens(module, source, expected=None):
     """(kind, text) up to the end or the first error."""
-    state = () if expected is None else (module.State(frozenset(expected)),)
+    state = () if expected is None else (module.ParseState(frozenset(expected)),)
     parser = module.Parser(source, *state)
     found = []
     while parser.kind != "EOF":
         token = parser.take()
         assert source.startswith(token.text, token.start)
         found.append((token.kind, token.text))
-        if not token.kind:
+        if not token.kind or (expected and token.kind not in expected):
             break
     return found

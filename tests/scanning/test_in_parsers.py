@@ -7,7 +7,6 @@ import descant
 GENERICS = """
 %contextual
 %skip /\\s+/
-%comments COMMENT
 COMMENT: /#.*/
 NAME: /[a-z]+/
 s: "let" NAME ":" type "=" NAME (">>" NAME)*
@@ -45,11 +44,17 @@ def failure(module, text):
     return caught.value
 
 
-def test_context_splits_and_joins_brackets():
-    module = descant.load(text=GENERICS)
+def test_comments_follow_the_context():
+    module = descant.load(text=GENERICS + "%comments COMMENT")
+    found = module.comments("let a: b<c<d>> #1\n= e #2")
+    assert [comment.text for comment in found] == ["#1", "#2"]
+
+
+@pytest.mark.parametrize("directive", ["%skip", "%comments"])
+def test_context_splits_and_joins_brackets(directive):
+    module = descant.load(text=f"{GENERICS}{directive} COMMENT")
     text = "let let: a<b<c>> = x >> y # why"
     assert kinds(module, text) == "let NAME : NAME < NAME < NAME > > = NAME >> NAME"
-    assert [comment.text for comment in module.comments(text)] == ["# why"]
     error = failure(module, "letter: a = b")
     assert (error.column, error.found, error.expected) == (1, "letter", ("let",))
 

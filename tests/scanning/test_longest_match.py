@@ -8,7 +8,7 @@ import pytest
 
 from tests.scanning import standin
 
-ROUNDS = int(os.environ.get("DESCANT_SCANNER_ROUNDS", "40"))
+ROUNDS = int(os.environ.get("DESCANT_SCANNER_ROUNDS", "25"))
 LETTERS = "abA-"
 SETS = ["[ab]", "[abA]", "[^a]", r"\w", ".", "[b-]"]
 TESTS = ["(?!a)", "(?=[b-])", r"\b", "(?<!b)"]

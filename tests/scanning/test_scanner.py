@@ -107,13 +107,15 @@ def test_indentation(grammar, text, wanted):
     "expected, text, wanted",
     [
         (["NAME"], "in", [("NAME", "in")]),
+        (["NAME"], "\ufeffin", [("NAME", "in")]),
         ([">"], ">>", [(">", ">"), (">", ">")]),
         (["in", "1"], "in1", [("in", "in"), ("1", "1")]),
         (["in"], "in index in", [("in", "in"), ("NAME", "index")]),
     ],
 )
-def test_only_expected_tokens_compete(expected, text, wanted):
-    assert standin.tokens(standin.load(CONTEXTUAL), text, expected) == wanted
+@pytest.mark.parametrize("lookahead", [False, True])
+def test_only_expected_tokens_compete(expected, text, wanted, lookahead):
+    assert standin.tokens(standin.load(CONTEXTUAL, lookahead), text, expected) == wanted
 
 
 @pytest.mark.parametrize("lookahead", [False, True])
