@@ -1,0 +1,43 @@
+"""Lark grammars to the model; docs/lark.md says what carries over.
+
+`parser.py` is generated from grammars/lark.descant.
+"""
+
+from __future__ import annotations
+
+from ...model import Grammar, RuleRef, Scope
+from ...source import Source
+from .earley import share_texts
+from .lalr import survey
+from .loading import load
+from .preferences import prefer_priorities, prefer_shifts
+from .repairs import repair
+from .rules import expand_rules
+from .terminals import Terminals
+from .tokens import indentation_of, with_tokens
+
+
+def read_lark(source: Source, encoding: str | None = None) -> Grammar:
+    top = source.at(0)
+    definitions = load(source, encoding)
+    terminals = Terminals(definitions)
+    drafts = expand_rules(definitions, terminals)
+    names = [name for name in drafts.rules if name == "start"] or list(drafts.rules)
+    starts = tuple(RuleRef(name, position=top) for name in names[:1])
+    grammar = Grammar(
+        tuple(drafts.rules.values()),
+        starts=starts,
+        skip=terminals.ignored,
+        backtrack=(Scope(implied=True, position=top),),
+        contextual=True,
+        indentation=indentation_of(terminals),
+        position=top,
+    )
+    states = survey(grammar, drafts.priorities)
+    if not states.needs_earley:
+        grammar = prefer_shifts(grammar, states.shifts)
+    grammar = prefer_priorities(grammar, drafts.priorities)
+    grammar = repair(grammar, drafts.node_names)
+    if states.needs_earley:
+        grammar = share_texts(grammar, terminals)
+    return with_tokens(grammar, terminals, states)

@@ -1,0 +1,53 @@
+"""Which terminals can match at one place, and how their matches compare there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...model import Grammar, TokenRef, walk_rule
+from ...scanning.automata import Automaton, always_loses, overlapping
+from ...scanning.charsets import Alphabet
+from ...scanning.patterns import Chars, not_empty, walk
+from .terminals import Terminal, Terminals
+
+
+def used_terminals(grammar: Grammar, terminals: Terminals) -> list[Terminal]:
+    """In order of definition. Lark forgets the others, and so do we."""
+    exprs = [*grammar.skip, *(e for rule in grammar.rules for e in walk_rule(rule))]
+    if layout := grammar.indentation:
+        exprs += [
+            layout.newline,
+            layout.indent,
+            layout.dedent,
+            *sum(layout.brackets, ()),
+        ]
+    used = {expr.name for expr in exprs if isinstance(expr, TokenRef)}
+    return [terminal for key, terminal in terminals.table.items() if key in used]
+
+
+class Field:
+    """`members` are the terminals that have a sound pattern, in Lark's order."""
+
+    def __init__(self, terminals: list[Terminal]) -> None:
+        patterns = {
+            terminal.key: not_empty(terminal.piece.pattern)
+            for terminal in terminals
+            if terminal.piece and terminal.piece.pattern
+        }
+        parts = (part for pattern in patterns.values() for part in walk(pattern))
+        alphabet = Alphabet(part.chars for part in parts if isinstance(part, Chars))
+        self.automata = {key: Automaton(p, alphabet) for key, p in patterns.items()}
+        self.members = sorted(
+            (terminal for terminal in terminals if terminal.key in patterns),
+            key=lambda terminal: terminal.order,
+        )
+
+    def pairs(self) -> Iterator[tuple[Terminal, Terminal]]:
+        """Those that may match at one place, the earlier first."""
+        automata = [self.automata[terminal.key] for terminal in self.members]
+        for early, late in overlapping([a.opening(a.start) for a in automata]):
+            yield self.members[early], self.members[late]
+
+    def covers(self, wide: Terminal, narrow: Terminal) -> bool:
+        """Whether each match of `narrow` is one of `wide`, if lookarounds hold."""
+        return always_loses(self.automata[narrow.key], [self.automata[wide.key]], [])

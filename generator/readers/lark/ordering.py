@@ -1,0 +1,116 @@
+"""Turns Lark's order among terminals into descant's priorities.
+
+Lark takes the first terminal in its order that matches, and descant the longest match.
+Only where the two can differ, between terminals that one state expects, does the earlier
+need a higher priority.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from ...graphs import components
+from ...scanning.automata import ACCEPT, contest
+from .contests import Field
+from .terminals import Terminal
+
+Pair = tuple[str, str]
+
+
+@dataclass
+class Demands:
+    """Pairs of keys. The first may not lose to the second in those that are `level`, must
+    win even with a shorter match if `above`, and must win with an equal one in `ties`.
+    """
+
+    level: list[Pair] = field(default_factory=list)
+    above: list[Pair] = field(default_factory=list)
+    ties: list[Pair] = field(default_factory=list)
+
+
+def lalr_demands(rivals: Field, contexts: Mapping[str, int]) -> Demands:
+    """A terminal that `contexts` lacks competes everywhere."""
+    found = Demands()
+    pairs = [
+        (a, b)
+        for a, b in rivals.pairs()
+        if contexts.get(a.key, -1) & contexts.get(b.key, -1)
+    ]
+    hosts: dict[str, list[Terminal]] = {}
+    for pair in pairs:
+        for host, keyword in (pair, pair[::-1]):
+            if _is_keyword(keyword, host, rivals):
+                hosts.setdefault(keyword.key, []).append(host)
+                found.level += [(host.key, keyword.key), (keyword.key, host.key)]
+                found.ties.append((keyword.key, host.key))
+    settled = set(found.level)
+    for early, late in pairs:
+        if (early.key, late.key) in settled:
+            continue
+        # A keyword is found by its host, so beside that it has the host's place.
+        hosted = 0
+        for host in hosts.get(late.key, ()):
+            if host.order < early.order and not hosts.get(early.key):
+                hosted |= contexts.get(host.key, -1)
+        if contexts.get(early.key, -1) & contexts.get(late.key, -1) & ~hosted:
+            outcome = contest(rivals.automata[early.key], rivals.automata[late.key])
+            found.level += [(early.key, late.key)] * any(outcome)
+            found.above += [(early.key, late.key)] * outcome.second_longer
+            found.ties += [(early.key, late.key)] * outcome.tie
+    return found
+
+
+def _is_keyword(keyword: Terminal, host: Terminal, rivals: Field) -> bool:
+    """Whether it is a string that the regex `host` matches, at the same priority."""
+    assert keyword.piece and host.piece
+    string = keyword.piece.string
+    if not string or host.piece.string or host.priority != keyword.priority:
+        return False
+    automaton = rivals.automata[host.key]
+    masks = [automaton.alphabet.mask((ord(c), ord(c) + 1)) for c in string.text]
+    return any(ACCEPT in state for state in automaton.after(masks))
+
+
+def earley_demands(rivals: Field) -> Demands:
+    """The longest match wins, and a tie goes to the narrower terminal."""
+    found = Demands()
+    for early, late in rivals.pairs():
+        if rivals.covers(early, late) and not rivals.covers(late, early):
+            early, late = late, early
+        outcome = contest(rivals.automata[early.key], rivals.automata[late.key])
+        if outcome.tie:
+            found.level += [(early.key, late.key), (late.key, early.key)]
+            found.ties.append((early.key, late.key))
+    return found
+
+
+def priorities(
+    keys: Iterable[str], level: list[Pair], above: list[Pair]
+) -> dict[str, int]:
+    """Raises the winners or lowers the losers, whichever marks fewer terminals.
+
+    Demands that go round in a circle leave its terminals level, and the longest wins.
+    """
+    keys = list(keys)
+    raised = _heights(keys, level, above)
+    depths = _heights(keys, [(b, a) for a, b in level], [(b, a) for a, b in above])
+    lowered = {key: -depth for key, depth in depths.items()}
+    return min(raised, lowered, key=lambda found: sum(map(bool, found.values())))
+
+
+def _heights(keys: list[str], level: list[Pair], above: list[Pair]) -> dict[str, int]:
+    steps: dict[str, dict[str, int]] = {key: {} for key in keys}
+    for step, pairs in enumerate((level, above)):
+        for high, low in pairs:
+            steps[high][low] = step
+    heights: dict[str, int] = {}
+    for group in components(keys, steps.__getitem__):
+        floors = (
+            heights[low] + step
+            for key in group
+            for low, step in steps[key].items()
+            if low in heights
+        )
+        heights.update(dict.fromkeys(group, max(floors, default=0)))
+    return heights

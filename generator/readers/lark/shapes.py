@@ -1,0 +1,111 @@
+"""Builders for the expressions of rules. They simplify, and None matches no input."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from ...model import Choice, Drop, Expr, Grammar, Option, Repeat, Rule, Sequence
+from ...source import Position
+
+EMPTY = Sequence(())
+Change = Callable[[Expr], Expr | None]
+
+
+def items_of(expr: Expr) -> tuple[Expr, ...]:
+    return expr.items if isinstance(expr, Sequence) else (expr,)
+
+
+def series(parts: Iterable[Expr], at: Position) -> Expr:
+    items = tuple(item for part in parts for item in items_of(part))
+    return items[0] if len(items) == 1 else Sequence(items, position=at)
+
+
+def all_of(parts: Iterable[Expr | None], at: Position) -> Expr | None:
+    present = []
+    for part in parts:
+        if part is None:
+            return None
+        present.append(part)
+    return series(present, at)
+
+
+def any_of(parts: Iterable[Expr | None], at: Position) -> Expr | None:
+    options = dict.fromkeys(
+        option
+        for part in parts
+        if part is not None
+        for option in (part.options if isinstance(part, Choice) else (part,))
+    )
+    if EMPTY in options:
+        return optional(any_of((o for o in options if o != EMPTY), at), at)
+    if len(options) > 1:
+        return Choice(tuple(options), position=at)
+    return next(iter(options), None)
+
+
+def optional(item: Expr | None, at: Position) -> Expr:
+    match item:
+        case None | Sequence(()):
+            return EMPTY
+        case Option():
+            return item
+        case Repeat():
+            return replace(item, at_least_one=False)
+    return Option(item, position=at)
+
+
+def loop(item: Expr | None, at: Position, at_least_one: bool = False) -> Expr:
+    """An `item` of None is only for a loop that may stop at once."""
+    match item:
+        case None | Sequence(()):
+            return EMPTY
+        case Option(inner) | Repeat(inner, False):
+            return loop(inner, at)
+        case Repeat(inner):
+            return loop(inner, at, at_least_one)
+    return Repeat(item, at_least_one, position=at)
+
+
+def rebuild(expr: Expr, change: Change) -> Expr | None:
+    """The expression with `change` applied to each part of it, from the leaves up."""
+    at = expr.position
+    built: Expr | None
+    match expr:
+        case Sequence(items):
+            built = all_of((rebuild(item, change) for item in items), at)
+        case Choice(options):
+            built = any_of((rebuild(option, change) for option in options), at)
+        case Option(item):
+            built = optional(rebuild(item, change), at)
+        case Repeat(item, at_least_one):
+            inner = rebuild(item, change)
+            built = loop(inner, at, at_least_one) if inner or not at_least_one else None
+        case Drop(item):
+            inner = rebuild(item, change)
+            built = inner and Drop(inner, position=at)
+        case _:
+            return change(expr)
+    # A compound that shrank to one of its parts has been through `change` already.
+    return change(built) if built and type(built) is type(expr) else built
+
+
+def rebuild_rule(rule: Rule, change: Change) -> Rule:
+    alternatives = (
+        replace(alternative, items=items_of(body))
+        for alternative in rule.alternatives
+        if (body := rebuild(Sequence(alternative.items), change))
+    )
+    return replace(rule, alternatives=tuple(dict.fromkeys(alternatives)))
+
+
+def rebuild_rules(grammar: Grammar, change: Change) -> Grammar:
+    return replace(grammar, rules=tuple(rebuild_rule(r, change) for r in grammar.rules))
+
+
+def free_name(wanted: str, is_taken: Callable[[str], bool]) -> str:
+    name, count = wanted, 1
+    while is_taken(name):
+        count += 1
+        name = f"{wanted}_{count}"
+    return name
