@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..options import Options
+from ..readers import FORMATS
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -51,7 +52,7 @@ def _is_encoding(value: object) -> bool:
         return False
 
 
-_FORMATS = ("native", "textbook", "antlr", "lark")
+_FORMATS = tuple(FORMATS)
 _FLAG = _Type("true or false", lambda value: isinstance(value, bool))
 _COUNT = _Type("a whole number from 1", lambda value: type(value) is int and value > 0)
 _PATH = _Type("a path in quotes", _is_name)

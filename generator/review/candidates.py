@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from random import Random
 from typing import NamedTuple
@@ -24,7 +25,7 @@ from ..sentences.lexemes import Lexeme
 from .trial import Trial
 
 _TEXTS_PER_TOKEN = 300
-_ENUMERATION_STEPS = 30_000
+_ENUMERATION_STEPS = 12_000
 
 
 class Candidate(NamedTuple):
@@ -92,6 +93,12 @@ class Candidates:
                 **self.suspects,
             }
 
+    @cached_property
+    def characters(self) -> str:
+        """From all suspects together, since an edit may also rename a token."""
+        lexemes = (lexeme for pair in self.suspects.values() for lexeme in pair)
+        return telling_characters(lexeme.pattern for lexeme in lexemes)
+
     def each_alternative(self) -> Iterator[Candidate]:
         for production in self.builder.productions:
             yield self.candidate(self.builder.through(production))
@@ -111,7 +118,7 @@ class Candidates:
             key=lambda p: (p[0].production not in self.edits) + (p[1] not in self.edits)
         )
         for slot, inner in pairs:
-            yield self.candidate(self.builder.through(inner, slot))
+            yield self.candidate(self.builder.through(inner, [slot]))
 
     def token_texts(self) -> Iterator[Candidate]:
         """Texts of each edited token, wherever this grammar has a token that takes them."""
@@ -132,8 +139,7 @@ class Candidates:
         choose = self.builder.at_random(rng)
         while everything:
             goal = pick(rng, edited if edited and rng.random() < 0.7 else everything)
-            slots = self.builder.slots[goal.head]
-            inside = pick(rng, slots) if slots and rng.random() < 0.5 else None
+            inside = self.builder.place_at_random(goal.head, rng)
             spare = pick(rng, (2, 4, 8, 16))
             yield self.candidate(self.builder.through(goal, inside, choose, spare), rng)
 
@@ -163,10 +169,10 @@ class Candidates:
 
     def _texts(self, versions: Sequence[Lexeme]) -> list[str]:
         patterns = [lexeme.pattern for lexeme in versions]
-        characters, rng = telling_characters(patterns), Random(0)
+        rng = Random(0)
         texts: list[str] = []
         for pattern in patterns:
-            texts += islice(variations(pattern, characters), _TEXTS_PER_TOKEN)
+            texts += islice(variations(pattern, self.characters), _TEXTS_PER_TOKEN)
         texts.sort(key=len)
         texts += (example(pattern, rng) for _ in range(30) for pattern in patterns)
         return [text for text in dict.fromkeys(texts) if text]

@@ -20,7 +20,8 @@ from .changes import TOKEN_ORDER, Change, changes
 Verdict = typing.Literal["old", "new", "tree"]  # who alone accepts it, or another tree
 
 _PER_SOURCE = 2_500  # texts from each source, for each grammar and start
-_AT_RANDOM = 400
+_SHORTEST = 1_000
+_AT_RANDOM = 300
 _SHRINKING_STEPS = 2_000
 _EXAMPLES = 8  # for each verdict
 
@@ -89,9 +90,9 @@ class _Searcher:
             self.try_all(side.each_alternative())
             self.try_all(islice(side.around_edits(), _PER_SOURCE))
             sentences, length = side.by_length()
-            self.try_all(map(side.candidate, sentences[:_PER_SOURCE]))
-            if len(sentences) > _PER_SOURCE:
-                length = len(sentences[_PER_SOURCE].kinds) - 1
+            self.try_all(map(side.candidate, sentences[:_SHORTEST]))
+            if len(sentences) > _SHORTEST:
+                length = len(sentences[_SHORTEST].kinds) - 1
             lengths += [] if length is None else [length]
         for side in sides:
             for candidate in islice(side.at_random(), _AT_RANDOM):

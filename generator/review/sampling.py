@@ -19,7 +19,7 @@ from ..options import Options
 from ..pipeline import Analysis
 from ..sentences import Speller
 from ..sentences.bnf import Nonterminal, Production, parts, productions_of
-from ..sentences.building import Builder, Chooser, Sentence
+from ..sentences.building import Builder, Chooser, Sentence, Slot
 from ..sentences.chance import pick
 from .trial import Trial
 
@@ -82,15 +82,15 @@ class Sampler:
         """Tries ever plainer sentences, then other places for the goal to stand."""
         for attempt in range(_TRIES):
             choose: Chooser
-            inside, rng = None, self._rng if attempt != 6 else None
+            inside: list[Slot] = []
+            rng = self._rng if attempt != 6 else None
             if attempt <= 6:
                 room = spare >> attempt if attempt < 5 else 0
                 others = (p for p in self._wanted if p is not goal)
                 choose = _Steering(self._builder, others, room, self._rng).choose
             else:
                 choose, room = self._builder.at_random(self._rng), attempt // 4
-                if attempt % 4 and self._builder.slots[goal.head]:
-                    inside = pick(self._rng, self._builder.slots[goal.head])
+                inside = self._builder.place_at_random(goal.head, self._rng)
             sentence = self._builder.through(goal, inside, choose, room)
             text = self._speller.spell(sentence.kinds, rng)
             taken = self._taken(sentence, text)
@@ -110,7 +110,7 @@ class Sampler:
         for attempt in range(_TRIES if builder.productions else 0):
             goal = pick(self._rng, builder.productions)
             spare = _SPARE >> attempt % 5
-            sentence = builder.through(goal, None, builder.at_random(self._rng), spare)
+            sentence = builder.through(goal, (), builder.at_random(self._rng), spare)
             text = self._speller.spell(sentence.kinds, self._rng)
             if text not in self._seen and self._taken(sentence, text):
                 self._seen[text] = None

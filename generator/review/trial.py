@@ -17,7 +17,7 @@ from ..pipeline import Analysis
 from ..planning.names import Namespace
 from ..vocabulary import quote
 
-_PLAIN = re.compile(r"""[^\s()\[\]"=\x00-\x1f]+""")
+_PLAIN = re.compile(r"""[^\s()\[\]"=:\x00-\x1f]+""")
 
 
 class Trial:
@@ -34,6 +34,7 @@ class Trial:
         if grammar != analysis.grammar:
             analysis = pipeline.analyse(grammar, options)
         self.module = pipeline.load(analysis)
+        self._named_tokens = grammar.token
         self._functions = Namespace(analysis.written, ()).functions
 
     def parse(self, text: str, start: str) -> object | None:
@@ -46,7 +47,7 @@ class Trial:
         return tree
 
     def show(self, tree: object, kinds: bool) -> str:
-        """On one line, without positions. With `kinds`, unequal trees never look alike."""
+        """On one line, without positions. `kinds` adds the names of named tokens."""
         parts: list[str] = []
         pending = [tree]  # a string here is ready to print; no tree holds one
         while pending:
@@ -55,7 +56,8 @@ class Trial:
                 parts.append(value)
             elif isinstance(value, self.module.Token):
                 text = value.text if _PLAIN.fullmatch(value.text) else quote(value.text)
-                parts.append(f"{value.kind}:{quote(value.text)}" if kinds else text)
+                named = kinds and value.kind in self._named_tokens
+                parts.append(f"{value.kind}:{quote(value.text)}" if named else text)
             elif value is None:
                 parts.append("None")
             else:
@@ -69,7 +71,7 @@ class Trial:
             return "[", [("", item) for item in value], "]"
         if isinstance(value, tuple):
             return "(", [("", item) for item in value], ")"
-        if isinstance(value, getattr(self.module, "Node", ())):
+        if type(value) is getattr(self.module, "Node", None):
             return f"{value.rule}(", [("", child) for child in value.children], ")"
         fields = [f for f in getattr(value, "__match_args__", ()) if f != "span"]
         labelled = [(f"{field}=", getattr(value, field)) for field in fields]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import count
 from random import Random
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from .chance import pick
 MAX_TOKENS = (
     20_000  # twenty rules can double their way to a shortest sentence of a million
 )
+_FURTHER_TOKENS = 16  # how far past the shortest sentence `by_length` goes
 
 
 class Sentence(NamedTuple):
@@ -66,17 +67,24 @@ class Builder:
     def through(
         self,
         production: Production,
-        inside: Slot | None = None,
+        inside: Sequence[Slot] = (),
         choose: Chooser | None = None,
         spare: int = 0,
     ) -> Sentence:
-        """A sentence that uses `production`, directly `inside` a slot if one is given.
+        """A sentence that uses `production`, `inside` these slots, innermost first.
 
         It is the shortest such, unless `choose` adds to it, by about `spare` tokens.
         """
-        path = []
-        slot = inside or self.context[production.head]
+        path = list(inside)
+        slot = self.context[path[-1].production.head if path else production.head]
         while slot:
+            head = slot.production.head
+            if head.form == "rounds" and slot.production.number == 1:
+                # A list on the way gets further items, for `choose` to fill.
+                longer = head.productions[0]
+                if longer in self.size and 0 < 8 * self.excess(longer) <= spare:
+                    slot = Slot(longer, len(longer.body) - 1)
+                    spare -= self.excess(longer)
             path.append(slot)
             slot = self.context[slot.production.head]
         kinds: list[str] = []
@@ -106,6 +114,14 @@ class Builder:
 
         return choose
 
+    def place_at_random(self, head: Nonterminal, rng: Random) -> list[Slot]:
+        """A few slots, each around the one before, for `through`."""
+        path: list[Slot] = []
+        while self.slots[head] and rng.random() < 0.8:
+            path.append(pick(rng, self.slots[head]))
+            head = path[-1].production.head
+        return path
+
     def by_length(self, steps: int) -> tuple[list[Sentence], int | None]:
         """The shortest sentences, and the length up to which none is missing.
 
@@ -120,7 +136,8 @@ class Builder:
         forms: list[tuple[int, int, Sentence, tuple[Symbol, ...]]] = [
             (size[shortest[self.start]], 0, Sentence((), ()), (self.start,))
         ]
-        while forms and steps > 0:
+        longest = forms[0][0] + _FURTHER_TOKENS
+        while forms and steps > 0 and forms[0][0] <= longest:
             length, _, (kinds, used), rest = heapq.heappop(forms)
             steps -= 1 + len(used) // 100
             while rest and isinstance(rest[0], str):

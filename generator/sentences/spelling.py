@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, partial
 from itertools import islice
 from random import Random
 from typing import NamedTuple
@@ -57,6 +58,7 @@ class Speller:
             if lexeme.definition.mode_changes
             and (lexeme.skipped or lexeme.definition.more)
         ]
+        self._fit_plain = lru_cache(maxsize=50_000)(partial(self._fit, rng=None))
         self._plain: dict[tuple[Lexeme, str], list[str]] = {}
 
     def spell(
@@ -70,7 +72,10 @@ class Speller:
         rest = ""
         # From the right, so that each token is chosen knowing what follows it.
         for piece in reversed(list(self._pieces(kinds, rng, given or {}))):
-            parts.append(self._fit(piece, rest, rng))
+            fitted = (
+                self._fit(piece, rest, rng) if rng else self._fit_plain(piece, rest)
+            )
+            parts.append(fitted)
             rest = (parts[-1] + rest)[:_AHEAD]
         return "".join(reversed(parts))
 
@@ -108,6 +113,8 @@ class Speller:
     def _route(self, kind: str, modes: Modes, rng: Random | None) -> list[Lexeme]:
         """A token of this kind, after any that must come first to reach its mode."""
         goals = self.lexemes.by_kind.get(kind, [])
+        if len(goals) == 1 and modes[-1] in goals[0].definition.modes:
+            return goals
         routes: dict[Modes, list[Lexeme]] = {modes: []}
         queue = deque(routes)
         while queue and len(routes) < 200:
