@@ -109,16 +109,29 @@ def test_the_grammars_python_is_not_run(diff):
     assert not Path("ran").exists()
 
 
-def test_a_git_revision(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    "name, files, edited, edit",
+    [
+        ("g.bnf", {"g.bnf": "S -> a | b"}, "g.bnf", "S -> a"),
+        (
+            "g.lark",
+            {"g.lark": "start: x\n%import .part.x", "part.lark": 'x: "a" | "b"'},
+            "part.lark",
+            'x: "a"',
+        ),
+    ],
+)
+def test_a_git_revision(name, files, edited, edit, tmp_path, monkeypatch, capsys):
     (tmp_path / "sub").mkdir()
-    (tmp_path / "sub/g.bnf").write_text("S -> a | b")
+    monkeypatch.chdir(tmp_path / "sub")
+    for file, text in files.items():
+        Path(file).write_text(text)
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
     for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Add"]):
         subprocess.run(["git", *identity, *command], cwd=tmp_path, check=True)
-    monkeypatch.chdir(tmp_path / "sub")
-    Path("g.bnf").write_text("S -> a")
-    for name in ("HEAD:sub/g.bnf", "HEAD:g.bnf", "HEAD:./g.bnf", ":sub/g.bnf"):
-        assert main(["diff", name, "g.bnf"]) == 1
+    Path(edited).write_text(edit)
+    for prefix in ("HEAD:sub/", "HEAD:", "HEAD:./", ":sub/"):
+        assert main(["diff", prefix + name, name]) == 1
         assert 'Only the old grammar accepts:\n  "b"\n' in capsys.readouterr().out
-    assert main(["diff", "nowhere:g.bnf", "g.bnf"]) == 2
-    assert "nowhere:g.bnf: no such file" in capsys.readouterr().err
+    assert main(["diff", f"nowhere:{name}", name]) == 2
+    assert f"nowhere:{name}: no such file" in capsys.readouterr().err
