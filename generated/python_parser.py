@@ -155,15 +155,12 @@ class Node(SyntaxTree):
         return self._span or (0, 0)
 
 
-NAME_KINDS = ("NAME", "match", "case")
-
-
 def target(root: Node | Token, unpack: bool = True, star: bool = True) -> Node | Token:
     """Check that an expression can be assigned to, or deleted."""
     pending = [root]
     for node in pending:
         if isinstance(node, Token):
-            if node.kind not in NAME_KINDS:
+            if node.kind != "NAME":
                 reject(node, "this can't be a target")
         elif node.rule == "group":
             pending.append(node.children[1])
@@ -182,7 +179,7 @@ def defaults_last(parameters: Node) -> Node:
     """Check that, before any "*", no parameter without a default follows one with."""
     seen_default = False
     for param in parameters.children[::2]:
-        if isinstance(param, Token) and param.kind not in NAME_KINDS:
+        if isinstance(param, Token) and param.kind != "NAME":
             if param.kind != "/":
                 break
         elif isinstance(param, Node) and has_default(param):
@@ -241,9 +238,17 @@ FIRST_NAMED_EXPRESSION = {
     *FIRST_EXPRESSION,
     *NAME_OR_SOFT,
 }
-ARGS_AT_NAMED_EXPRESSION = {
+ARGUMENTS_AT_NAMED_EXPRESSION = {
     *FIRST_NAMED_EXPRESSION,
     "*",
+}
+ARGUMENTS_THEN_RPAREN = {
+    ")",
+    "**",
+    "EOF",
+    "NAME",
+    "case",
+    "match",
 }
 FIRST_AUGASSIGN = {
     "%=",
@@ -295,6 +300,15 @@ BITWISE_OR_GOES_ON = {
     "^",
     "|",
 }
+FIRST_KEYWORD_PATTERN = NAME_OR_SOFT
+CLASS_PATTERN_AT_KEYWORD_PATTERN = {
+    *FIRST_KEYWORD_PATTERN,
+    ")",
+}
+CLOSED_PATTERN_AT_KEYWORD_PATTERN = {
+    *FIRST_KEYWORD_PATTERN,
+    ")",
+}
 COMPARE_OP_AT_EQUALS_EQUALS = {
     "!=",
     "<",
@@ -304,15 +318,16 @@ COMPARE_OP_AT_EQUALS_EQUALS = {
     ">=",
 }
 FIRST_KWARG = NAME_OR_SOFT
-FIRST_ARGS = {
+FIRST_KWARGS = {
     *FIRST_KWARG,
-    *FIRST_NAMED_EXPRESSION,
-    "*",
     "**",
 }
-FIRST_ARGUMENTS = FIRST_ARGS
+FIRST_ARGUMENTS = {
+    *FIRST_KWARGS,
+    *FIRST_NAMED_EXPRESSION,
+    "*",
+}
 FIRST_ATTR = NAME_OR_SOFT
-FIRST_KEYWORD_PATTERN = NAME_OR_SOFT
 FIRST_LITERAL_PATTERN = {
     *FIRST_STRINGS,
     "-",
@@ -328,12 +343,6 @@ FIRST_CLOSED_PATTERN = {
     "(",
     "[",
     "{",
-}
-FIRST_OR_PATTERN = FIRST_CLOSED_PATTERN
-FIRST_PATTERN = FIRST_OR_PATTERN
-FIRST_CLASS_PATTERNS = {
-    *FIRST_KEYWORD_PATTERN,
-    *FIRST_PATTERN,
 }
 FIRST_COMPARE_OP = {
     "!=",
@@ -369,15 +378,6 @@ FIRST_KEY_VALUE_PATTERN = {
     *FIRST_ATTR,
     *FIRST_LITERAL_PATTERN,
 }
-FIRST_ITEMS_PATTERN = {
-    *FIRST_KEY_VALUE_PATTERN,
-    "**",
-}
-FIRST_KWARGS = {
-    *FIRST_KWARG,
-    "*",
-    "**",
-}
 FIRST_LAMBDA_PARAM = NAME_OR_SOFT
 FIRST_LAMBDA_STAR_ETC = {
     "*",
@@ -388,6 +388,8 @@ FIRST_LAMBDA_PARAMETER_LIST = {
     *FIRST_LAMBDA_STAR_ETC,
 }
 FIRST_LAMBDA_PARAMETERS = FIRST_LAMBDA_PARAMETER_LIST
+FIRST_OR_PATTERN = FIRST_CLOSED_PATTERN
+FIRST_PATTERN = FIRST_OR_PATTERN
 FIRST_MAYBE_STAR_PATTERN = {
     *FIRST_PATTERN,
     "*",
@@ -438,15 +440,17 @@ FIRST_STATEMENT = {
     *FIRST_COMPOUND_STMT,
     *FIRST_SIMPLE_STMTS,
 }
-KWARGS_AT_KWARG = {
-    *FIRST_KWARG,
-    "*",
-}
 PRIMARY_AT_NAMED_EXPRESSION = {
-    *FIRST_KWARG,
+    *FIRST_KWARGS,
     *FIRST_NAMED_EXPRESSION,
     "*",
+}
+PRIMARY_THEN_RPAREN = {
+    ")",
     "**",
+    "NAME",
+    "case",
+    "match",
 }
 SIMPLE_STMT_AT_AUGASSIGN = {
     *FIRST_AUGASSIGN,
@@ -503,7 +507,7 @@ def parse_simple_stmts(p: Parser) -> Node:
     return Node("simple_stmts", children, p.span(start))
 
 
-def parse_simple_stmt(p: Parser) -> Any:
+def parse_simple_stmt(p: Parser) -> Node | Token:
     """?simple_stmt:
     | assignment
     | star_expressions
@@ -981,7 +985,7 @@ def parse__kwds(p: Parser) -> Node:
     return Node("_kwds", children, p.span(start))
 
 
-def parse_param(p: Parser) -> Any:
+def parse_param(p: Parser) -> Node | Token:
     """?param: NAME (":" expression)? default?"""
     start = p.start
     children: list[Any] = [p.expect("NAME")]
@@ -1102,7 +1106,7 @@ def parse_with_stmt(p: Parser) -> Node:
     return Node("with_stmt", children, p.span(start))
 
 
-def parse_with_item(p: Parser) -> Any:
+def parse_with_item(p: Parser) -> Node | Token | Node | Token:
     """?with_item: expression ("as" star_target)?"""
     start = p.start
     expression = parse_expression(p)
@@ -1190,7 +1194,7 @@ def parse_match_stmt(p: Parser) -> Node:
     return Node("match_stmt", children, p.span(start))
 
 
-def parse_subject_expr(p: Parser) -> Any:
+def parse_subject_expr(p: Parser) -> Node | Token:
     """?subject_expr:
     | star_named_expression "," (star_named_expression ++ "," ","?)?
     | named_expression
@@ -1313,11 +1317,33 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
         start = p.start
         closed_pattern = parse_name_or_attr(p)
         if p.kind == "(":
-            children: list[Any] = [closed_pattern, p.take()]
-            if p.kind in FIRST_CLASS_PATTERNS:
-                children += parse__class_patterns(p).children
-            children.append(p.expect(")"))
-            return Node("class_pattern", children, p.span(start))
+            lparen = p.take()
+            if p.kind in FIRST_PATTERN and (
+                p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+            ):
+                children: list[Any] = [closed_pattern, lparen, parse_pattern(p)]
+                while p.kind == "," and (
+                    p.peek(1) not in (")", "NAME", "case", "match")
+                    or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+                ):
+                    children += [p.take(), parse_pattern(p)]
+                while p.kind == "," and p.peek(1) != ")":
+                    children += [p.take(), parse_keyword_pattern(p)]
+                if p.kind == ",":
+                    children.append(p.take())
+                children.append(p.expect(")"))
+                return Node("class_pattern", children, p.span(start))
+            if p.kind in CLOSED_PATTERN_AT_KEYWORD_PATTERN:
+                children = [closed_pattern, lparen]
+                if p.kind in FIRST_KEYWORD_PATTERN:
+                    children.append(parse_keyword_pattern(p))
+                    while p.kind == "," and p.peek(1) != ")":
+                        children += [p.take(), parse_keyword_pattern(p)]
+                    if p.kind == ",":
+                        children.append(p.take())
+                children.append(p.expect(")"))
+                return Node("class_pattern", children, p.span(start))
+            raise Mismatch
         return closed_pattern
     if p.kind == "(":
         start = p.start
@@ -1484,47 +1510,31 @@ def parse_star_pattern(p: Parser) -> Node:
 
 
 def parse_mapping_pattern(p: Parser) -> Node:
-    """mapping_pattern: "{" _items_pattern? "}" """
-    start = p.start
-    children: list[Any] = [p.expect("{")]
-    if p.kind in FIRST_ITEMS_PATTERN:
-        children += parse__items_pattern(p).children
-    children.append(p.expect("}"))
-    return Node("mapping_pattern", children, p.span(start))
-
-
-def parse__items_pattern(p: Parser) -> Node:
-    """_items_pattern:
-    | key_value_pattern ("," _items_pattern?)?
-    | double_star_pattern ","?
+    """mapping_pattern:
+    | "{" key_value_pattern ++ "," ("," double_star_pattern)? ","? "}"
+    | "{" (double_star_pattern ","?)? "}"
     """
-    pending: list[Any] = []
     start = p.start
-    while True:
-        if p.kind in FIRST_KEY_VALUE_PATTERN:
-            start_2 = p.start
-            key_value_pattern = parse_key_value_pattern(p)
-            if p.kind == ",":
-                comma = p.take()
-                if p.kind in FIRST_ITEMS_PATTERN:
-                    pending += [key_value_pattern, comma]
-                else:
-                    node = Node(
-                        "_items_pattern", [key_value_pattern, comma], p.span(start_2)
-                    )
-                    break
-            else:
-                node = Node("_items_pattern", [key_value_pattern], p.span(start_2))
-                break
-        else:
-            start_2 = p.start
-            children: list[Any] = [parse_double_star_pattern(p)]
+    lbrace = p.expect("{")
+    if p.kind in FIRST_KEY_VALUE_PATTERN:
+        children: list[Any] = [lbrace, parse_key_value_pattern(p)]
+        while p.kind == "," and p.peek(1) not in ("**", "}"):
+            children += [p.take(), parse_key_value_pattern(p)]
+        if p.kind == "," and p.peek(1) == "**":
+            children += [p.take(), parse_double_star_pattern(p)]
+        if p.kind == ",":
+            children.append(p.take())
+        children.append(p.expect("}"))
+        return Node("mapping_pattern", children, p.span(start))
+    if p.kind in ("**", "}"):
+        children = [lbrace]
+        if p.kind == "**":
+            children.append(parse_double_star_pattern(p))
             if p.kind == ",":
                 children.append(p.take())
-            node = Node("_items_pattern", children, p.span(start_2))
-            break
-    pending += node.children
-    return Node("_items_pattern", pending, p.span(start))
+        children.append(p.expect("}"))
+        return Node("mapping_pattern", children, p.span(start))
+    raise Mismatch
 
 
 def parse_key_value_pattern(p: Parser) -> Node:
@@ -1557,46 +1567,39 @@ def parse_double_star_pattern(p: Parser) -> Node:
 
 
 def parse_class_pattern(p: Parser) -> Node:
-    """class_pattern: name_or_attr "(" _class_patterns? ")" """
+    """class_pattern:
+    | name_or_attr "(" pattern ++ "," ("," keyword_pattern)* ","? ")"
+    | name_or_attr "(" (keyword_pattern ++ "," ","?)? ")"
+    """
     start = p.start
-    children: list[Any] = [parse_name_or_attr(p), p.expect("(")]
-    if p.kind in FIRST_CLASS_PATTERNS:
-        children += parse__class_patterns(p).children
-    children.append(p.expect(")"))
-    return Node("class_pattern", children, p.span(start))
-
-
-def parse__class_patterns(p: Parser) -> Node:
-    """_class_patterns: pattern ("," _class_patterns?)? | keyword_pattern ++ "," ","?"""
-    pending: list[Any] = []
-    start = p.start
-    while True:
-        if p.kind in FIRST_PATTERN and (
-            p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+    name_or_attr = parse_name_or_attr(p)
+    lparen = p.expect("(")
+    if p.kind in FIRST_PATTERN and (
+        p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+    ):
+        children: list[Any] = [name_or_attr, lparen, parse_pattern(p)]
+        while p.kind == "," and (
+            p.peek(1) not in (")", "NAME", "case", "match")
+            or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
         ):
-            start_2 = p.start
-            pattern = parse_pattern(p)
-            if p.kind == ",":
-                comma = p.take()
-                if p.kind in FIRST_CLASS_PATTERNS:
-                    pending += [pattern, comma]
-                else:
-                    node = Node("_class_patterns", [pattern, comma], p.span(start_2))
-                    break
-            else:
-                node = Node("_class_patterns", [pattern], p.span(start_2))
-                break
-        else:
-            start_2 = p.start
-            children: list[Any] = [parse_keyword_pattern(p)]
-            while p.kind == "," and p.peek(1) not in (")", "EOF"):
+            children += [p.take(), parse_pattern(p)]
+        while p.kind == "," and p.peek(1) != ")":
+            children += [p.take(), parse_keyword_pattern(p)]
+        if p.kind == ",":
+            children.append(p.take())
+        children.append(p.expect(")"))
+        return Node("class_pattern", children, p.span(start))
+    if p.kind in CLASS_PATTERN_AT_KEYWORD_PATTERN:
+        children = [name_or_attr, lparen]
+        if p.kind in FIRST_KEYWORD_PATTERN:
+            children.append(parse_keyword_pattern(p))
+            while p.kind == "," and p.peek(1) != ")":
                 children += [p.take(), parse_keyword_pattern(p)]
             if p.kind == ",":
                 children.append(p.take())
-            node = Node("_class_patterns", children, p.span(start_2))
-            break
-    pending += node.children
-    return Node("_class_patterns", pending, p.span(start))
+        children.append(p.expect(")"))
+        return Node("class_pattern", children, p.span(start))
+    raise Mismatch
 
 
 def parse_keyword_pattern(p: Parser) -> Node:
@@ -1609,12 +1612,12 @@ def parse_keyword_pattern(p: Parser) -> Node:
     )
 
 
-def parse_expression(p: Parser) -> Any:
+def parse_expression(p: Parser) -> Node | Token:
     """?expression: disjunction ("if" disjunction "else" expression)? | lambdef"""
     return run_steps(steps_of_expression(p))
 
 
-def steps_of_expression(p: Parser) -> Generator[Any, Any, Any]:
+def steps_of_expression(p: Parser) -> Generator[Any, Any, Node | Token]:
     if p.kind in FIRST_DISJUNCTION:
         start = p.start
         disjunction = parse_disjunction(p)
@@ -1622,7 +1625,7 @@ def steps_of_expression(p: Parser) -> Generator[Any, Any, Any]:
             if_ = p.take()
             disjunction_2 = parse_disjunction(p)
             else_ = p.expect("else")
-            expression: Any = yield steps_of_expression(p)
+            expression: Node | Token = yield steps_of_expression(p)
             return Node(
                 "expression",
                 [disjunction, if_, disjunction_2, else_, expression],
@@ -1648,7 +1651,7 @@ def parse_yield_expr(p: Parser) -> Node:
     return Node("yield_expr", children, p.span(start))
 
 
-def parse_star_expressions(p: Parser) -> Any:
+def parse_star_expressions(p: Parser) -> Node | Token:
     """?star_expressions: star_expression ++ "," ","?"""
     start = p.start
     children: list[Any] = [parse_star_expression(p)]
@@ -1662,7 +1665,7 @@ def parse_star_expressions(p: Parser) -> Any:
     )
 
 
-def parse_star_expression(p: Parser) -> Any:
+def parse_star_expression(p: Parser) -> Node | Token:
     """?star_expression: "*" bitwise_or | expression"""
     if p.kind == "*":
         start = p.start
@@ -1670,7 +1673,7 @@ def parse_star_expression(p: Parser) -> Any:
     return parse_expression(p)
 
 
-def parse_star_named_expression(p: Parser) -> Any:
+def parse_star_named_expression(p: Parser) -> Node | Token:
     """?star_named_expression: "*" bitwise_or -> "star_expression" | named_expression"""
     if p.kind == "*":
         start = p.start
@@ -1678,7 +1681,7 @@ def parse_star_named_expression(p: Parser) -> Any:
     return parse_named_expression(p)
 
 
-def parse_named_expression(p: Parser) -> Any:
+def parse_named_expression(p: Parser) -> Node | Token:
     """?named_expression: NAME ":=" expression | expression"""
     if p.kind in NAME_OR_SOFT and p.peek(1) == ":=":
         start = p.start
@@ -1690,7 +1693,7 @@ def parse_named_expression(p: Parser) -> Any:
     return parse_expression(p)
 
 
-def parse_disjunction(p: Parser, level: int = 0) -> Any:
+def parse_disjunction(p: Parser, level: int = 0) -> Node | Token:
     """?disjunction:
     | "not" disjunction -> "inversion"
     | disjunction "and" disjunction %left -> "conjunction"
@@ -1698,7 +1701,7 @@ def parse_disjunction(p: Parser, level: int = 0) -> Any:
     | comparison
     """
     start = p.start
-    left: Any
+    left: Node | Token
     if p.kind == "not":
         left = Node("inversion", [p.take(), parse_disjunction(p, 3)], p.span(start))
     else:
@@ -1717,20 +1720,20 @@ def parse_disjunction(p: Parser, level: int = 0) -> Any:
     return left
 
 
-def parse_comparison(p: Parser) -> Any:
-    """?comparison: bitwise_or (_compare_op bitwise_or)*"""
+def parse_comparison(p: Parser) -> Node | Token:
+    """?comparison: bitwise_or (compare_op bitwise_or)*"""
     start = p.start
     bitwise_or = parse_bitwise_or(p)
     if p.kind not in FIRST_COMPARE_OP:
         return bitwise_or
     children: list[Any] = [bitwise_or]
     while p.kind in FIRST_COMPARE_OP:
-        children += [*parse__compare_op(p).children, parse_bitwise_or(p)]
+        children += [parse_compare_op(p), parse_bitwise_or(p)]
     return Node("comparison", children, p.span(start))
 
 
-def parse__compare_op(p: Parser) -> Node:
-    """_compare_op:
+def parse_compare_op(p: Parser) -> Node | Token:
+    """?compare_op:
     | "=="
     | "!="
     | "<="
@@ -1739,23 +1742,22 @@ def parse__compare_op(p: Parser) -> Node:
     | ">"
     | "not" "in"
     | "in"
-    | "is" "not"?
+    | "is"
+    | "is" "not"
     """
     if p.kind in COMPARE_OP_AT_EQUALS_EQUALS:
-        start = p.start
-        return Node("_compare_op", [p.take()], p.span(start))
+        return p.take()
     if p.kind == "not":
         start = p.start
-        return Node("_compare_op", [p.take(), p.expect("in")], p.span(start))
+        return Node("compare_op", [p.take(), p.expect("in")], p.span(start))
     if p.kind == "in":
-        start = p.start
-        return Node("_compare_op", [p.take()], p.span(start))
+        return p.take()
     if p.kind == "is":
         start = p.start
-        children: list[Any] = [p.take()]
+        compare_op = p.take()
         if p.kind == "not":
-            children.append(p.take())
-        return Node("_compare_op", children, p.span(start))
+            return Node("compare_op", [compare_op, p.take()], p.span(start))
+        return compare_op
     raise Mismatch
 
 
@@ -1840,59 +1842,70 @@ def parse_primary(p: Parser) -> Node | Token:
                         children.append(Node("genexp", children_2, p.span(start_2)))
                     else:
                         children_2 = [named_expression]
+                        if p.kind == "," and (
+                            p.peek(1) not in PRIMARY_THEN_RPAREN
+                            or (
+                                p.peek(1) in ("NAME", "case", "match")
+                                and p.peek(2) != "="
+                            )
+                        ):
+                            children_2.append(p.take())
+                            while True:
+                                if p.kind in FIRST_NAMED_EXPRESSION:
+                                    children_2.append(parse_named_expression(p))
+                                else:
+                                    children_2.append(parse_starred_expression(p))
+                                if not (
+                                    p.kind == ","
+                                    and (
+                                        p.peek(1) not in PRIMARY_THEN_RPAREN
+                                        or (
+                                            p.peek(1) in ("NAME", "case", "match")
+                                            and p.peek(2) != "="
+                                        )
+                                    )
+                                ):
+                                    break
+                                children_2.append(p.take())
                         if p.kind == ",":
                             children_2.append(p.take())
-                            if p.kind in FIRST_ARGS:
-                                children_2 += parse__args(p).children
-                        children.append(
-                            Node(
-                                "arguments",
-                                [*Node("_args", children_2, p.span(start_2)).children],
-                                p.span(start_2),
-                            )
-                        )
+                            if p.kind in FIRST_KWARGS:
+                                children_2 += parse__kwargs(p).children
+                        children.append(Node("arguments", children_2, p.span(start_2)))
                 elif p.kind == "*":
                     start_2 = p.start
                     children_2 = [parse_starred_expression(p)]
-                    if p.kind == ",":
+                    if p.kind == "," and (
+                        p.peek(1) not in PRIMARY_THEN_RPAREN
+                        or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+                    ):
                         children_2.append(p.take())
-                        if p.kind in FIRST_ARGS:
-                            children_2 += parse__args(p).children
-                    children.append(
-                        Node(
-                            "arguments",
-                            [*Node("_args", children_2, p.span(start_2)).children],
-                            p.span(start_2),
-                        )
-                    )
-                elif p.kind in FIRST_KWARG:
-                    start_2 = p.start
-                    children_2 = [parse_kwarg(p)]
+                        while True:
+                            if p.kind in FIRST_NAMED_EXPRESSION:
+                                children_2.append(parse_named_expression(p))
+                            else:
+                                children_2.append(parse_starred_expression(p))
+                            if not (
+                                p.kind == ","
+                                and (
+                                    p.peek(1) not in PRIMARY_THEN_RPAREN
+                                    or (
+                                        p.peek(1) in ("NAME", "case", "match")
+                                        and p.peek(2) != "="
+                                    )
+                                )
+                            ):
+                                break
+                            children_2.append(p.take())
                     if p.kind == ",":
                         children_2.append(p.take())
                         if p.kind in FIRST_KWARGS:
                             children_2 += parse__kwargs(p).children
-                    children.append(
-                        Node(
-                            "arguments",
-                            [*Node("_args", children_2, p.span(start_2)).children],
-                            p.span(start_2),
-                        )
-                    )
+                    children.append(Node("arguments", children_2, p.span(start_2)))
                 else:
                     start_2 = p.start
                     children.append(
-                        Node(
-                            "arguments",
-                            [
-                                *Node(
-                                    "_args",
-                                    [*parse__double_starred(p).children],
-                                    p.span(start_2),
-                                ).children
-                            ],
-                            p.span(start_2),
-                        )
+                        Node("arguments", [*parse__kwargs(p).children], p.span(start_2))
                     )
             children.append(p.expect(")"))
             left = Node("call", children, p.span(start))
@@ -1907,7 +1920,7 @@ def parse_primary(p: Parser) -> Node | Token:
     return left
 
 
-def parse_slices(p: Parser) -> Any:
+def parse_slices(p: Parser) -> Node | Token:
     """?slices: (slice | starred_expression) ++ "," ","?"""
     start = p.start
     children: list[Any] = []
@@ -1925,7 +1938,7 @@ def parse_slices(p: Parser) -> Any:
     return children[0] if len(children) == 1 else Node("slices", children, span)
 
 
-def parse_slice(p: Parser) -> Any:
+def parse_slice(p: Parser) -> Node | Token:
     """?slice: expression? ":" expression? (":" expression?)? | named_expression"""
     if p.kind in FIRST_EXPRESSION and (
         p.kind not in ("NAME", "case", "match") or p.peek(1) != ":="
@@ -2195,7 +2208,7 @@ def steps_of_lambdef(p: Parser) -> Generator[Any, Any, Node]:
     if p.kind in FIRST_LAMBDA_PARAMETERS:
         children.append(parse_lambda_parameters(p))
     children.append(p.expect(":"))
-    expression: Any = yield steps_of_expression(p)
+    expression: Node | Token = yield steps_of_expression(p)
     children.append(expression)
     return Node("lambdef", children, p.span(start))
 
@@ -2457,86 +2470,59 @@ def parse_dictcomp(p: Parser) -> Node:
 
 
 def parse_arguments(p: Parser) -> Node:
-    """arguments: _args"""
-    start = p.start
-    return Node("arguments", [*parse__args(p).children], p.span(start))
-
-
-def parse__args(p: Parser) -> Node:
-    """_args:
-    | (named_expression | starred_expression) ("," _args?)?
-    | kwarg ("," _kwargs?)?
-    | _double_starred
+    """arguments:
+    | (named_expression | starred_expression) ++ "," ("," _kwargs?)?
+    | _kwargs
     """
-    pending: list[Any] = []
-    start = p.start
-    while True:
-        if p.kind in ARGS_AT_NAMED_EXPRESSION and (
-            p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
-        ):
-            start_2 = p.start
-            children: list[Any] = []
+    if p.kind in ARGUMENTS_AT_NAMED_EXPRESSION and (
+        p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+    ):
+        start = p.start
+        children: list[Any] = []
+        while True:
             if p.kind in FIRST_NAMED_EXPRESSION:
                 children.append(parse_named_expression(p))
             else:
                 children.append(parse_starred_expression(p))
-            if p.kind == ",":
-                children.append(p.take())
-                if p.kind in FIRST_ARGS:
-                    pending += children
-                else:
-                    node = Node("_args", children, p.span(start_2))
-                    break
-            else:
-                node = Node("_args", children, p.span(start_2))
+            if not (
+                p.kind == ","
+                and (
+                    p.peek(1) not in ARGUMENTS_THEN_RPAREN
+                    or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+                )
+            ):
                 break
-        elif p.kind in FIRST_KWARG:
-            start_2 = p.start
-            children = [parse_kwarg(p)]
-            if p.kind == ",":
-                children.append(p.take())
-                if p.kind in FIRST_KWARGS:
-                    children += parse__kwargs(p).children
-            node = Node("_args", children, p.span(start_2))
-            break
-        else:
-            start_2 = p.start
-            node = Node("_args", [*parse__double_starred(p).children], p.span(start_2))
-            break
-    pending += node.children
-    return Node("_args", pending, p.span(start))
+            children.append(p.take())
+        if p.kind == ",":
+            children.append(p.take())
+            if p.kind in FIRST_KWARGS:
+                children += parse__kwargs(p).children
+        return Node("arguments", children, p.span(start))
+    start = p.start
+    return Node("arguments", [*parse__kwargs(p).children], p.span(start))
 
 
 def parse__kwargs(p: Parser) -> Node:
-    """_kwargs: (kwarg | starred_expression) ("," _kwargs?)? | _double_starred"""
-    pending: list[Any] = []
-    start = p.start
-    while True:
-        if p.kind in KWARGS_AT_KWARG:
-            start_2 = p.start
-            children: list[Any] = []
+    """_kwargs:
+    | kwarg ("," (kwarg | starred_expression))* ("," _double_starred?)?
+    | _double_starred
+    """
+    if p.kind in FIRST_KWARG:
+        start = p.start
+        children: list[Any] = [parse_kwarg(p)]
+        while p.kind == "," and p.peek(1) not in (")", "**", "EOF"):
+            children.append(p.take())
             if p.kind in FIRST_KWARG:
                 children.append(parse_kwarg(p))
             else:
                 children.append(parse_starred_expression(p))
-            if p.kind == ",":
-                children.append(p.take())
-                if p.kind in FIRST_KWARGS:
-                    pending += children
-                else:
-                    node = Node("_kwargs", children, p.span(start_2))
-                    break
-            else:
-                node = Node("_kwargs", children, p.span(start_2))
-                break
-        else:
-            start_2 = p.start
-            node = Node(
-                "_kwargs", [*parse__double_starred(p).children], p.span(start_2)
-            )
-            break
-    pending += node.children
-    return Node("_kwargs", pending, p.span(start))
+        if p.kind == ",":
+            children.append(p.take())
+            if p.kind == "**":
+                children += parse__double_starred(p).children
+        return Node("_kwargs", children, p.span(start))
+    start = p.start
+    return Node("_kwargs", [*parse__double_starred(p).children], p.span(start))
 
 
 def parse__double_starred(p: Parser) -> Node:
@@ -3525,7 +3511,35 @@ GRAMMAR: dict[object, object] = {
     parse_or_pattern: (parse_closed_pattern, Repeated("|", parse_closed_pattern)),
     parse_closed_pattern: [
         parse_literal_pattern,
-        (parse_name_or_attr, [("(", [parse__class_patterns, ()], ")"), ()]),
+        (
+            parse_name_or_attr,
+            [
+                (
+                    "(",
+                    [
+                        (
+                            parse_pattern,
+                            Repeated(",", parse_pattern),
+                            Repeated(",", parse_keyword_pattern),
+                            [",", ()],
+                            ")",
+                        ),
+                        (
+                            [
+                                (
+                                    parse_keyword_pattern,
+                                    Repeated(",", parse_keyword_pattern),
+                                    [",", ()],
+                                ),
+                                (),
+                            ],
+                            ")",
+                        ),
+                    ],
+                ),
+                (),
+            ],
+        ),
         (
             "(",
             [
@@ -3613,19 +3627,46 @@ GRAMMAR: dict[object, object] = {
     ),
     parse_maybe_star_pattern: [parse_star_pattern, parse_pattern],
     parse_star_pattern: ("*", "NAME"),
-    parse_mapping_pattern: ("{", [parse__items_pattern, ()], "}"),
-    parse__items_pattern: [
-        (parse_key_value_pattern, [(",", [parse__items_pattern, ()]), ()]),
-        (parse_double_star_pattern, [",", ()]),
-    ],
+    parse_mapping_pattern: (
+        "{",
+        [
+            (
+                parse_key_value_pattern,
+                Repeated(",", parse_key_value_pattern),
+                [(",", parse_double_star_pattern), ()],
+                [",", ()],
+                "}",
+            ),
+            ([(parse_double_star_pattern, [",", ()]), ()], "}"),
+        ],
+    ),
     parse_key_value_pattern: ([parse_literal_pattern, parse_attr], ":", parse_pattern),
     parse_attr: ("NAME", ".", "NAME", Repeated(".", "NAME")),
     parse_double_star_pattern: ("**", "NAME"),
-    parse_class_pattern: (parse_name_or_attr, "(", [parse__class_patterns, ()], ")"),
-    parse__class_patterns: [
-        (parse_pattern, [(",", [parse__class_patterns, ()]), ()]),
-        (parse_keyword_pattern, Repeated(",", parse_keyword_pattern), [",", ()]),
-    ],
+    parse_class_pattern: (
+        parse_name_or_attr,
+        "(",
+        [
+            (
+                parse_pattern,
+                Repeated(",", parse_pattern),
+                Repeated(",", parse_keyword_pattern),
+                [",", ()],
+                ")",
+            ),
+            (
+                [
+                    (
+                        parse_keyword_pattern,
+                        Repeated(",", parse_keyword_pattern),
+                        [",", ()],
+                    ),
+                    (),
+                ],
+                ")",
+            ),
+        ],
+    ),
     parse_keyword_pattern: ("NAME", "=", parse_pattern),
     parse_expression: [
         (parse_disjunction, [("if", parse_disjunction, "else", parse_expression), ()]),
@@ -3648,8 +3689,8 @@ GRAMMAR: dict[object, object] = {
         Repeated([("and", "<disjunction operand>"), ("or", "<disjunction operand>")]),
     ),
     "<disjunction operand>": [("not", "<disjunction operand>"), parse_comparison],
-    parse_comparison: (parse_bitwise_or, Repeated(parse__compare_op, parse_bitwise_or)),
-    parse__compare_op: [
+    parse_comparison: (parse_bitwise_or, Repeated(parse_compare_op, parse_bitwise_or)),
+    parse_compare_op: [
         COMPARE_OP_AT_EQUALS_EQUALS,
         ("not", "in"),
         "in",
@@ -3690,12 +3731,42 @@ GRAMMAR: dict[object, object] = {
                                         parse_for_if_clause,
                                         Repeated(parse_for_if_clause),
                                     ),
-                                    [(",", [parse__args, ()]), ()],
+                                    (
+                                        [
+                                            (
+                                                ",",
+                                                UntilStop(
+                                                    [
+                                                        parse_named_expression,
+                                                        parse_starred_expression,
+                                                    ],
+                                                    [",", STOP],
+                                                ),
+                                            ),
+                                            (),
+                                        ],
+                                        [(",", [parse__kwargs, ()]), ()],
+                                    ),
                                 ],
                             ),
-                            (parse_starred_expression, [(",", [parse__args, ()]), ()]),
-                            (parse_kwarg, [(",", [parse__kwargs, ()]), ()]),
-                            parse__double_starred,
+                            (
+                                parse_starred_expression,
+                                [
+                                    (
+                                        ",",
+                                        UntilStop(
+                                            [
+                                                parse_named_expression,
+                                                parse_starred_expression,
+                                            ],
+                                            [",", STOP],
+                                        ),
+                                    ),
+                                    (),
+                                ],
+                                [(",", [parse__kwargs, ()]), ()],
+                            ),
+                            parse__kwargs,
                         ],
                         (),
                     ],
@@ -3961,17 +4032,19 @@ GRAMMAR: dict[object, object] = {
         Repeated(parse_for_if_clause),
         "}",
     ),
-    parse_arguments: parse__args,
-    parse__args: [
+    parse_arguments: [
         (
-            [parse_named_expression, parse_starred_expression],
-            [(",", [parse__args, ()]), ()],
+            UntilStop([parse_named_expression, parse_starred_expression], [",", STOP]),
+            [(",", [parse__kwargs, ()]), ()],
         ),
-        (parse_kwarg, [(",", [parse__kwargs, ()]), ()]),
-        parse__double_starred,
+        parse__kwargs,
     ],
     parse__kwargs: [
-        ([parse_kwarg, parse_starred_expression], [(",", [parse__kwargs, ()]), ()]),
+        (
+            parse_kwarg,
+            Repeated(",", [parse_kwarg, parse_starred_expression]),
+            [(",", [parse__double_starred, ()]), ()],
+        ),
         parse__double_starred,
     ],
     parse__double_starred: (

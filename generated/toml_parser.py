@@ -108,7 +108,9 @@ def open_section(
         return section
     if name in table and origins.get(id(table[name])) != "longer header":
         reject(last, f"{last.text} is already defined")
-    section = table.setdefault(name, section)
+    if name in table:
+        section = table[name]
+    table[name] = section
     origins[id(section)] = "header"
     return section
 
@@ -621,12 +623,12 @@ def token_set(expected: frozenset[str] | None) -> TokenSet:
     return TokenSet(kinds)
 
 
-def token_set_for(state: State) -> TokenSet:
+def token_set_for(state: ParseState) -> TokenSet:
     found = state.scanner = token_set(state.expected)
     return found
 
 
-def scan(source: str, state: State) -> list[Token]:
+def scan(source: str, state: ParseState) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
     tokens: list[Token] = []
     end = 0
@@ -661,7 +663,7 @@ def scan(source: str, state: State) -> list[Token]:
 class Parser:
     """A place in the text. `kind` is that of the next token, or "" if none matches."""
 
-    def __init__(self, source: str, state: State) -> None:
+    def __init__(self, source: str, state: ParseState) -> None:
         self.source = source
         self.tokens = scan(source, state)
         self.kinds = [token.kind for token in self.tokens]
