@@ -17,6 +17,7 @@ COMMANDS = (
     "generate",
     "check",
     "parse",
+    "explain",
     "diff",
     "sample",
     "convert",

@@ -1,0 +1,148 @@
+"""Everything that `explain` shows of one analysis, before it is laid out."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..analysis.classes import class_after_rewriting, class_as_written
+from ..diagnostics import Diagnostic
+from ..model import walk_rule
+from ..pipeline import Analysis
+from ..rewriting.factoring import merge_tokens
+from ..steps import Call, Compute, Fork, Origin, Routine, Routines, Steps
+from .productions import Nonterminal, flatten
+from .tables import Table
+
+# Beyond merging tokens, which isn't shown, all that "tidying" does is to apply %greedy.
+_TITLES = {"left recursion": "left-recursion removal", "tidying": "greedy choice"}
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """What one pass did to one rule, with the rule's helpers on both sides."""
+
+    title: str
+    rule: str
+    before: list[Nonterminal]
+    after: list[Nonterminal]
+
+
+class Explanation:
+    def __init__(self, analysis: Analysis, lookahead: int) -> None:
+        self.analysis = analysis
+        self.lookahead = lookahead
+        self.rewrites: list[Rewrite] = []
+        kinds = analysis.alphabet.kinds
+        shown = previous = analysis.written
+        self._written = self._final = flatten(shown, kinds)
+        for stage, routines in analysis.rewritten.stages.items():
+            changed = {
+                name: routine
+                for name, routine in routines.items()
+                if name not in previous or self._differ(previous[name], routine)
+            }
+            shown = {name: changed.get(name) or shown[name] for name in routines}
+            before, self._final = self._final, flatten(shown, kinds)
+            self._record(_TITLES.get(stage, stage), changed, before)
+            previous = routines
+
+    @cached_property
+    def original(self) -> Table:
+        return self._table(self._written, unreached=True)
+
+    @cached_property
+    def rewritten(self) -> Table:
+        return self._table(self._final, unreached=False)
+
+    @cached_property
+    def absorbed(self) -> list[str]:
+        """The rules that rewriting has copied into all their callers."""
+        written, final = self.original.rows, self.rewritten.rows
+        rules = self.analysis.grammar.rule
+        return [name for name in rules if written[name].reached and name not in final]
+
+    @cached_property
+    def classes(self) -> tuple[str, str]:
+        """As written and as rewritten, in the words of `descant check`."""
+        a, final = self.analysis, self.analysis.rewritten
+        before = class_as_written(
+            a.grammar, a.vocabulary, a.written, a.alphabet, self.lookahead
+        )
+        after = class_after_rewriting(
+            final.decisions, bool(final.greedy), bool(final.backtracking)
+        )
+        return ", ".join(before), ", ".join(after)
+
+    @cached_property
+    def far(self) -> list[tuple[str, str, str]]:
+        """The rule, the choice and the means of each decision that one token can't make."""
+
+        def place(entry: tuple[Origin, int | None]) -> int:
+            return entry[0].position.offset
+
+        found = (
+            (o.rule, o.summary, f"{depth} tokens" if depth else "backtracking")
+            for o, depth in sorted(self.analysis.rewritten.decisions.far, key=place)
+        )
+        return list(dict.fromkeys(found))
+
+    def conflicts_in(self, rules: Collection[str]) -> list[Diagnostic]:
+        """Those that point into any of the rules."""
+        grammar = self.analysis.grammar
+        others = {
+            part.position
+            for rule in grammar.rules
+            if rule.name not in rules
+            for part in (*rule.alternatives, *walk_rule(rule))
+        }
+        return [
+            conflict
+            for conflict in self.analysis.conflicts
+            if conflict.position not in others
+            or any(n.position and n.position not in others for n in conflict.notes)
+        ]
+
+    def _table(self, nonterminals: dict[str, Nonterminal], unreached: bool) -> Table:
+        starts = (start.name for start in self.analysis.grammar.starts)
+        return Table(nonterminals, self.analysis.alphabet, starts, unreached)
+
+    def _differ(self, old: Routine, new: Routine) -> bool:
+        """Merging alternatives that differ in one token only shortens the code."""
+        if old is new or _shape(old.steps) == _shape(new.steps):
+            return False
+        names = set(self.analysis.alphabet.soft.values())
+        return _shape(merge_tokens(old.steps, names)) != _shape(new.steps)
+
+    def _record(
+        self, title: str, changed: Routines, before: dict[str, Nonterminal]
+    ) -> None:
+        rules = {routine.rule for routine in changed.values()}
+        tables = {routine.rule for routine in changed.values() if routine.operand}
+        old, new = _by_rule(before), _by_rule(self._final)
+        for rule in (rule for rule in new if rule in rules):
+            if [n.bodies for n in old[rule]] != [n.bodies for n in new[rule]]:
+                first = rule in tables and not old[rule][0].source.operand
+                own = "operator table" if first else title
+                self.rewrites.append(Rewrite(own, rule, old[rule], new[rule]))
+
+
+def _by_rule(nonterminals: dict[str, Nonterminal]) -> dict[str, list[Nonterminal]]:
+    found: dict[str, list[Nonterminal]] = {}
+    for entry in nonterminals.values():
+        found.setdefault(entry.rule, []).append(entry)
+    return found
+
+
+def _shape(steps: Steps) -> tuple[object, ...]:
+    """What the steps read, without the values that they build."""
+    return tuple(
+        (
+            (_shape(step.head), *((b.exit, _shape(b.steps)) for b in step.branches))
+            if isinstance(step, Fork)
+            else (type(step), step.routine if isinstance(step, Call) else step.kinds)
+        )
+        for step in steps
+        if not isinstance(step, Compute)
+    )

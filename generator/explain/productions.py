@@ -1,0 +1,149 @@
+"""Routines as the plain productions that a textbook would print.
+
+A choice or loop inside a routine becomes a nonterminal of its own, named after the rule
+with primes. The symbols are still steps, so the generator's own set algorithms run on them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import count
+
+from typing_extensions import assert_never
+
+from ..model import Alternative
+from ..steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    Match,
+    Routine,
+    Routines,
+    Step,
+    Steps,
+    either,
+)
+from ..vocabulary import EOF
+
+# A match here has one kind, and nothing has a target.
+Symbol = Match | Call | Guard
+Body = tuple[Symbol, ...]
+
+END = Match(None, (EOF,))
+_MOST_PRIMES = 3
+
+
+@dataclass(frozen=True)
+class Nonterminal:
+    """`source` is the routine that this is, or is a part of."""
+
+    name: str
+    source: Routine
+    bodies: tuple[Body, ...]
+
+    @property
+    def rule(self) -> str:
+        return self.source.rule
+
+    def routine(self) -> Routine:
+        origin = self.source.origin
+        steps = either([Branch(body, origin) for body in self.bodies])
+        return Routine(self.name, origin, steps, self.source.result)
+
+
+def flatten(routines: Routines, kinds: Iterable[str]) -> dict[str, Nonterminal]:
+    """Each rule in the author's order, then its helpers. None is named like a kind."""
+    rules = {name: n for n, name in enumerate(routines) if routines[name].rule == name}
+    flattener = _Flattener({*rules, *kinds})
+    for name in routines:
+        words = name.replace("\n", " ")
+        flattener.names[name] = name if name in rules else flattener.claim(words)
+    for routine in sorted(routines.values(), key=lambda routine: rules[routine.rule]):
+        flattener.add(routine)
+    return flattener.found
+
+
+class _Flattener:
+    def __init__(self, taken: set[str]) -> None:
+        self.taken = taken
+        self.names: dict[str, str] = {}
+        self.found: dict[str, Nonterminal] = {}
+
+    def claim(self, stem: str) -> str:
+        names = (stem + ("'" * n if n <= _MOST_PRIMES else f"'{n}") for n in count())
+        name = next(name for name in names if name not in self.taken)
+        self.taken.add(name)
+        return name
+
+    def add(self, routine: Routine) -> None:
+        self.source = routine
+        name = self.reserve(self.names[routine.name])
+        self.define(name, self.bodies(routine.steps))
+
+    def reserve(self, name: str) -> str:
+        """Keeps a nonterminal ahead of the helpers that its bodies will need."""
+        self.found[name] = Nonterminal(name, self.source, ())
+        return name
+
+    def define(self, name: str, bodies: list[Body]) -> Call:
+        self.found[name] = replace(self.found[name], bodies=tuple(bodies))
+        return Call(None, name)
+
+    def bodies(self, steps: Steps) -> list[Body]:
+        steps = tuple(step for step in steps if not isinstance(step, Compute))
+        if not steps or not _lists_alternatives(steps):
+            return [self.row(steps)]
+        fronts = self.options(steps[0])
+        rest = self.row(steps[1:])
+        return [front + rest for front in fronts]
+
+    def options(self, choice: Step) -> list[Body]:
+        if isinstance(choice, Match):
+            return [(Match(None, (kind,)),) for kind in choice.kinds]
+        assert isinstance(choice, Fork)
+        return [body for b in choice.branches for body in self.bodies(b.steps)]
+
+    def row(self, steps: Steps) -> Body:
+        return tuple(symbol for step in steps for symbol in self.symbols(step))
+
+    def symbols(self, step: Step) -> Body:
+        match step:
+            case Compute():
+                return ()
+            case Call(_, routine):
+                return (Call(None, self.names[routine]),)
+            case Guard(kinds, only):
+                # Textbooks read the end of input as one more terminal.
+                return (END if only and kinds == (EOF,) else Guard(kinds, only),)
+            case Match(_, kinds) if len(kinds) == 1:
+                return (Match(None, kinds),)
+            case Fork() if step.loops:
+                return self.loop(step)
+            case Match() | Fork():
+                name = self.reserve(self.claim(self.source.rule))
+                return (self.define(name, self.options(step)),)
+            case _:
+                assert_never(step)
+
+    def loop(self, fork: Fork) -> Body:
+        head = self.row(fork.head)
+        name = self.reserve(self.claim(self.source.rule))
+        again = (*head, Call(None, name))
+        bodies: list[Body] = []
+        for branch in fork.branches:
+            rounds = [body + again for body in self.bodies(branch.steps)]
+            bodies += [()] if branch.exit else rounds
+        self.define(name, bodies)
+        return again
+
+
+def _lists_alternatives(steps: Steps) -> bool:
+    """Whether the first step is a choice that reads best as a production an option."""
+    first = steps[0]
+    if isinstance(first, Fork) and not first.loops:
+        subjects = (branch.origin.subject for branch in first.branches)
+        return len(steps) == 1 or all(isinstance(s, Alternative) for s in subjects)
+    return isinstance(first, Match)

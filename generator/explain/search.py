@@ -1,0 +1,115 @@
+"""Parsing as a search over leftmost derivations, depth first or breadth first.
+
+A form is dropped only when the terminals at its front differ from the input, as in the
+textbook method, so left recursion can keep a search going for ever.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ..graphs import cycles
+from ..steps import Call, Steps, left_edge
+from .productions import END
+from .stacks import Stack, Stacks
+from .tables import Production, Table
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Form:
+    """The first `index` tokens and then `rest`, made by a `production` at `depth`.
+
+    `recursions` are the left-recursive productions used since the last token matched,
+    and `looping` is one that the derivation has used twice without matching any.
+    """
+
+    index: int
+    rest: Stack
+    state: Literal["open", "pruned", "found"]
+    depth: int
+    production: Production | None
+    recursions: frozenset[Production]
+    looping: Production | None
+
+
+@dataclass(frozen=True)
+class Search:
+    """`forms` are in the order of their visits. `cause` is to blame for a "limit"."""
+
+    forms: list[Form]
+    outcome: Literal["found", "exhausted", "limit"]
+    cause: Production | None = None
+
+
+def search(table: Table, kinds: Sequence[str], depth_first: bool, limit: int) -> Search:
+    """`kinds` ends with `EOF`."""
+    deriver = _Deriver(table, kinds)
+    pending = deque([deriver.first()])
+    forms: list[Form] = []
+    while pending and len(forms) < limit:
+        form = pending.pop() if depth_first else pending.popleft()
+        forms.append(form)
+        if form.state == "found":
+            return Search(forms, "found")
+        if form.state == "open":
+            pending += deriver.following(form)[:: -1 if depth_first else 1]
+    if not pending:
+        return Search(forms, "exhausted")
+    looping = Counter(form.looping for form in pending if form.looping)
+    if looping.total() * 2 < len(pending):
+        return Search(forms, "limit")
+    return Search(forms, "limit", looping.most_common(1)[0][0])
+
+
+class _Deriver:
+    def __init__(self, table: Table, kinds: Sequence[str]) -> None:
+        self.table = table
+        self.kinds = kinds
+        self.stacks = Stacks()
+        self.left_recursive = _left_recursive(table)
+
+    def first(self) -> Form:
+        rest = self.stacks.push((Call(None, self.table.start),), self.stacks.bottom)
+        return Form(0, rest, "open", 0, None, frozenset(), None)
+
+    def following(self, form: Form) -> list[Form]:
+        assert isinstance(form.rest.top, Call)
+        row = self.table.rows[form.rest.top.routine]
+        return [self.derive(form, production) for production in row.productions]
+
+    def derive(self, form: Form, production: Production) -> Form:
+        assert form.rest.below
+        index, rest = form.index, self.stacks.push(production.body, form.rest.below)
+        state: Literal["open", "pruned", "found"] = "open"
+        while state == "open" and not isinstance(rest.top, Call):
+            if not self.table.admits(rest.top, self.kinds[index]):
+                state = "pruned"
+            elif rest.below is None:
+                state = "found"
+            else:
+                index, rest = index + (rest.top != END), rest.below
+        recursions = form.recursions if index == form.index else frozenset()
+        if production in self.left_recursive:
+            recursions |= {production}
+        looping = production if production in form.recursions else form.looping
+        return Form(index, rest, state, form.depth + 1, production, recursions, looping)
+
+
+def _left_recursive(table: Table) -> set[Production]:
+    def starts_with(steps: Steps) -> list[str]:
+        edge = left_edge(steps, table.sets.nullable)
+        return [step.routine for step in edge if isinstance(step, Call)]
+
+    routines = table.network.routines
+    return {
+        production
+        for group in map(
+            set, cycles(table.rows, lambda n: starts_with(routines[n].steps))
+        )
+        for name in group
+        for production in table.rows[name].productions
+        if not group.isdisjoint(starts_with(production.body))
+    }

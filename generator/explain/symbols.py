@@ -1,0 +1,92 @@
+"""How symbols and productions are written, so that no two things look alike."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+
+from typing_extensions import assert_never
+
+from ..notation import quote, rule_name
+from ..options import Options
+from ..pipeline import Analysis
+from ..readers import FORMATS
+from ..steps import Call, Guard, Match
+from ..vocabulary import EOF, Vocabulary
+from .productions import Body, Symbol
+
+_NOTATION = ("$", "ε", "epsilon", "|", "->", "...")
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """With `bare`, as in textbook notation, literals go without quotes where they can.
+    With `angled`, every nonterminal has angle brackets.
+    """
+
+    vocabulary: Vocabulary
+    rules: Container[str]
+    bare: bool
+    angled: bool
+    empty: str = "ε"
+
+    def rule(self, name: str) -> str:
+        return visible(f"<{name}>" if self.angled else rule_name(name, plain=True))
+
+    def token(self, kind: str) -> str:
+        if kind == EOF:
+            return "$"
+        literal = self.vocabulary.literal(kind)
+        text = literal.text if literal else kind
+        if text in _NOTATION:
+            return quote(text)
+        if literal is None:
+            return visible(kind)
+        plain = text.isprintable() and " " not in text and text not in self.rules
+        return text if self.bare and plain else quote(text) + "i" * literal.ignore_case
+
+    def tokens(self, kinds: Iterable[str]) -> str:
+        return " ".join(map(self.token, kinds))
+
+    def symbol(self, symbol: Symbol) -> str:
+        match symbol:
+            case Call(_, name):
+                return self.rule(name)
+            case Match(_, kinds):
+                return self.tokens(kinds)
+            case Guard(kinds, only):
+                return f"[{'before' if only else 'not before'} {self.tokens(kinds)}]"
+            case _:
+                assert_never(symbol)
+
+    def body(self, body: Body) -> str:
+        words = [self.empty] * is_empty(body) + [self.symbol(s) for s in body]
+        return " ".join(words)
+
+    def production(self, head: str, body: Body) -> str:
+        return f"{self.rule(head)} -> {self.body(body)}"
+
+
+def spelling_for(
+    analysis: Analysis, options: Options, unicode: bool = True
+) -> Spelling:
+    """Follows the notation that the grammar was written in."""
+    grammar = analysis.grammar
+    extension = FORMATS["textbook"].extension
+    by_name = grammar.position.source.name.lower().endswith(extension)
+    bare = options.format == "textbook" if options.format else by_name
+    at = grammar.rules[0].position
+    angled = bare and at.source.text.startswith(("<", "⟨"), at.offset)
+    empty = "ε" if unicode else "epsilon"
+    return Spelling(analysis.vocabulary, grammar.rule, bare, angled, empty)
+
+
+def is_empty(body: Body) -> bool:
+    return all(isinstance(symbol, Guard) for symbol in body)
+
+
+def visible(text: str) -> str:
+    """No control character reaches a terminal or a page."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
