@@ -30,7 +30,7 @@ from ..steps import (
     size,
     substitute,
 )
-from ..value_types import NEVER, OFFSET
+from ..value_types import OFFSET
 from .corners import Corners, Lead
 
 # A state is folded only while that copies and nests no more than this.
@@ -108,15 +108,20 @@ class _Machine:
         self.states = list(
             reachable([goal], lambda n: [c.call.routine for c in leads[n] if c.call])
         )
-        types = (members[name].result.type for name in self.states)
-        self.value = Var("left", NEVER.union(*types))
+        self.value = {
+            name: Var(
+                "left" if name == goal else members[name].rule,
+                members[name].result.type,
+            )
+            for name in self.states
+        }
         self.start = Var("start", OFFSET)
         self.moves: _Moves = defaultdict(list)
         for name, lead in _in_written_order(goal, leads):
             corners.spend()
-            steps = lead.after(self.value, self.start) if lead.call else lead.rest
-            steps = substitute(steps, {members[name].result: self.value})
             source = lead.call.routine if lead.call else None
+            steps = lead.after(self.value[source], self.start) if source else lead.rest
+            steps = substitute(steps, {members[name].result: self.value[name]})
             self.moves[source].append((Branch(steps, lead.origin), name))
 
     def routines(self) -> dict[str, Routine]:
@@ -131,7 +136,7 @@ class _Machine:
                 self.goal.origin,
                 self.body(state),
                 self.goal.result,
-                parameters=(self.value, self.start),
+                parameters=(self.value[state], self.start),
                 purpose="from the end of a leading " + state.partition("\n")[0],
             )
         self.corners.sets.add({n: r for n, r in found.items() if n != self.goal.name})
@@ -174,14 +179,14 @@ class _Machine:
         return replace(instead_of.origin, skips=True)
 
     def body(self, state: str | None) -> Steps:
-        finish = Compute(self.goal.result, Op.COPY, (self.value,))
+        finish = Compute(self.goal.result, Op.COPY, (self.value[self.goal.name],))
         onward = [move for move in self.moves[state] if move[1] != state]
         if len(self.states) == 1:
             return (*either([b for b, _ in onward]), *self.loop(self.goal.name), finish)
         branches = []
         for branch, target in onward:
             helper = helper_name(self.goal.name, f"after {target}")
-            call = Call(self.goal.result, helper, (self.value, self.start))
+            call = Call(self.goal.result, helper, (self.value[target], self.start))
             branches.append(replace(branch, steps=(*branch.steps, call)))
         if state == self.goal.name:
             instead = self.moves[state][0][0] if self.moves[state] else None

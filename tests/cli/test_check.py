@@ -1,0 +1,56 @@
+import pytest
+
+from descant.cli import main
+
+
+@pytest.fixture
+def check(tmp_path, capsys):
+    def run(text, *flags, name="g.bnf"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        return main(["check", str(tmp_path / name), *flags]), *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "written", "rewritten"),
+    [
+        ("S -> a S | b", [], "right-linear, S-grammar, LL(1)", "LL(1)"),
+        ("S -> S a | b", [], "left-linear, left-recursive", "LL(1)"),
+        ("S -> ( S ) S | ε", [], "LL(1)", "LL(1)"),
+        ("S -> a S b | a c", [], "LL(2)", "LL(1)"),
+        ("S -> A a b\nA -> a | ε", [], "left-linear, LL(2)", "LL(2)"),
+        ("S -> i S | i S e S | a", ["--greedy"], "not predictive", "LL(1), greedy"),
+        ("S -> 0 S 0 | ε", ["--backtrack"], "not predictive", "backtracking"),
+    ],
+)
+def test_classes(check, text, flags, written, rewritten):
+    status, out, err = check(text, *flags)
+    assert (status, err) == (0, "")
+    assert f"as written: {written}\n  after rewriting: {rewritten}\n" in out
+
+
+def test_decisions_that_need_more_than_a_token_are_listed(check):
+    assert 'g.bnf:2:6: A: "a" takes 2 tokens' in check("S -> A a b\nA -> a | ε")[1]
+
+
+def test_a_conflict_is_a_finding(check):
+    status, out, err = check("S -> 0 S 0 | ε")
+    assert status == 1 and "error[conflict]" in err and "conflicts remain" in out
+
+
+@pytest.mark.parametrize("word", ["greedy", "backtrack"])
+def test_a_directive_that_settles_nothing(check, word):
+    status, _, err = check(f'%{word} s\ns: "a"', name="g.descant")
+    assert (
+        status == 0 and f"warning[idle-directive]: %{word} settles nothing in s" in err
+    )
+
+
+def test_wrong_calls(tmp_path, capsys):
+    assert main(["check", str(tmp_path / "absent.bnf")]) == 2
+    assert "absent.bnf" in capsys.readouterr().err
+    for argv in ([], ["check"], ["check", "g", "--lookahead", "0"], ["frobnicate"]):
+        with pytest.raises(SystemExit) as caught:
+            main(argv)
+        assert caught.value.code == 2

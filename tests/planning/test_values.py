@@ -1,0 +1,97 @@
+"""Labels, actions, default trees and typed classes."""
+
+import pytest
+
+from tests.helpers import failure, function, parser, shape, source
+
+
+def texts(value):
+    if isinstance(value, list | tuple):
+        return type(value)(map(texts, value))
+    return getattr(value, "text", value)
+
+
+@pytest.mark.parametrize(
+    ("items", "text", "value"),
+    [
+        ("x=NUM?", "", None),
+        ("x=NUM*", "1 2", ["1", "2"]),
+        ('x=NUM ++ ","', "1,2", ["1", "2"]),
+        ('x=NUM ** ","', "", []),
+        ('x+=NUM (x+="," x+=NUM)*', "1,2", ["1", ",", "2"]),
+        ("x+=NUM* x+=NAME?", "1 2", ["1", "2"]),
+        ("x=(NAME NUM)", "a 1", ("a", "1")),
+        ("x=(NAME NUM?)*", "a b 1", [("a", None), ("b", "1")]),
+        ('x=(~"=" NUM)?', "= 1", "1"),
+        ('x=(NUM+) ++ ","', "1 2, 3", [["1", "2"], ["3"]]),
+        ('("a" x=NUM | "b")', "b", None),
+        ('("a" x=NUM | "b" x=NUM+)', "b 1", ["1"]),
+        ("(NAME x=NUM*)?", "", None),
+        ("y=(NAME x=NUM)", "a 1", "1"),
+    ],
+)
+def test_labels(items, text, value):
+    assert texts(parser(f"s: {items} {{ x }}").parse(text)) == value
+    assert texts(parser(f"s: {items} -> S").parse(text).x) == value
+
+
+@pytest.mark.parametrize(
+    ("action", "value"),
+    [
+        ("[n for n in n.text]", ["1", "2"]),
+        ("(lambda p: p + n.text)('#')", "#12"),
+        ("(p := n.text) + p", "1212"),
+        ("f'{n.text}{context}'", "12!"),
+        ("n.text, context  # both\n", ("12", "!")),
+        ('"""é\n  b""" + n.text', "é\n  b12"),
+    ],
+)
+def test_actions_mean_what_they_say(action, value):
+    module = parser(f's: v=t ";" {{ v }}\nt: n=NUM {{ {action} }}')
+    assert module.parse("12;", context="!") == value
+
+
+def test_a_label_hides_nothing_from_another_alternative():
+    module = parser('s: "a" int=NUM { int.text } | "b" n=NUM { int(n.text) }')
+    assert [module.parse("a 1"), module.parse("b 1")] == ["1", 1]
+
+
+def test_a_token_read_only_for_its_text_is_never_built():
+    assert "expect_text" in function(source("s: n=NUM { int(n.text) }"), "parse_s")
+
+
+def test_default_trees():
+    module = parser(
+        '%drop ";"\ns: _xs ";" y=_xs e -> "top"\n_xs: NAME ++ ","\n?e: NUM ("+" NUM)?'
+    )
+    tree = module.parse(" a,b; c 1")
+    assert shape(tree) == "top(a , b _xs(c) 1)" and tree.span == (1, 9)
+    assert shape(module.parse("a", module.parse__xs)) == "_xs(a)"
+    assert tree.pretty() == "top\n  'a'\n  ','\n  'b'\n  _xs\n    'c'\n  '1'"
+    assert tree == module.parse("a,b;c\n1") != module.parse("a,b;c 2")
+
+
+def test_repr_reads_back():
+    module = parser('s: x=t y=(NUM NAME*)? z=("." NUM)* -> S\nt: NAME u\nu: ε')
+    for text in ("a", "a 1", "a 1 b c .2 .3"):
+        tree = module.parse(text)
+        assert eval(repr(tree), vars(module)) == tree
+
+
+def test_one_class_serves_several_alternatives():
+    rules = 's: "a" x=NUM ys=NUM* -> Item | "b" z=NAME -> Item'
+    module = parser(rules)
+    match module.parse(" b c "):
+        case module.Item(None, [], module.Token("NAME", text), span=span):
+            assert (text, span) == ("c", (1, 4))
+        case other:
+            pytest.fail(repr(other))
+    fields = "    x: Token | None\n    ys: list[Token]\n    z: Token | None\n"
+    assert fields in source(rules)
+
+
+def test_an_action_can_reject():
+    module = parser('s: NAME n=NUM { int(n.text) or reject(n, "zero is no use") }')
+    error = failure(module, "a\n 00")
+    assert str(error) == "<input>:2:2: zero is no use\n 00\n ^"
+    assert (error.found, error.expected) == ("00", ())
