@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from .diagnostics import Diagnostic
 from .source import NOWHERE, Position
 
 MAIN_MODE = "main"
@@ -222,6 +223,9 @@ class Grammar(Located):
     drop: tuple[Terminal, ...] = ()  # `%drop`: as if each use had a `~`
     comments: tuple[Terminal, ...] = ()  # `%comments`: skipped, and listed on request
     descriptions: tuple[Description, ...] = ()
+    # The reader's own warnings, and the codes of warnings that its format doesn't give.
+    warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    muted: frozenset[str] = field(default=frozenset(), compare=False)
 
     @cached_property
     def rule(self) -> dict[str, Rule]:

@@ -15,7 +15,6 @@ from .analysis.conflicts import report_conflicts
 from .analysis.sets import Alphabet
 from .checks import check_grammar
 from .diagnostics import Diagnostic, GrammarError, in_order, raise_errors, warning
-from .facts import is_nullable, nullable_rules
 from .model import Grammar, RuleRef, Scope
 from .notation import rule_name
 from .options import Options
@@ -89,15 +88,13 @@ def analyse(
     progress("checking")
     vocabulary = vocabulary_of(grammar)
     found = check_grammar(grammar) + check_tokens(grammar, vocabulary)
+    found = [*grammar.warnings, *(d for d in found if d.code not in grammar.muted)]
     raise_errors(found)
     types = Types(grammar, vocabulary)
     soft = soft_keywords(grammar, vocabulary)
     # A skipped token that a rule asks for never arrives, but it needs a bit.
     alphabet = Alphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
-    nullable = nullable_rules(grammar)
-    written = lower(
-        grammar, types, lambda e: is_nullable(e, nullable), set(soft.values())
-    )
+    written = lower(types, set(soft.values()))
     rewritten = rewrite(grammar, written, alphabet, options.lookahead, progress)
     conflicts = report_conflicts(
         grammar, vocabulary, rewritten.decisions, options.lookahead

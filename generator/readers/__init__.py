@@ -10,6 +10,7 @@ from ..diagnostics import raise_errors
 from ..limits import check_limits
 from ..model import Grammar
 from ..source import Source
+from .antlr import read_antlr
 from .lark import read_lark
 from .native import read_native
 from .sources import load_source, source_of
@@ -33,6 +34,7 @@ class Format:
 FORMATS = {
     "native": Format(".descant", lambda source, _: read_native(source)),
     "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
+    "antlr": Format(".g4", lambda source, o: read_antlr(source, o.encoding)),
     "lark": Format(".lark", lambda source, o: read_lark(source, o.encoding)),
 }
 

@@ -1,0 +1,43 @@
+"""ANTLR 4 grammars (`.g4`) to the model; docs/antlr.md says what carries over.
+
+`parser.py` is generated from grammars/antlr.descant. `files` gathers the rules of all the
+files, `tokens` and `rules` translate them, and `ties` restores ANTLR's order among tokens.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...diagnostics import Diagnostic, in_order, raise_errors
+from ...limits import MAX_SYNTAX_ERRORS, check_limits
+from ...model import Grammar, Scope
+from ...source import Source
+from .embedded import refuse_code
+from .files import gather
+from .rules import default_start, read_rules, without_dead_ends
+from .ties import in_definition_order
+from .tokens import read_tokens
+
+# In ANTLR any rule may be the start, and rules name hidden tokens freely.
+_MUTED = frozenset({"unreachable-rule", "skipped-token"})
+
+
+def read_antlr(source: Source, encoding: str | None = None) -> Grammar:
+    whole = gather(source, encoding)
+    raise_errors(refuse_code(whole))
+    found: list[Diagnostic] = []
+    lexer = read_tokens(whole, found)
+    rules, implicit = read_rules(whole, lexer, found)
+    raise_errors(in_order(found)[:MAX_SYNTAX_ERRORS])
+    top = source.at(0)
+    grammar = Grammar(
+        rules,
+        (*lexer.tokens, *implicit),
+        default_start(rules),
+        lexer.skip,
+        backtrack=(Scope(implied=True, position=top),),
+        position=top,
+    )
+    raise_errors(check_limits(grammar))
+    grammar = in_definition_order(without_dead_ends(grammar, found), found)
+    return replace(grammar, warnings=tuple(found), muted=_MUTED)

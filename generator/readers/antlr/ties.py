@@ -1,0 +1,119 @@
+"""Makes the model's rules for scanning come out as ANTLR's do.
+
+ANTLR gives a tie to the earlier rule, and descant to a literal. So a literal that ties with
+an earlier token is written as a regex. Literals that only parser rules have count as first.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...diagnostics import Diagnostic, GrammarError, error, warning
+from ...model import Expr, Grammar, Literal, TokenDef, TokenRef, walk_rule
+from ...scanning.automata import contest, overlapping
+from ...scanning.lexicon import Lexicon, lexicon_of
+from ...vocabulary import vocabulary_of
+from .characters import as_regex
+from .rules import change_items, rebuilt
+
+
+def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
+    """Also takes the pattern from tokens that can't match any text, which ANTLR allows."""
+    used = {
+        e for rule in grammar.rules for e in walk_rule(rule) if isinstance(e, Literal)
+    }
+    # A fragment that is just a literal of some rule would become that literal's token.
+    grammar = _demote(
+        grammar,
+        {t.name for t in grammar.tokens if not t.declared and t.pattern in used},
+    )
+    vocabulary = vocabulary_of(grammar)
+    lexicon = lexicon_of(grammar, vocabulary)
+    losers = _losers(grammar, lexicon)
+    named = {e: vocabulary.kind(e) for e in used if vocabulary.kind(e) in losers}
+
+    def by_name(expr: Expr) -> Expr:
+        if isinstance(expr, Literal) and expr in named:
+            return TokenRef(named[expr], position=expr.position)
+        return expr
+
+    if named:
+        rules = tuple(
+            replace(
+                r, alternatives=tuple(change_items(a, by_name) for a in r.alternatives)
+            )
+            for r in grammar.rules
+        )
+        grammar = replace(grammar, rules=rules)
+    return _without_empty(
+        _demote(grammar, losers), lexicon.translation.only_empty, found
+    )
+
+
+def _losers(grammar: Grammar, lexicon: Lexicon) -> set[str]:
+    order = {token.name: index for index, token in enumerate(grammar.tokens)}
+    losers: set[str] = set()
+    for mode in lexicon.modes.values():
+        entries = sorted(mode, key=lambda entry: order.get(entry.kind, -1))
+        for early, late in overlapping([entry.opening for entry in entries]):
+            first, second = entries[early], entries[late]
+            if (
+                isinstance(second.definition.pattern, Literal)
+                and second.kind in order
+                and second.kind not in losers
+                and _may_tie(first.definition.pattern, second.definition.pattern)
+                and contest(first.automaton, second.automaton).tie
+            ):
+                losers.add(second.kind)
+    return losers
+
+
+def _may_tie(pattern: Expr | None, literal: Literal) -> bool:
+    """A quick test that spares the automata for most pairs of keywords."""
+    return not isinstance(pattern, Literal) or (
+        pattern.text.casefold() == literal.text.casefold()
+    )
+
+
+def _demote(grammar: Grammar, names: set[str]) -> Grammar:
+    tokens = tuple(
+        (
+            replace(token, pattern=as_regex(token.pattern))
+            if token.name in names and isinstance(token.pattern, Literal)
+            else token
+        )
+        for token in grammar.tokens
+    )
+    return replace(grammar, tokens=tokens)
+
+
+def _without_empty(
+    grammar: Grammar, empty: set[str], found: list[Diagnostic]
+) -> Grammar:
+    """Their patterns are written out where other tokens use them."""
+    patterns = {
+        t.name: t.pattern for t in grammar.tokens if t.name in empty and t.pattern
+    }
+    if not patterns:
+        return grammar
+
+    def written_out(expr: Expr) -> Expr:
+        if isinstance(expr, TokenRef) and expr.name in patterns:
+            return patterns[expr.name]
+        return expr
+
+    tokens = []
+    for token in grammar.tokens:
+        message = f"{token.name} matches only the empty string"
+        if token.name not in empty:
+            pattern = token.pattern and rebuilt(token.pattern, written_out)
+            tokens.append(replace(token, pattern=pattern))
+        elif token.mode_changes:
+            message += ", and descant changes modes only after some text"
+            remedy = "put its commands on the tokens that can come before or after it"
+            raise GrammarError([error("empty-token", message, token.position, remedy)])
+        else:
+            message += ", so it never comes"
+            found.append(warning("empty-token", message, token.position, "remove it"))
+            tokens.append(TokenDef(token.name, None, True, position=token.position))
+    return replace(grammar, tokens=tuple(tokens))
