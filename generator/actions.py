@@ -1,4 +1,4 @@
-"""The names that an action uses, found without running it."""
+"""The names that an action uses and the parts of a type, found without running them."""
 
 from __future__ import annotations
 
@@ -65,3 +65,17 @@ def read_action(code: str) -> Action:
         in_string = in_string or isinstance(node, ast.JoinedStr)
         pending += [(child, in_string) for child in ast.iter_child_nodes(node)]
     return Action(code, dict(uses))
+
+
+def union_members(code: str) -> list[str]:
+    """A type as written, cut at its outermost bars."""
+    source = f"(\n{code.strip()}\n)"
+    found = []
+    pending = [ast.parse(source, mode="eval").body]
+    while pending:
+        match pending.pop():
+            case ast.BinOp(left, ast.BitOr(), right):
+                pending += [right, left]
+            case member:
+                found.append(ast.get_source_segment(source, member) or code)
+    return found

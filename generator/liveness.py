@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .steps import Call, Compute, Fork, Match, RunAction, Step, Steps, Var, walk
+from .steps import Call, Compute, Effect, Fork, Match, Step, Steps, Var, walk
 
 Live = frozenset[Var]
 
@@ -46,7 +46,7 @@ class Liveness:
     def _step(self, step: Step, live: Live) -> tuple[Step | None, Live]:
         match step:
             case Compute(target, operation, args):
-                if target not in live and not isinstance(operation, RunAction):
+                if target not in live and not isinstance(operation, Effect):
                     return None, live
                 return step, (live if step.mutates else live - {target}).union(args)
             case Match(target) | Call(target):

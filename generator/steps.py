@@ -57,16 +57,26 @@ class MakeClass:
 
 @dataclass(frozen=True)
 class RunAction:
-    """Takes the values of `labels`. It is the only operation with effects."""
+    """Takes the values of `labels`."""
 
     code: model.Python
     labels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
+class Schedule:
+    """Tells the module's agenda where actions belong, if they can't run as they are met."""
+
+    method: str
+
+
+Effect = RunAction | Schedule
+
+
+@dataclass(frozen=True)
 class Compute:
     target: Var
-    operation: Op | MakeNode | MakeClass | RunAction
+    operation: Op | MakeNode | MakeClass | Effect
     args: tuple[Var, ...] = ()
 
     @property
@@ -271,7 +281,7 @@ def last_reading(steps: Steps) -> int:
 
 def has_action(steps: Steps) -> bool:
     return any(
-        isinstance(step, Compute) and isinstance(step.operation, RunAction)
+        isinstance(step, Compute) and isinstance(step.operation, Effect)
         for step in walk(steps)
     )
 

@@ -12,6 +12,7 @@ from functools import cached_property
 from typing_extensions import assert_never
 
 from . import model
+from .actions import union_members
 from .graphs import components, reachable
 from .model import Alternative, Expr, Grammar, Rule
 from .vocabulary import Vocabulary
@@ -92,10 +93,14 @@ class Types:
     @cached_property
     def child(self) -> Type:
         """What a `Node` can hold."""
-        custom = (model.Class, model.Python)
-        if any(isinstance(a.result, custom) for a in self.alternatives):
-            return ANY
-        return NODE | TOKEN
+        plain = NODE | TOKEN
+        for rule in self.grammar.rules:
+            for alternative in rule.alternatives:
+                if isinstance(alternative.result, model.Class | model.Python):
+                    type_ = self._declared(rule) or self._alternative(rule, alternative)
+                    if any(not isinstance(atom, RuleValue) for atom in type_ - plain):
+                        return ANY
+        return plain
 
     @cached_property
     def classes(self) -> dict[str, dict[str, Type]]:
@@ -206,10 +211,18 @@ class Types:
                 return self.of(expr)
 
     def _rule(self, rule: Rule) -> Type:
-        if rule.type:
-            code = rule.type.code.strip()
-            return ANY if code == "Any" else only(Named(code, declared=True))
-        return NEVER.union(*(self._alternative(rule, a) for a in rule.alternatives))
+        inferred = (self._alternative(rule, a) for a in rule.alternatives)
+        return self._declared(rule) or NEVER.union(*inferred)
+
+    def _declared(self, rule: Rule) -> Type:
+        members = union_members(rule.type.code) if rule.type else []
+        return frozenset(Named(name, name not in self._known) for name in members)
+
+    @cached_property
+    def _known(self) -> set[str]:
+        results = (alternative.result for alternative in self.alternatives)
+        classes = {result.name for result in results if isinstance(result, model.Class)}
+        return classes | {"Any", "None", "Node", "Token", "str", "int"}
 
     def _alternative(self, rule: Rule, alternative: Alternative) -> Type:
         match alternative.result:

@@ -48,7 +48,7 @@ _IMPORTABLE = {
             "typing.NamedTuple",
             "typing.NoReturn",
             "typing.TypeVar",
-            "typing.overload",
+            "typing.cast typing.overload",
         ],
     )
 }

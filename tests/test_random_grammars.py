@@ -82,11 +82,7 @@ def test_parsers_agree_with_the_oracle(style, backtrack):
             compared += 1
         except descant.GrammarError as refusal:
             codes = {d.code for d in refusal.diagnostics if d.severity == "error"}
-            allowed = (
-                ILL_FORMED | {"action-order"}
-                if backtrack
-                else ILL_FORMED | {"conflict", "action-order"}
-            )
+            allowed = ILL_FORMED if backtrack else ILL_FORMED | {"conflict"}
             assert codes <= allowed, f"{text}\n{refusal}"
         except Exception:
             print(f"--lookahead {lookahead}\n{text}")

@@ -23,9 +23,11 @@ def report_conflicts(
     grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int
 ) -> list[Diagnostic]:
     reporter = _Reporter(grammar, vocabulary, decisions, k)
-    # A rewrite may have copied one of the author's choices into several routines.
+    # A rewrite may have copied one of the author's choices into several routines, and
+    # branches that clash with the same rival have one cause.
     distinct: dict[object, Conflict] = {}
-    for conflict in decisions.conflicts:
+    rivals = {(c.point, c.rival): c for c in reversed(decisions.conflicts)}
+    for conflict in reversed(rivals.values()):
         places = frozenset((o.position, o.skips, o.text) for o in _origins(conflict))
         distinct.setdefault(places, conflict)
     return [
@@ -44,7 +46,7 @@ def _describe(origin: Origin) -> str:
     if not origin.skips:
         return origin.text
     if isinstance(origin.subject, model.Alternative):
-        return f"stopping before {origin.text}"
+        return f"ending {rule_name(origin.rule, plain=True)} here"
     return f"going past {origin.text}"
 
 

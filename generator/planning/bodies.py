@@ -64,13 +64,12 @@ class Ending:
 class Body:
     """`known` is the set that the next token is known to be in, so it isn't tested again."""
 
-    def __init__(
-        self, routine: Routine, conditions: Conditions, functions: dict[str, str]
-    ) -> None:
+    def __init__(self, routine: Routine, conditions: Conditions, defers: bool) -> None:
         self.routine = routine
         self.conditions = conditions
         self.sets = conditions.sets
-        self.functions = functions
+        self.functions = conditions.namespace.functions
+        self.defers = defers
         self.liveness = Liveness()
         self.result = Live([routine.result])
         self.steps, _ = self.liveness.prune(routine.steps, self.result)
@@ -78,7 +77,8 @@ class Body:
         self.returning = Ending(lambda v: v.code.append(Return(v.held[routine.result])))
 
     def start(self) -> Values:
-        values = Values(_only_text(self.steps, self.routine.result))
+        texts = Live() if self.defers else _only_text(self.steps, self.routine.result)
+        values = Values(texts, self.defers)
         values.held.update(self.parameters)
         return values
 
@@ -181,7 +181,7 @@ class Body:
                 fork.branches, inner, before, UNKNOWN, ending, fork.head
             )
             values.code.append(While(self.loop_test(fork), (*inner.code, choice)))
-            values.held = inner.held
+            values.held, values.least = inner.held, inner.least
         else:
             values.code.append(self.choose(fork.branches, values, after, known, ending))
             values.held.update({var: values.homes[var] for var in changed})
@@ -263,7 +263,7 @@ class Body:
         )
         values.code.append(If((Case(negate(test), (Return(held.items[0]),)),)))
         if all(_appends(branch.steps, children) for branch in taking):
-            values.several.add(values.local(children, after))
+            values.least[values.local(children, after)] = 2
 
 
 def _appends(steps: Steps, target: Var) -> bool:

@@ -127,6 +127,7 @@ class Snippet(Expr):
     parts: tuple[str | Expr, ...]
     names: tuple[str, ...] = ()
     values: tuple[Expr, ...] = ()
+    deferred: bool = False
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from .code import (
     Method,
     Row,
     all_of,
+    negate,
 )
 from .names import Namespace, word_for
 
@@ -80,9 +81,12 @@ class Conditions:
             return KindIn(0, Global(self._first_of(routine)))
         return KindIn(0, self._expression(includes, kinds, routine, role or "at"))
 
-    def among(self, mask: int, distance: int, routine: str) -> KindIn:
+    def among(self, mask: int, distance: int, routine: str, avoid: int = -1) -> KindIn:
+        """That a token is in `mask`. Only for those in `avoid` must the answer be no."""
+        parts = self._cover(mask, avoid & ~mask, routine)
+        includes = [self._first_of(name) for name in parts[0]]
         role = "then" if distance else "at"
-        return KindIn(distance, self._expression(*self._cover(mask), routine, role))
+        return KindIn(distance, self._expression(includes, parts[1], routine, role))
 
     def _further(self, starts: Expr, test: Test, routine: str) -> list[Expr]:
         cases = [
@@ -97,12 +101,16 @@ class Conditions:
     def _exactly(self, test: Test, distance: int, routine: str) -> Expr:
         others = test.no | sum(mask for mask, _ in test.shared)
         options: list[Expr] = []
-        if distance and others and others.bit_count() < test.yes.bit_count():
-            options.append(
-                KindIn(distance, self.among(others, distance, routine).kinds, True)
-            )
+        sizes = [
+            sum(map(len, self._cover(mask, avoid, routine)))
+            for mask, avoid in ((others, test.yes), (test.yes, others))
+        ]
+        if distance and others and sizes[0] < sizes[1]:
+            options.append(negate(self.among(others, distance, routine, test.yes)))
         elif test.yes or not test.shared:
-            options.append(self.among(test.yes, distance, routine))
+            options.append(
+                self.among(test.yes, distance, routine, others if distance else -1)
+            )
         for mask, deeper in test.shared:
             then = self._exactly(deeper, distance + 1, routine)
             options.append(all_of(self.among(mask, distance, routine), then))
@@ -131,16 +139,25 @@ class Conditions:
                     includes.append(self._named(f"{word_for(kind)} or soft", [], names))
         return list(dict.fromkeys(includes)), list(dict.fromkeys(kinds))
 
-    def _cover(self, mask: int) -> tuple[list[str], list[str]]:
-        """A set that no rule starts with, from the largest FIRST sets inside it."""
+    def _cover(
+        self, mask: int, avoid: int, routine: str
+    ) -> tuple[list[str], list[str]]:
+        """Any set, as the routines whose FIRST sets make up most of it, and the rest."""
         includes = []
         rest = mask
         if mask.bit_count() > _INLINE:
-            firsts = {name: self.sets.of[name].first for name in self.routines}
-            inside = [name for name, first in firsts.items() if not first & ~mask]
-            for name in sorted(inside, key=lambda name: -firsts[name].bit_count()):
+            near = self.routines[routine].callees
+            firsts = {
+                n: o.first for n, o in self.sets.of.items() if not o.first & avoid
+            }
+
+            def merit(name: str) -> tuple[int, bool, int]:
+                first = firsts[name]
+                return -(first & mask).bit_count(), name not in near, first.bit_count()
+
+            for name in sorted(firsts, key=merit):
                 if (firsts[name] & rest).bit_count() > _INLINE:
-                    includes.append(self._first_of(name))
+                    includes.append(name)
                     rest &= ~firsts[name]
         return includes, sorted(self.alphabet.names(rest))
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..actions import read_action
 from ..model import Grammar, Rule
 from ..notation import rule_name, show_alternative, show_rule
-from ..steps import Call, Compute, Routine, RunAction, Steps, walk
+from ..steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
 from .code import Annotation, Block
@@ -42,6 +42,11 @@ def plan_functions(
     lists = list_cycles(routines, conditions.sets)
     operands = {routine.operand for routine in routines.values()}
     order = {name: index for index, name in enumerate(grammar.rule)}
+    defers = any(
+        isinstance(step, Compute) and isinstance(step.operation, Schedule)
+        for routine in routines.values()
+        for step in walk(routine.steps)
+    )
     bodies = {}
     for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
         if routine.name not in operands:
@@ -52,7 +57,7 @@ def plan_functions(
             )
             steps = with_own_endings(steps, lists.get(routine.name, ()))
             bodies[routine.name] = Body(
-                replace(routine, steps=steps), conditions, namespace.functions
+                replace(routine, steps=steps), conditions, defers
             )
     generators = {
         name: namespace.claim(f"steps_of_{identifier(name)}")

@@ -19,11 +19,10 @@ from .code import (
     Local,
     Return,
     Row,
-    Spread,
     Unwind,
     While,
 )
-from .values import Values
+from .values import Values, spread
 
 
 @dataclass(frozen=True)
@@ -77,9 +76,7 @@ def as_loop(body: Body) -> Block:
     def recurse(values: Values, call: Call, rest: Steps) -> None:
         saved = tuple(values.held[var] for var in _site(body, call, rest).saved)
         if flat:
-            items = (
-                saved[0].items if isinstance(saved[0], Listing) else (Spread(saved[0]),)
-            )
+            items = spread(saved[0])
         else:
             items = saved if len(saved) == 1 else (Row(saved),)
         if items:

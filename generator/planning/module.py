@@ -96,6 +96,10 @@ class Module:
         return self.child is not None or bool(self.classes)
 
     @property
+    def has_agenda(self) -> bool:
+        return "agenda.mark" in self.scanner.needs.methods
+
+    @property
     def has_one_type(self) -> bool:
         return all(function.returns == self.returns for function in self.functions)
 

@@ -14,6 +14,7 @@ from .code import (
     Attribute,
     Block,
     Break,
+    Build,
     Case,
     Code,
     Conditional,
@@ -21,6 +22,7 @@ from .code import (
     Fail,
     If,
     Invoke,
+    Listing,
     Local,
     Method,
     OnlyChildOr,
@@ -38,8 +40,30 @@ from .code import (
 
 
 def tidy(block: Block) -> Block:
-    mentions = Counter(code for code in descend(*block) if isinstance(code, Local))
-    return _Tidier(mentions).block(block)
+    while True:
+        mentions = Counter(code for code in descend(*block) if isinstance(code, Local))
+        unused = [
+            c
+            for c in descend(*block)
+            if isinstance(c, Assign) and _is_idle(c, mentions)
+        ]
+        if not unused:
+            return _Tidier(mentions).block(block)
+        block = _without(block, {statement.target for statement in unused})
+
+
+def _is_idle(assign: Assign, mentions: Counter[Local]) -> bool:
+    """Planning can find that a span or a node isn't needed after all."""
+    value = assign.value
+    pure = isinstance(value, Attribute | Build | Listing) or (
+        isinstance(value, Method) and value.name == "span"
+    )
+    return pure and assign.target is not None and mentions[assign.target] == 1
+
+
+def _without(block: Block, targets: set[Local | None]) -> Block:
+    kept = (s for s in block if not (isinstance(s, Assign) and s.target in targets))
+    return tuple(in_blocks(s, lambda inner: _without(inner, targets)) for s in kept)
 
 
 class _Tidier:
@@ -53,8 +77,28 @@ class _Tidier:
                 while found and (joined := self.join(found[-1], shaped)):
                     found.pop()
                     shaped = joined
-                found.append(shaped)
+                if not self.retarget(found, shaped):
+                    found.append(shaped)
         return tuple(found)
+
+    def retarget(self, found: list[Statement], copy: Statement) -> bool:
+        """`a = x; ...; b = a` becomes `b = x; ...`, if nothing between knows of `b`."""
+        if not (isinstance(copy, Assign) and isinstance(copy.value, Local)):
+            return False
+        for index in reversed(
+            range(len(found)) if self.mentions[copy.value] == 2 else ()
+        ):
+            match found[index]:
+                case Assign(value, target) if target is copy.value:
+                    if isinstance(value, Invoke) and value.yields:
+                        break
+                    found[index] = Assign(value, copy.target)
+                    return True
+                case other if any(code is copy.target for code in descend(other)):
+                    break
+                case If() | While():
+                    break
+        return False
 
     def join(self, first: Statement, second: Statement) -> Statement | None:
         """One statement that does what two in a row do."""

@@ -12,7 +12,7 @@ from typing_extensions import assert_never
 
 from ..actions import read_action
 from ..liveness import Live
-from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Var
+from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
 from ..value_types import NODE, Named, Type, only
 from .code import (
     Append,
@@ -35,21 +35,29 @@ from .code import (
 
 
 class Values:
-    """`code` collects the statements; `texts` are tokens of which only the text is kept."""
+    """`code` collects the statements; `texts` are tokens of which only the text is kept.
+    With `defers`, actions go on the module's agenda.
+    """
 
-    def __init__(self, texts: frozenset[Var]) -> None:
+    def __init__(self, texts: frozenset[Var], defers: bool) -> None:
         self.texts = texts
+        self.defers = defers
         self.code: list[Statement] = []
         self.held: dict[Var, Expr] = {}
         self.homes: dict[Var, Local] = {}
         self.here: Local | None = None  # holds the offset of the next token
-        self.several: set[Local] = set()  # lists known to have more than one item
+        self.least: dict[Expr, int] = {}  # how many items a list surely has
+        self.made: dict[Expr, Expr] = {}  # the children that a node was made of
 
     def branch(self) -> Values:
         """The same values, for a new block of code."""
-        other = Values(self.texts)
+        other = Values(self.texts, self.defers)
         other.held, other.homes = dict(self.held), dict(self.homes)
-        other.here, other.several = self.here, self.several
+        other.here, other.least, other.made = (
+            self.here,
+            dict(self.least),
+            dict(self.made),
+        )
         return other
 
     def bind(
@@ -70,6 +78,9 @@ class Values:
             if home is None or self.shared(home, var, live):
                 home = Local(var.hint, var.type, var.label)
             self.code.append(Assign(value, home))
+            self.least[home] = (
+                _singles(value.items) if isinstance(value, Listing) else 0
+            )
             value = self.held[var] = home
         return value
 
@@ -91,6 +102,8 @@ class Values:
         elif home is not self.homes.get(var):
             home.hint, home.type, home.label = var.hint, type_, var.label
         self.homes[var] = home
+        self.least.pop(home, None)
+        self.made.pop(home, None)
         if value is not None:
             self.go_home([var])
 
@@ -121,11 +134,7 @@ class Values:
             case Op.APPEND:
                 self.add(target, args)
             case Op.EXTEND:
-                items = args[0]
-                self.add(
-                    target,
-                    items.items if isinstance(items, Listing) else (Spread(items),),
-                )
+                self.add(target, spread(args[0]))
             case Op.SPLICE:
                 self.splice(target, step.args[0], live)
             case Op.HERE:
@@ -138,6 +147,10 @@ class Values:
                 self.node(step, operation, live)
             case MakeClass(name):
                 self.bind(target, Build(name, args[:-1], args[-1]), only(Named(name)))
+            case Schedule(method):
+                self.bind(
+                    target if target in live else None, Method(f"agenda.{method}", args)
+                )
             case RunAction():
                 self.action(step, operation, live)
             case _:
@@ -150,6 +163,7 @@ class Values:
         elif items:
             assert isinstance(value, Local)
             self.code.append(Append(items, value))
+            self.least[value] = self.least.get(value, 0) + _singles(items)
 
     def splice(self, target: Var, node: Var, live: Live) -> None:
         value = self.held[node]
@@ -158,17 +172,17 @@ class Values:
             # A left-recursive list takes over its children, or it would be quadratic.
             self.bind(target, Children(value))
         else:
-            self.add(target, (Spread(Children(value)),))
+            self.add(target, spread(self.made.get(value) or Children(value)))
 
     def node(self, step: Compute, make: MakeNode, live: Live) -> None:
         children, *span = (self.held[arg] for arg in step.args)
-        collapse = make.collapse and children not in self.several
+        collapse = make.collapse and self.least.get(children, 0) < 2
         if collapse and isinstance(children, Listing):
-            single = [item for item in children.items if not isinstance(item, Spread)]
-            if len(children.items) == len(single) == 1:
-                self.held[step.target] = single[0]
+            singles = _singles(children.items)
+            if len(children.items) == singles == 1:
+                self.held[step.target] = children.items[0]
                 return
-            collapse = len(single) < min(2, len(children.items))
+            collapse = singles < min(2, len(children.items))
         if collapse:
             children = self.local(step.args[0], live)
         node = Build("Node", (Constant(make.name), children, *span))
@@ -176,6 +190,7 @@ class Values:
             self.bind(step.target, OnlyChildOr(children, node))
         else:
             self.bind(step.target, node, NODE)
+            self.made[self.held[step.target]] = children
 
     def action(self, step: Compute, run: RunAction, live: Live) -> None:
         action = read_action(run.code.code)
@@ -189,7 +204,7 @@ class Values:
         as_text = {
             n for n, v in zip(run.labels, step.args, strict=True) if v in self.texts
         }
-        bound = [name for name in values if action.uses[name].tangled]
+        bound = [name for name in values if self.defers or action.uses[name].tangled]
         cuts = sorted(
             (extent, name)
             for name in values
@@ -204,5 +219,16 @@ class Values:
             parts += [action.code[done:start], values[name]]
             done = end
         parts.append(action.code[done:])
-        snippet = Snippet(tuple(parts), tuple(bound), tuple(values[n] for n in bound))
+        snippet = Snippet(
+            tuple(parts), tuple(bound), tuple(values[n] for n in bound), self.defers
+        )
         self.bind(step.target if step.target in live else None, snippet)
+
+
+def spread(items: Expr) -> tuple[Expr, ...]:
+    """A list's items, to stand among others."""
+    return items.items if isinstance(items, Listing) else (Spread(items),)
+
+
+def _singles(items: tuple[Expr, ...]) -> int:
+    return sum(not isinstance(item, Spread) for item in items)

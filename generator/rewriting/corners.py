@@ -6,7 +6,7 @@ result quadratic where multiplying out the cases would be exponential.
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from ..analysis.sets import Opening, Sets
@@ -20,16 +20,22 @@ from ..steps import (
     Op,
     Origin,
     Routines,
+    Schedule,
     Step,
     Steps,
     Var,
     either,
+    has_action,
     helper_name,
     inline,
     left_edge,
     transform,
     unrolled,
 )
+from ..value_types import NONE, OFFSET
+
+# Empty rules that use others twice can take exponentially many steps to match nothing.
+_EMPTY_STEPS = 1000
 
 
 class TooMuchWork(Exception):
@@ -47,13 +53,13 @@ class Lead:
     call: Call | None
     rest: Steps
 
-    def after(self, value: Var, start: Var) -> Steps:
-        """The steps to run once the call has given `value`, having begun at `start`."""
+    def after(self, value: Var, beginning: Beginning) -> Steps:
+        """The steps to run once the call has given `value`."""
 
         def look_back(step: Step) -> Step:
             match step:
                 case Compute(target, Op.HERE):
-                    return Compute(target, Op.COPY, (start,))
+                    return Compute(target, Op.COPY, (beginning.start,))
                 case Compute(target, Op.SPAN, args):
                     return Compute(target, Op.EMPTY_SPAN, args)
             return step
@@ -61,7 +67,22 @@ class Lead:
         assert self.call
         target = self.call.target
         given = (Compute(target, Op.COPY, (value,)),) if target else ()
-        return (*transform(self.before, look_back), *given, *self.rest)
+        before = transform(self.before, look_back)
+        if has_action(before):
+            rewind = Compute(Var("_", NONE), Schedule("rewind"), (beginning.mark,))
+            before = (rewind, *before, Compute(Var("_", NONE), Schedule("resume")))
+        return (*before, *given, *self.rest)
+
+
+class Beginning:
+    """What a routine notes as it begins, for the steps that are moved behind a call."""
+
+    def __init__(self, leads: Iterable[Lead]) -> None:
+        self.start, self.mark = Var("start", OFFSET), Var("mark", OFFSET)
+        self.steps: tuple[Compute, ...] = (Compute(self.start, Op.HERE),)
+        if any(has_action(lead.before) for lead in leads):
+            self.steps += (Compute(self.mark, Schedule("mark")),)
+        self.variables = tuple(step.target for step in self.steps)
 
 
 class Corners:
@@ -151,6 +172,8 @@ class Corners:
                 found += either([replace(b, steps=self.empty(b.steps)) for b in ways])
             else:
                 found += (step,)
+            if len(found) > _EMPTY_STEPS:
+                raise TooMuchWork
         return found
 
     def spend(self) -> None:

@@ -11,7 +11,6 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from ..diagnostics import GrammarError, error
 from ..graphs import reachable
 from ..steps import (
     Branch,
@@ -25,13 +24,11 @@ from ..steps import (
     Var,
     depth,
     either,
-    has_action,
     helper_name,
     size,
     substitute,
 )
-from ..value_types import OFFSET
-from .corners import Corners, Lead
+from .corners import Beginning, Corners, Lead
 
 # A state is folded only while that copies and nests no more than this.
 _COPIED_STEPS = 40
@@ -52,9 +49,6 @@ def remove_left_recursion(group: list[str], corners: Corners) -> None:
         group = [corners.nonempty_routine(n) if n in nullable else n for n in group]
         leads = _leads(corners, group, tuple(nullable))
         routines.update({name: _split(routines[name], corners) for name in nullable})
-    for member_leads in leads.values():
-        for lead in member_leads:
-            refuse_early_action(lead)
     members = {name: routines[name] for name in group}
     for name in group:
         routines.update(_Machine(name, members, leads, corners).routines())
@@ -65,18 +59,6 @@ def hides_recursion(corners: Corners, lead: Lead, group: list[str]) -> bool:
     if lead.call is None or not corners.sets.nullable((lead.call,)):
         return False
     return corners.reaches(lead.rest, group)
-
-
-def refuse_early_action(lead: Lead) -> None:
-    if has_action(lead.before):
-        message = (
-            f"in rule {lead.origin.rule}, an action for empty text would have to run "
-            "before a left-recursive call, when it isn't yet known how often"
-        )
-        remedy = "make the nullable rule non-empty, and put a ? on its use here"
-        raise GrammarError(
-            [error("action-order", message, lead.origin.position, remedy)]
-        )
 
 
 def _leads(
@@ -115,19 +97,21 @@ class _Machine:
             )
             for name in self.states
         }
-        self.start = Var("start", OFFSET)
+        self.beginning = Beginning(lead for name in self.states for lead in leads[name])
         self.moves: _Moves = defaultdict(list)
         for name, lead in _in_written_order(goal, leads):
             corners.spend()
             source = lead.call.routine if lead.call else None
-            steps = lead.after(self.value[source], self.start) if source else lead.rest
+            steps = (
+                lead.after(self.value[source], self.beginning) if source else lead.rest
+            )
             steps = substitute(steps, {members[name].result: self.value[name]})
             self.moves[source].append((Branch(steps, lead.origin), name))
 
     def routines(self) -> dict[str, Routine]:
         while sum(self.fold(state) for state in self.states[:0:-1]):
             pass
-        steps = (Compute(self.start, Op.HERE), *self.body(None))
+        steps = (*self.beginning.steps, *self.body(None))
         found = {self.goal.name: replace(self.goal, steps=steps)}
         for state in self.states if len(self.states) > 1 else ():
             name = helper_name(self.goal.name, f"after {state}")
@@ -136,7 +120,7 @@ class _Machine:
                 self.goal.origin,
                 self.body(state),
                 self.goal.result,
-                parameters=(self.value[state], self.start),
+                parameters=(self.value[state], *self.beginning.variables),
                 purpose="from the end of a leading " + state.partition("\n")[0],
             )
         self.corners.sets.add({n: r for n, r in found.items() if n != self.goal.name})
@@ -186,7 +170,11 @@ class _Machine:
         branches = []
         for branch, target in onward:
             helper = helper_name(self.goal.name, f"after {target}")
-            call = Call(self.goal.result, helper, (self.value[target], self.start))
+            call = Call(
+                self.goal.result,
+                helper,
+                (self.value[target], *self.beginning.variables),
+            )
             branches.append(replace(branch, steps=(*branch.steps, call)))
         if state == self.goal.name:
             instead = self.moves[state][0][0] if self.moves[state] else None

@@ -8,7 +8,7 @@ from functools import partial
 
 from .. import model
 from ..actions import read_action
-from ..model import Alternative, Expr, Grammar, Rule
+from ..model import Alternative, Expr, Rule
 from ..steps import (
     Branch,
     Call,
@@ -42,31 +42,18 @@ from ..value_types import (
     valued_items,
 )
 from ..vocabulary import EOF
+from .spans import Spans
 
 Lower = Callable[[Expr], Steps]
 # `a+` is written `a a*` while `a` has at most this many steps, else as a do-while loop.
 _REPEATABLE = 2
 
 
-def lower(
-    grammar: Grammar, types: Types, nullable: Callable[[Expr], bool], names: set[str]
-) -> Routines:
+def lower(types: Types, names: set[str]) -> Routines:
     """`names` are the kinds that soft keywords can stand for."""
-    spans_follow_children = not grammar.drop and not any(
-        isinstance(expr, model.Drop)
-        for rule in grammar.rules
-        for expr in model.walk_rule(rule)
-    )
-    if any(isinstance(a.result, model.Python) for a in types.alternatives):
-        spans_follow_children = False
-
-    def needs_span(alternative: Alternative) -> bool:
-        return not spans_follow_children or all(map(nullable, alternative.items))
-
-    return {
-        rule.name: _Lowering(rule, types, needs_span, names).routine()
-        for rule in grammar.rules
-    }
+    spans = Spans(types)
+    rules = types.grammar.rules
+    return {rule.name: _Lowering(rule, types, spans, names).routine() for rule in rules}
 
 
 @dataclass(frozen=True)
@@ -82,12 +69,12 @@ class _Lowering:
         self,
         rule: Rule,
         types: Types,
-        needs_span: Callable[[Alternative], bool],
+        spans: Spans,
         names: set[str],
     ) -> None:
         self.rule = rule
         self.types = types
-        self.needs_span = needs_span
+        self.spans = spans
         self.names = names
         self.result = Var(rule.name, only(RuleValue(rule.name)))
         self.labels: dict[str, Var] = {}
@@ -127,7 +114,7 @@ class _Lowering:
         children = Var("children", only(ListOf(self.types.child)))
         body = _join(partial(self.children, into=children), alternative.items)
         steps = (Compute(children, Op.LIST), *body)
-        if self.needs_span(alternative):
+        if self.spans.must_be_given(alternative):
             return self.spanned(steps, make, (children,))
         return (*steps, Compute(self.result, make, (children,)))
 

@@ -27,9 +27,8 @@ from ..steps import (
     last_reading,
     substitute,
 )
-from ..value_types import OFFSET
-from .corners import Corners, Lead
-from .left_recursion import hides_recursion, refuse_early_action
+from .corners import Beginning, Corners, Lead
+from .left_recursion import hides_recursion
 
 
 @dataclass
@@ -58,9 +57,10 @@ def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
     """
     routine = corners.routines[rule.name]
     helper = helper_name(rule.name, "operand")
-    value, start = Var("left", routine.result.type), Var("start", OFFSET)
+    value = Var("left", routine.result.type)
     leads = [_own_leads(b, routine, group, corners) for b in _alternatives(routine)]
     levels = _levels(rule, leads)
+    beginning = Beginning(lead for own in leads for lead in own)
     unchained = max(
         (level.number for level in levels if level.associativity == "nonassoc"),
         default=0,
@@ -71,7 +71,7 @@ def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
     operands: list[Branch] = []
     operators: list[Branch] = []
     for lead, level in entries:
-        steps = lead.after(value, start) if lead.call else lead.rest
+        steps = lead.after(value, beginning) if lead.call else lead.rest
         steps = substitute(steps, {routine.result: value})
         last = last_reading(steps)
         if _calls(steps, last, rule.name) and level.number:
@@ -93,7 +93,7 @@ def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
             operands.append(Branch(steps, lead.origin))
     stop = Branch((), replace(operators[0].origin, skips=True), exit=True)
     steps = (
-        Compute(start, Op.HERE),
+        *beginning.steps,
         Call(value, helper),
         Fork((*operators, stop)),
         Compute(routine.result, Op.COPY, (value,)),
@@ -136,7 +136,6 @@ def _own_leads(
             at = lead.origin.position
             raise GrammarError([error("operator-recursion", message, at, remedy)])
         if call is None or call.routine == routine.name:
-            refuse_early_action(lead)
             found.append(lead)
             continue
         steps = (

@@ -29,7 +29,7 @@ def test_it_narrows_the_language_and_errors_stay_exact():
 
 @pytest.mark.parametrize(
     "rules",
-    ['s: "a"* "a" "a" "a"', 's: "a" | "a"', 's: x x\nx: "a"+\n%greedy s'],
+    ['s: "a"* "a" "a" "a" "a"', 's: "a" | "a"', 's: x x\nx: "a"+\n%greedy s'],
 )
 def test_it_settles_nothing_else(rules):
     assert refusal(rules, greedy="%greedy" not in rules).code == "conflict"

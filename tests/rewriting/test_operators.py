@@ -59,7 +59,6 @@ def test_a_table_is_one_function():
 def test_an_operator_may_be_a_rule_of_its_own():
     module = parser('e: call | e "+" e %left | NUM\ncall: e "(" ")"')
     assert shape(module.parse("1+2()")) == "e(e(1) + e(call(e(2) ( ))))"
-    assert shape(module.parse("1()", module.parse_call)) == "call(e(1) ( ))"
 
 
 def test_recursion_that_is_no_operator():

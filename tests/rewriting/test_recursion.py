@@ -69,3 +69,14 @@ def test_empty_rules_that_double_at_each_level_are_refused():
     lines = [f"n{n}: n{n + 1} n{n + 1}" for n in range(40)]
     rules = "\n".join(['t: n0 t "!" | "x"', *lines, "n40: ε"])
     assert refusal(rules).code == "too-complex"
+
+
+@pytest.mark.parametrize("cycle", ["t", "u"])
+def test_an_action_that_hides_left_recursion_runs_in_its_turn(cycle):
+    module = parser(
+        f'%backtrack\nt: m=m t={cycle} n=NUM {{ context(n.text) or [m, t] }} | "x" {{ context("x") }}\n'
+        'm: "~" { context("~") } | ε { context("ε") or 0 }\n?u: t ","?'
+    )
+    log = []
+    value = module.parse("~ x 1 2 3", context=log.append)
+    assert (log, value) == (["~", "ε", "ε", "x", "1", "2", "3"], [None, [0, [0, None]]])

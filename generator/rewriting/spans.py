@@ -1,0 +1,73 @@
+"""Which nodes must be told their span, and which can take it from their children."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .. import model
+from ..facts import is_nullable, nullable_rules
+from ..graphs import reachable
+from ..model import Alternative, Expr, Rule
+from ..value_types import Types
+
+
+@dataclass(frozen=True)
+class _Use:
+    """A rule at the edge of a node: its value, or if `spliced`, its children."""
+
+    rule: str
+    spliced: bool
+
+
+class Spans:
+    """An edge is `loose` if what the tree keeps there may not reach the end of its text."""
+
+    def __init__(self, types: Types) -> None:
+        self.types = types
+        self.nullable = nullable_rules(types.grammar)
+        depends: dict[_Use | None, list[_Use | None]] = {}
+        for rule in types.grammar.rules:
+            for alternative in rule.alternatives:
+                for edge in self._edges(alternative):
+                    depends.setdefault(edge, []).append(_Use(rule.name, True))
+                for edge in self._passed_on(rule, alternative):
+                    depends.setdefault(edge, []).append(_Use(rule.name, False))
+        self.loose = reachable([None], lambda use: depends.get(use, ()))
+
+    def must_be_given(self, alternative: Alternative) -> bool:
+        empty = all(is_nullable(item, self.nullable) for item in alternative.items)
+        return empty or any(edge in self.loose for edge in self._edges(alternative))
+
+    def _passed_on(self, rule: Rule, alternative: Alternative) -> Iterator[_Use | None]:
+        """What the span of the alternative's value rests on, if it isn't its own node."""
+        if isinstance(alternative.result, model.Python):
+            yield None
+        elif alternative.result is None and rule.collapse:
+            children = self.types.fixed_children(alternative)
+            if children is None or len(children) == 1:
+                yield from self._edges(alternative)
+
+    def _edges(self, alternative: Alternative) -> Iterator[_Use | None]:
+        """The rules that can stand first or last, and None for a dropped token."""
+        for step in (1, -1):
+            yield from self._edge(model.Sequence(alternative.items), step, True)
+
+    def _edge(self, expr: Expr, step: int, splice: bool) -> Iterator[_Use | None]:
+        if isinstance(expr, model.RuleRef):
+            yield _Use(expr.name, splice and self.types.splices(expr.name))
+        elif isinstance(expr, model.Terminal):
+            if self.types.vocabulary.kind(expr) in self.types.dropped:
+                yield None
+        elif isinstance(expr, model.Drop):
+            yield None
+        else:
+            parts = model.children(expr)
+            for part in parts[::step] if isinstance(expr, model.Sequence) else parts:
+                yield from self._edge(
+                    part, step, splice and not isinstance(expr, model.Label)
+                )
+                if not isinstance(expr, model.Choice) and not is_nullable(
+                    part, self.nullable
+                ):
+                    break
