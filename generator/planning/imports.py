@@ -34,9 +34,24 @@ class Import:
         )
 
 
-def own_import(dotted: str) -> Import:
-    module, _, name = dotted.rpartition(".")
-    return Import(module, (name,)) if module else Import(name)
+# What support code may use; a module imports only the names that its own code mentions.
+_OFFERED: dict[str, tuple[str, ...]] = {
+    "re": (),
+    "sys": (),
+    "unicodedata": (),
+    "bisect": ("bisect_right", "bisect_left"),
+    "collections": ("deque",),
+    "collections.abc": ("Callable", "Generator", "Iterable", "Iterator", "Sequence"),
+    "dataclasses": ("dataclass", "field"),
+    "functools": ("cache", "cached_property", "lru_cache"),
+    "itertools": ("islice",),
+    "typing": ("Any", "NamedTuple", "NoReturn", "TypeVar", "cast", "overload"),
+}
+IMPORTABLE = {
+    name: Import(module, (name,) if names else ())
+    for module, names in _OFFERED.items()
+    for name in names or [module]
+}
 
 
 def split_imports(code: str) -> tuple[list[Import], str]:

@@ -18,50 +18,8 @@ from .code import Annotation, Attribute, Build, KindIn, Method, descend
 from .conditions import Conditions, KindSet
 from .functions import Function, plan_functions
 from .imports import Import, split_imports
-from .names import Namespace, field_name
+from .names import Namespace, field_name, support_types
 from .outline import Outline, plan_outline
-
-# The support code's types, which the union of a rule's classes must not be named like.
-_SUPPORT_TYPES = frozenset(
-    [
-        "Any",
-        "AtEnd",
-        "Attempt",
-        "Callable",
-        "ClassVar",
-        "Exception",
-        "False",
-        "Generator",
-        "GrammarItem",
-        "Iterable",
-        "Iterator",
-        "Mismatch",
-        "Node",
-        "NoReturn",
-        "None",
-        "NotBefore",
-        "ParseError",
-        "Parser",
-        "ParseState",
-        "Rejection",
-        "Repeated",
-        "RulePoint",
-        "Scanner",
-        "Sequence",
-        "SyntaxTree",
-        "T",
-        "Token",
-        "TokenSet",
-        "True",
-        "TypedNode",
-        "TypeVar",
-        "UntilStop",
-        "ValueError",
-        "TypeError",
-        "RecursionError",
-        "StopIteration",
-    ]
-)
 
 
 @dataclass(frozen=True)
@@ -122,8 +80,8 @@ def plan_module(
     namespace = Namespace(
         routines, [*types.classes, *(n for n in defined if not n.startswith("parse_"))]
     )
-    annotations = Annotations(types, namespace, _SUPPORT_TYPES)
-    namespace.taken |= _SUPPORT_TYPES
+    annotations = Annotations(types, namespace, support_types())
+    namespace.taken |= support_types()
     conditions = Conditions(routines, decisions.network.sets, namespace)
     functions = plan_functions(grammar, conditions, annotations)
     outline = plan_outline(conditions, list(grammar.rule))

@@ -2,53 +2,39 @@
 
 from __future__ import annotations
 
+import builtins
 import keyword
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 from itertools import count
 
+from ..render import environment
 from ..steps import Routines
+from .imports import IMPORTABLE
 
 _SIGNS = dict(
-    zip(
-        "!\"#$%&'()*+,-./:;<=>?@[\\]^`{|}~",
-        [
-            "bang",
-            "quote",
-            "hash",
-            "dollar",
-            "percent",
-            "amp",
-            "tick",
-            "lparen",
-            "rparen",
-            "star",
-            "plus",
-            "comma",
-            "minus",
-            "dot",
-            "slash",
-            "colon",
-            "semicolon",
-            "less",
-            "equals",
-            "greater",
-            "question",
-            "at",
-            "lbracket",
-            "backslash",
-            "rbracket",
-            "caret",
-            "backtick",
-            "lbrace",
-            "bar",
-            "rbrace",
-            "tilde",
-        ],
-        strict=True,
+    re.findall(
+        r"(\S) (\w+)",
+        r"""! bang " quote # hash $ dollar % percent & amp ' tick ( lparen ) rparen * star
+        + plus , comma - minus . dot / slash : colon ; semicolon < less = equals > greater
+        ? question @ at [ lbracket \ backslash ] rbracket ^ caret ` backtick { lbrace
+        | bar } rbrace ~ tilde""",
     )
 )
+
+
+@cache
+def support_types() -> frozenset[str]:
+    """The capitalised names that support code may define, import or take from Python."""
+    loader = environment().loader
+    assert loader
+    templates = [name for name in loader.list_templates() if name.endswith(".py.jinja")]
+    text = "".join(loader.get_source(environment(), name)[0] for name in templates)
+    found = {*re.findall(r"\bclass (\w+)", text), "Parser", "Scanner", "T", *IMPORTABLE}
+    found.update(set(dir(builtins)).intersection(re.findall(r"\w+", text)))
+    return frozenset(name for name in (*found, *keyword.kwlist) if name[0].isupper())
 
 
 def identifier(text: str) -> str:

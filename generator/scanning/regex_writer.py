@@ -29,6 +29,9 @@ from .patterns import (
     series,
 )
 
+_BEYOND_ASCII = r"(?![\x00-\x7f])"
+_FEW_RANGES = 16
+
 
 def write_regex(pattern: Pattern, prefix: str = "group") -> str:
     """The names of its groups start with `prefix`."""
@@ -79,8 +82,15 @@ class _Writer:
 
     def write(self, pattern: Pattern) -> str:
         match pattern:
-            case Chars(chars, text):
-                return text or charsets.spell(chars)
+            case Chars() if common := _ascii_shortcut(pattern):
+                return f"(?:{common}|{_BEYOND_ASCII}{_spell(pattern)})"
+            case Chars():
+                return _spell(pattern)
+            case Loop(
+                Chars() as item, 0 | 1 as least, None, lazy=False
+            ) if common := _ascii_shortcut(item):
+                run = f"{common}*(?:{_BEYOND_ASCII}{_spell(item)}+)?"
+                return self.write(item) * least + run
             case Test(text, item):
                 return text if item is None else f"{text}{self._bare(item)})"
             case Series(items):
@@ -88,7 +98,7 @@ class _Writer:
             case Branches():
                 return f"(?:{self._bare(pattern)})"
             case Loop(item):
-                atom = self.write(item)
+                atom = _spell(item) if isinstance(item, Chars) else self.write(item)
                 if not isinstance(item, Chars | Branches | Group):
                     atom = f"(?:{atom})"
                 return atom + _counts(pattern) + "?" * pattern.lazy
@@ -118,6 +128,22 @@ class _Writer:
         if isinstance(pattern, Branches):
             return "|".join(map(self.write, pattern.items))
         return self.write(pattern)
+
+
+def _spell(pattern: Chars) -> str:
+    return pattern.text or charsets.spell(pattern.chars)
+
+
+def _ascii_shortcut(pattern: Chars) -> str:
+    """A set's ASCII members, if it is worth testing them apart.
+
+    Before `re` gives up on a set, it tries each of its ranges past U+FFFF in turn, and a
+    Unicode property has hundreds.
+    """
+    astral = sum(low > 0xFFFF for low, _ in charsets.ranges(pattern.chars))
+    common = charsets.intersection(pattern.chars, (0, 0x80))
+    worth_it = common and astral > _FEW_RANGES and not pattern.classes
+    return charsets.spell(common) if worth_it else ""
 
 
 def _counts(repeat: Loop) -> str:
