@@ -18,8 +18,11 @@ from .rules import default_start, read_rules, without_dead_ends
 from .ties import in_definition_order
 from .tokens import read_tokens
 
-# In ANTLR any rule may be the start, and rules name hidden tokens freely.
-_MUTED = frozenset({"unreachable-rule", "skipped-token"})
+# In ANTLR any rule may be the start, and rules name hidden tokens freely. `ties` reports
+# the tokens that never win where that matters, and the regexes are not the author's.
+_MUTED = frozenset(
+    {"unreachable-rule", "skipped-token", "token-never-wins", "doubtful-set"}
+)
 
 
 def read_antlr(source: Source, encoding: str | None = None) -> Grammar:

@@ -6,13 +6,14 @@ an earlier token is written as a regex. Literals that only parser rules have cou
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from ...diagnostics import Diagnostic, GrammarError, error, warning
-from ...model import Expr, Grammar, Literal, TokenDef, TokenRef, walk_rule
-from ...scanning.automata import contest, overlapping
-from ...scanning.lexicon import Lexicon, lexicon_of
-from ...vocabulary import vocabulary_of
+from ...diagnostics import Diagnostic, GrammarError, Note, error, warning
+from ...model import Expr, Grammar, Literal, Terminal, TokenDef, TokenRef, walk_rule
+from ...scanning.automata import always_loses, contest, overlapping
+from ...scanning.lexicon import Entry, Lexicon, lexicon_of
+from ...vocabulary import Vocabulary, vocabulary_of
 from .characters import as_regex
 from .rules import change_items, rebuilt
 
@@ -29,7 +30,9 @@ def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
     )
     vocabulary = vocabulary_of(grammar)
     lexicon = lexicon_of(grammar, vocabulary)
-    losers = _losers(grammar, lexicon)
+    rivals = _earlier_rivals(grammar, lexicon)
+    found += _never_win(grammar, vocabulary, rivals)
+    losers = {entry.kind for entry in rivals}
     named = {e: vocabulary.kind(e) for e in used if vocabulary.kind(e) in losers}
 
     def by_name(expr: Expr) -> Expr:
@@ -50,29 +53,49 @@ def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
     )
 
 
-def _losers(grammar: Grammar, lexicon: Lexicon) -> set[str]:
+def _earlier_rivals(grammar: Grammar, lexicon: Lexicon) -> dict[Entry, list[Entry]]:
+    """For each named token, the earlier ones of its mode that may match the same text."""
     order = {token.name: index for index, token in enumerate(grammar.tokens)}
-    losers: set[str] = set()
+    rivals: dict[Entry, list[Entry]] = {}
     for mode in lexicon.modes.values():
         entries = sorted(mode, key=lambda entry: order.get(entry.kind, -1))
         for early, late in overlapping([entry.opening for entry in entries]):
             first, second = entries[early], entries[late]
-            if (
-                isinstance(second.definition.pattern, Literal)
-                and second.kind in order
-                and second.kind not in losers
-                and _may_tie(first.definition.pattern, second.definition.pattern)
-                and contest(first.automaton, second.automaton).tie
-            ):
-                losers.add(second.kind)
-    return losers
+            if second.kind in order and _may_tie(first, second):
+                rivals.setdefault(second, []).append(first)
+    return rivals
 
 
-def _may_tie(pattern: Expr | None, literal: Literal) -> bool:
-    """A quick test that spares the automata for most pairs of keywords."""
-    return not isinstance(pattern, Literal) or (
-        pattern.text.casefold() == literal.text.casefold()
-    )
+def _may_tie(first: Entry, second: Entry) -> bool:
+    match first.definition.pattern, second.definition.pattern:
+        case Literal(one), Literal(other) if one.casefold() != other.casefold():
+            return False  # This spares the automata for most pairs of keywords.
+    return contest(first.automaton, second.automaton).tie
+
+
+def _never_win(
+    grammar: Grammar, vocabulary: Vocabulary, rivals: dict[Entry, list[Entry]]
+) -> Iterator[Diagnostic]:
+    """Only tokens that a parser rule waits for: many others just lack `fragment`."""
+    wanted = {
+        vocabulary.kind(expr)
+        for rule in grammar.rules
+        for expr in walk_rule(rule)
+        if isinstance(expr, Terminal) and not rule.splice
+    } - {token.emits.name for token in grammar.tokens if token.emits}
+    for entry, earlier in rivals.items():
+        exact = [rival.automaton for rival in earlier if rival.automaton.exact]
+        if entry.kind in wanted and always_loses(entry.automaton, exact, []):
+            winner = vocabulary.tokens[earlier[0].kind]
+            yield warning(
+                "token-never-wins",
+                f"{entry.kind} never comes: earlier tokens take whatever it matches",
+                grammar.token[entry.kind].position,
+                f"define {entry.kind} first, since a tie goes to the earlier rule",
+                notes=[
+                    Note(f"it loses to {vocabulary.show(winner.name)}", winner.position)
+                ],
+            )
 
 
 def _demote(grammar: Grammar, names: set[str]) -> Grammar:

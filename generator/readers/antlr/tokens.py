@@ -82,6 +82,7 @@ class _Tokens:
                 self._define(name, definition)
             except GrammarError as fault:
                 self.found += fault.diagnostics
+                self.whole.declared.setdefault(name, fault.diagnostics[0].position)
         if "EOF" in self.emitted:
             self._end_early(self.emitted.pop("EOF"))
         tokens = self._in_use()
