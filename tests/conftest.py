@@ -6,7 +6,7 @@ import pytest
 
 @pytest.fixture(scope="session")
 def corpus():
-    """The folder of outside test data that docs/testing.md describes."""
+    """The folder of outside test data that docs/development.md describes."""
     folder = os.environ.get("DESCANT_CORPUS")
     if not folder:
         pytest.skip("DESCANT_CORPUS doesn't name the folder of outside test data")
