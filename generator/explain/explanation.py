@@ -12,6 +12,7 @@ from ..model import walk_rule
 from ..pipeline import Analysis
 from ..rewriting.factoring import merge_tokens
 from ..steps import Call, Compute, Fork, Origin, Routine, Routines, Steps
+from .operands import with_closed_operands
 from .productions import Nonterminal, flatten
 from .tables import Table
 
@@ -21,7 +22,7 @@ _TITLES = {"left recursion": "left-recursion removal", "tidying": "greedy choice
 
 @dataclass(frozen=True)
 class Rewrite:
-    """What one pass did to one rule, with the rule's helpers on both sides."""
+    """What one pass did to one rule and its helpers."""
 
     title: str
     rule: str
@@ -44,7 +45,8 @@ class Explanation:
                 if name not in previous or self._differ(previous[name], routine)
             }
             shown = {name: changed.get(name) or shown[name] for name in routines}
-            before, self._final = self._final, flatten(shown, kinds)
+            exact = with_closed_operands(shown, analysis.rewritten.decisions)
+            before, self._final = self._final, flatten(exact, kinds)
             self._record(_TITLES.get(stage, stage), changed, before)
             previous = routines
 
@@ -122,10 +124,21 @@ class Explanation:
         tables = {routine.rule for routine in changed.values() if routine.operand}
         old, new = _by_rule(before), _by_rule(self._final)
         for rule in (rule for rule in new if rule in rules):
-            if [n.bodies for n in old[rule]] != [n.bodies for n in new[rule]]:
+            was, now = _differences(old[rule], new[rule])
+            if was:
                 first = rule in tables and not old[rule][0].source.operand
                 own = "operator table" if first else title
-                self.rewrites.append(Rewrite(own, rule, old[rule], new[rule]))
+                self.rewrites.append(Rewrite(own, rule, was, now))
+
+
+def _differences(
+    old: list[Nonterminal], new: list[Nonterminal]
+) -> tuple[list[Nonterminal], list[Nonterminal]]:
+    """Where helpers come or go the primes shift, so then all are shown."""
+    if [entry.name for entry in old] != [entry.name for entry in new]:
+        return old, new
+    pairs = [(a, b) for a, b in zip(old, new, strict=True) if a.bodies != b.bodies]
+    return [a for a, _ in pairs], [b for _, b in pairs]
 
 
 def _by_rule(nonterminals: dict[str, Nonterminal]) -> dict[str, list[Nonterminal]]:

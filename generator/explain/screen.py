@@ -47,9 +47,7 @@ class Screen:
         widths = _widths(rows)
         while wrap and _total(widths) > self.width and max(widths) > _NARROWEST:
             widths[widths.index(max(widths))] -= 1
-        lines = [
-            [_wrapped(*cell) for cell in zip(r, widths, strict=True)] for r in rows
-        ]
+        lines = [[wrapped(*cell) for cell in zip(r, widths, strict=True)] for r in rows]
         widths = _widths([[max(cell, key=width_of) for cell in row] for row in lines])
         rule = "─" if self.unicode else "-"
         lines[0] = [[self.paint(line, "bold") for line in cell] for cell in lines[0]]
@@ -60,7 +58,7 @@ class Screen:
                 yield _GAP.join(map(padded, parts, widths)).rstrip()
 
     def paragraph(self, text: str) -> list[str]:
-        return _wrapped(text, self.width, indent="")
+        return wrapped(text, self.width, indent="")
 
 
 def width_of(text: str) -> int:
@@ -86,7 +84,7 @@ def _total(widths: list[int]) -> int:
     return sum(widths) + len(_GAP) * (len(widths) - 1)
 
 
-def _wrapped(text: str, width: int, indent: str = "  ") -> list[str]:
+def wrapped(text: str, width: int, indent: str = "  ") -> list[str]:
     if width_of(text) <= width:
         return [text]
     first, *words = text.split(" ")

@@ -6,9 +6,11 @@ from collections.abc import Collection, Iterator, Sequence
 
 from .explanation import Explanation
 from .productions import Nonterminal
-from .screen import Screen, padded, width_of
+from .screen import Screen, padded, width_of, wrapped
 from .symbols import Spelling
 from .tables import Production, Row, Table
+
+_LABEL = 8  # columns for "before" and "after"
 
 
 class Report:
@@ -133,13 +135,16 @@ class Report:
                 lines = (line for entry in side for line in self.definition(entry))
                 for index, line in enumerate(lines):
                     margin = "" if index else self.screen.paint(label, "faint")
-                    yield f"  {padded(margin, 8)}{line}"
+                    yield f"  {padded(margin, _LABEL)}{line}"
 
     def definition(self, entry: Nonterminal) -> list[str]:
         head = self.spelling.rule(entry.name)
         first, *rest = map(self.spelling.body, entry.bodies)
         line = " | ".join([f"{head} -> {first}", *rest])
-        if width_of(line) + 10 <= self.screen.width:
+        room, margin = self.screen.width - 2 - _LABEL, " " * width_of(head)
+        if width_of(line) <= room:
             return [line]
-        margin = " " * width_of(head)
-        return [f"{head} -> {first}", *(f"{margin}  | {body}" for body in rest)]
+        lines = [f"{head} -> {first}", *(f"{margin}  | {body}" for body in rest)]
+        return [
+            part for line in lines for part in wrapped(line, room, margin + " " * 6)
+        ]

@@ -156,7 +156,7 @@ def _label(part: _Part) -> str:
         return visible(rule_name(value.rule, plain=True))
     if part.sort == "token":
         if getattr(value, "missing", False):
-            return f"<missing {visible(value.kind)}>"
+            return f"missing {quote(value.kind)}"
         if value.kind == value.text:
             return quote(value.text)
         return f"{visible(value.kind)} {quote(value.text)}"
