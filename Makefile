@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint generate
+.PHONY: demo test lint generate benchmarks fuzz
 
 demo: .venv/installed
 	$(BIN)/descant generate grammars/calc.descant -o generated/calc_parser.py
@@ -17,6 +17,14 @@ lint: .venv/installed
 
 generate: .venv/installed
 	$(BIN)/descant generate
+
+benchmarks: .venv/installed
+	$(BIN)/python -m pip install -q -e '.[benchmarks]'
+	$(BIN)/python -m benchmarks.run
+
+fuzz: .venv/installed
+	$(BIN)/python -m pip install -q -e '.[fuzz]'
+	$(BIN)/python -m tests.fuzz 600
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
