@@ -175,8 +175,10 @@ class Language:
         )
 
 
-def derivations(grammar, language, start, text, most=400):
-    """Every derivation of the text. Without left recursion, sorting them gives the order
+def derivations(grammar, language, start, text, most):
+    """At most so many derivations of the text, and whether those are all.
+
+    Without left recursion, sorting them gives the order
     of a leftmost depth-first search, as each starts with the choices that it made.
     """
 

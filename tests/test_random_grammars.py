@@ -58,9 +58,11 @@ def compare(grammar, module):
                 assert number and "%start" in str(error)
                 break
             assert text in language.sentences[start], (start, text)
-            trees, complete = oracle.derivations(grammar, language, start, text)
+            trees, complete = oracle.derivations(
+                grammar, language, start, text, 1 if ordered else 40
+            )
             meanings = []
-            for tree in trees[:1] if ordered else trees:
+            for tree in trees:
                 order = []
                 meanings.append((oracle.evaluate(grammar, tree, order), order))
             if ordered or complete:

@@ -44,6 +44,7 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     "collections.abc": ("Callable", "Generator", "Iterable", "Iterator", "Sequence"),
     "dataclasses": ("dataclass", "field"),
     "functools": ("cache", "cached_property", "lru_cache"),
+    "heapq": ("heapify", "heappop", "heappush"),
     "itertools": ("islice",),
     "typing": ("Any", "NamedTuple", "NoReturn", "TypeVar", "cast", "overload"),
 }

@@ -12,14 +12,16 @@ from ..checks.actions import bound_names
 from ..model import Grammar
 from ..scanning import Needs, ScannerPlan, plan_scanner
 from ..value_types import Types
-from ..vocabulary import EOF, Vocabulary
+from ..vocabulary import Vocabulary
 from .annotations import Annotations
 from .code import Annotation, Attribute, Build, KindIn, Method, descend
 from .conditions import Conditions, KindSet
 from .functions import Function, plan_functions
 from .imports import Import, split_imports
+from .messages import Messages, plan_messages
 from .names import Namespace, field_name, support_types
 from .outline import Outline, plan_outline
+from .recovery import Recovery, plan_recovery
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,9 @@ class Module:
     outline: Outline
     scanner: ScannerPlan
     backtracking: Backtracking | None
-    shown: dict[str, str]  # the kinds that messages don't write as a quoted text
+    messages: Messages
+    recovery: Recovery | None
+    runs_actions: bool
     rejects: bool
 
     @property
@@ -116,6 +120,7 @@ def plan_module(
     )
     split = [split_imports(block.code) for block in grammar.python]
     start = grammar.starts[0].name
+    scanner = plan_scanner(grammar, vocabulary, needs)
     return Module(
         imports=[item for imports, _ in split for item in imports],
         python=[rest for _, rest in split if rest],
@@ -133,17 +138,14 @@ def plan_module(
             namespace.functions[r]: r for r in grammar.rule if r in decisions.inexact
         },
         outline=outline,
-        scanner=plan_scanner(grammar, vocabulary, needs),
+        scanner=scanner,
         backtracking=backtracking,
-        shown=_shown(grammar, vocabulary),
+        messages=plan_messages(
+            grammar, vocabulary, routines, namespace.functions, outline
+        ),
+        recovery=(
+            plan_recovery(grammar, vocabulary, scanner) if grammar.recover else None
+        ),
+        runs_actions=bool(actions),
         rejects="reject" in mentioned - defined,
     )
-
-
-def _shown(grammar: Grammar, vocabulary: Vocabulary) -> dict[str, str]:
-    shown = {EOF: "end of input"}
-    for kind in vocabulary.kinds[1:]:
-        literal = vocabulary.literal(kind)
-        if not (literal and literal.text == kind):
-            shown[kind] = vocabulary.show(kind)
-    return shown

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.helpers import failure, parser
+from tests.helpers import accepts, failure, parser
 
 LIST = 's: "[" NUM ** "," "]"'
 
@@ -51,3 +51,151 @@ def test_locate():
     module = parser(LIST)
     places = [module.locate("a\r\nb\rc\n", offset) for offset in (0, 1, 3, 5, 7)]
     assert places == [(1, 1), (1, 2), (2, 1), (3, 1), (4, 1)]
+
+
+def first_line(error):
+    return str(error).splitlines()[0].removeprefix("<input>:")
+
+
+def test_control_characters_do_not_reach_the_terminal():
+    error = failure(parser("s: /[^?]/*"), "a\x1b[2J\x08\u202e\ud800?\x07")
+    line, caret = str(error).split("\n")[1:]
+    assert line == "a\ufffd[2J\ufffd\ufffd\ufffd?\ufffd" and caret == " " * 8 + "^"
+
+
+DESCRIBED = """
+%describe sum "an expression"
+%describe atom "an operand"
+%describe NAME "a name"
+%describe ";" "a semicolon"
+s: "let" NAME "=" sum ";" | "return" sum? ";" | "do" call
+call: NAME "(" ")" "!" | sum "?"
+sum: sum "+" atom | atom
+atom: NUM | NAME | NAME "(" ")" | "(" sum ")"
+"""
+TABLE = """
+%describe e "an expression"
+e: "-" e | e "+" e %left | e "<" e %nonassoc | NUM
+"""
+
+
+@pytest.mark.parametrize(
+    ("rules", "text", "words"),
+    [
+        (DESCRIBED, "let", "a name"),
+        (DESCRIBED, "let a =", "an expression"),
+        (DESCRIBED, "let a = 1 +", "an operand"),
+        (DESCRIBED, "let a = 1", '"+" or a semicolon'),
+        (DESCRIBED, "return", "an expression or a semicolon"),
+        (DESCRIBED, "do", "an expression"),
+        (TABLE, "", "an expression"),
+        (TABLE, "1 + -", "an expression"),
+        (TABLE, "1 <", "an expression"),
+        # The same tokens, but not the rule.
+        ('%describe v "a value"\ns: "a" v | "b" NUM\nv: NUM', "b", "NUM"),
+        ('%describe v "a value"\ns: "a" v ";"\nv: NUM?', "a", 'a value or ";"'),
+    ],
+)
+def test_descriptions_change_only_the_text(rules, text, words):
+    error = failure(parser(rules), text)
+    assert first_line(error).endswith(f"expected {words}, found end of input")
+    plain = "\n".join(line for line in rules.split("\n") if "%describe" not in line)
+    assert error.expected == failure(parser(plain), text).expected
+
+
+def with_string(pattern):
+    return f"s: (NAME | STRING)*\nSTRING: {pattern}"
+
+
+def with_comment(pattern):
+    rules = 's: (NAME (("/" | "*") "*"? NAME)* ";")*'
+    return f"%skip /\\s+/ COMMENT\n{rules}\nCOMMENT: {pattern}"
+
+
+ESCAPES = with_string(r'/"(?:[^"\\\n]|\\["n])*"/')
+TRIPLE = with_string(r'/r?(?:"""(?s:.*?)"""|"[^"\n]*")/')
+LAZY = with_comment(r"/\/\*.*?\*\//s")
+JOINED = r"""
+s: (NAME | STRING)*
+OPEN: "'" %more %push string
+PIECE: /[^'\n?]/ %in string %more
+STRING: "'" %in string %pop
+"""
+MODES = """
+s: (NAME | OPEN (TEXT | LEFT s RIGHT)* CLOSE)*
+OPEN: '"' %push string
+RIGHT: "}" %pop
+TEXT: /[^"{]+/ %in string
+LEFT: "{" %in string %push main
+CLOSE: '"' %in string %pop
+"""
+
+
+@pytest.mark.parametrize("recover", [False, True])
+@pytest.mark.parametrize(
+    ("rules", "text", "offset", "name"),
+    [
+        (ESCAPES, 'a "b\\" c\n"d"', 2, "string"),
+        (ESCAPES, 'a "b\\', 2, "string"),
+        (ESCAPES, 'a "b\\q"', 2, None),
+        ("%contextual\n" + ESCAPES, 'a "b', 2, "string"),
+        ('%describe STRING "a label"\n' + ESCAPES, '"b', 0, "label"),
+        (with_string(r"""/(["']).*?\1/"""), "a 'b\"", 2, "string"),
+        (with_string(r"""'"' (/\\./ | /./)*? '"'"""), 'a "b', 2, "string"),
+        (with_string(r'/"([^"\\]+|\\.)*"/'), '"' + "b" * 99, 0, "string"),
+        (TRIPLE, 'a """b\nc', 2, "string"),
+        (TRIPLE, 'a r"b', 2, "string"),
+        (TRIPLE, 'a "" ?', 5, None),
+        (LAZY, "a; /* b", 3, "comment"),
+        (LAZY, "a /* b c\nd", 2, "comment"),
+        (LAZY, "a / * b c", 8, None),
+        (with_comment(r"/\/\*[^*]*\*+(?:[^\/*][^*]*\*+)*\//"), "/* a *", 0, "comment"),
+        (with_comment('"/*" (COMMENT | /./s)*? "*/"'), "a /* b c", 2, "comment"),
+        (with_comment(r"/\{[^}]*\}/"), "a; { b\nc", 3, "comment"),
+        ('s: (PATH | NAME "/" NAME)*\nPATH: /\\/[^\\/]+\\//', "a / b ?", 6, None),
+        (JOINED, "a 'b", 2, "string"),
+        (JOINED, "a 'b\n'", 2, "string"),
+        (JOINED, "a 'b?'", 4, None),
+        (MODES, '"a" "b {"c"} d', 4, "string"),
+        (MODES, '"a" ?', 4, None),
+    ],
+)
+def test_what_is_unterminated_is_reported_where_it_starts(
+    rules, text, offset, name, recover
+):
+    error = failure(parser(rules, recover=recover), text)
+    assert error.offset == offset
+    assert (first_line(error).partition("an unterminated ")[2] or None) == name
+
+
+def test_an_unterminated_opener_keeps_its_other_meaning():
+    assert parser(LAZY).parse("a /* b;")
+    error = failure(parser(ESCAPES), '"a')
+    assert (error.expected, error.found) == (("EOF", "NAME", "STRING"), '"')
+
+
+@pytest.mark.parametrize("shape", ["", "%comments /#.*/"])
+def test_depth_under_contextual(shape):
+    module = parser(f'%contextual\n{shape}\ns: "(" s ")" | NUM')
+    error = failure(module, "(" * 5000)
+    assert "nested" in str(error) and error.found == "(" and error.offset < 1001
+
+
+@pytest.mark.parametrize(
+    ("text", "valid"),
+    [
+        ("a:\n\t\\\nb\n", True),
+        ("a:\r\n\t\\\r\nb\r\n", True),
+        ("a:\n\\\n  b\n", True),
+        ("a\n  // skipped with its line end\nb\n", True),
+        (" \\\nb", False),
+    ],
+)
+def test_a_joined_line_keeps_its_indentation(text, valid):
+    rules = r"""
+%indent NEWLINE INDENT DEDENT
+%skip /[ \t]+/ /\\\r?\n/ /\/\/.*\n/
+NEWLINE: /\r?\n/
+s: (NAME NEWLINE | NAME ":" NEWLINE INDENT s DEDENT)+
+"""
+    assert accepts(parser(rules), text) == valid

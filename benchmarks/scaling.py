@@ -1,0 +1,72 @@
+"""What ten times the input, or ten times the rules, costs. Here the peer is the larger run."""
+
+import contextlib
+from functools import partial
+
+import descant
+from benchmarks.measure import Row, peak_megabytes, race
+from generated import json_parser, python_parser, toml_parser
+
+# A declaration and an expression can look alike for any distance, and `else` dangles.
+STATEMENTS = r"""
+%skip /\s+/
+%backtrack
+NAME: /[a-z]+/
+program: statement*
+statement: type NAME ("=" e)? ";" | e ";" | "{" statement* "}"
+    | "if" "(" e ")" statement ("else" statement)? ACTION
+type: NAME ("." NAME)* ("<" type ++ "," ">")? "*"*
+?e: e "(" e ** "," ")" | e "." NAME | "(" type ")" e | e "*" e %left
+    | e ("<" | ">") e %left | e "=" e %right | "(" e ")" | NAME
+"""
+STATEMENT = (
+    "a.b<c, d<e>> f = (g) h; a.b < c; x * y; if (a) if (b) { f(x, (y) * z); } else g;\n"
+)
+
+
+def failing(module, text):
+    with contextlib.suppress(module.ParseError):
+        module.parse(text)
+        raise AssertionError("the text was meant to be wrong")
+
+
+def input_jobs():
+    guessing = descant.load(text=STATEMENTS.replace("ACTION", ""))
+    searching = descant.load(text=STATEMENTS.replace("ACTION", "{ None }"))
+    cases = {
+        "JSON": (json_parser, lambda n: "[" + '{"a": [1, 2.5, null]},' * n * 10 + "0]"),
+        "TOML": (toml_parser, lambda n: '[[a]]\nb = [1, "c"]\n' * n * 5),
+        "Python": (
+            python_parser,
+            lambda n: "with (a, b):\n    match (x)[1] = 2\n" * n * 3,
+        ),
+        "Backtracking": (guessing, lambda n: STATEMENT * n),
+        "Backtracking with actions": (searching, lambda n: STATEMENT * n),
+    }
+    for name, (module, make) in cases.items():
+        texts = make(200), make(2000)
+        yield name, [partial(module.parse, text) for text in texts]
+        yield f"{name}, error at the end", [
+            partial(failing, module, t + " )") for t in texts
+        ]
+
+
+def grammar(rules):
+    lines = [
+        f"top: ({' | '.join(f'r{n}' for n in range(0, rules, 5))})*",
+        "NAME: /[a-z]+/",
+    ]
+    for n in range(rules):
+        inner = f"r{n + 1}" if n % 5 < 4 else "NAME"
+        lines.append(
+            f'r{n}: "k{n}" {inner} ("," {inner})* | "k{n}" "(" NAME? ")" | r{n} "!{n}"'
+        )
+    return "\n".join(lines).replace('("," ', '"[" ("," ').replace(")* |", ')* "]" |')
+
+
+def scaling():
+    for name, jobs in input_jobs():
+        yield race(f"{name}: time", "10× the input", *jobs, 3)
+        yield Row(f"{name}: memory", "10× the input", *map(peak_megabytes, jobs), "MB")
+    jobs = [partial(descant.generate, text=grammar(rules)) for rules in (100, 1000)]
+    yield race("Generating 100 rules", "10× the rules", *jobs, 1)
