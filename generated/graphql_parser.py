@@ -6,6 +6,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
@@ -58,6 +59,9 @@ class Token:
     def __repr__(self) -> str:
         return f"Token({self.kind!r}, {self.text!r})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.kind, self.text, self.start, self.source)
+
 
 class SyntaxTree:
     """Nothing here recurses, so a tree may be of any depth. Equality ignores spans."""
@@ -67,7 +71,7 @@ class SyntaxTree:
     def walk(self) -> Iterator[Any]:
         """This node and the nodes and tokens in it, in preorder."""
         for value, _ in preorder(self):
-            if isinstance(value, SyntaxTree | Token):
+            if isinstance(value, (SyntaxTree, Token)):
                 yield value
 
     def pretty(self) -> str:
@@ -94,43 +98,29 @@ class SyntaxTree:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        pairs = zip(preorder(self), preorder(other), strict=False)
-        return all(
-            a == b if m is None is n else m == n and type(a) is type(b)
-            for (a, m), (b, n) in pairs
-        )
+        return flatten(self) == flatten(other)
 
     def __repr__(self) -> str:
         pieces = []
-        still_open: list[list[Any]] = []  # how many parts to come, and the closing text
+        following: list[str] = []  # the commas and closing brackets still to come
         for value, size in preorder(self):
             if size is None:
-                pieces.append(repr(value))
+                opening, end = repr(value), ""
             elif isinstance(value, list):
-                pieces.append("[")
-                still_open.append([size, "]"])
+                opening, end = "[", "]"
+            elif isinstance(value, tuple):
+                opening, end = "(", ",)" if size == 1 else ")"
             else:
-                is_tuple = isinstance(value, tuple)
-                pieces.append("(" if is_tuple else f"{type(value).__name__}(")
-                still_open.append([size, ",)" if is_tuple and size == 1 else ")"])
-            while not size and still_open:
-                if size is None:
-                    still_open[-1][0] -= 1
-                if still_open[-1][0]:
-                    pieces.append(", ")
-                    break
-                pieces.append(still_open.pop()[1])
-                size = None
+                opening, end = f"{type(value).__name__}(", ")"
+            pieces.append(opening)
+            following += [end, *[", "] * ((size or 1) - 1)]
+            while not size and following and pieces[-1] != ", ":
+                pieces.append(following.pop())
         return "".join(pieces)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        flat = [
-            (value, size, None if size is None else getattr(value, "span", None))
-            for value, size in preorder(self)
-        ]
-        return rebuild_tree, (
-            [(v if n is None else type(v), n, s) for v, n, s in flat],
-        )
+        spans = [part.span for part in self.walk() if not isinstance(part, Token)]
+        return unflatten, (flatten(self), spans)
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -699,6 +689,12 @@ FIRST_FIELD_DEFINITION = {
     *FIRST_NAME,
     *FIRST_STRING_VALUE,
 }
+FIRST_FRAGMENT_NAME = {
+    *NAME_OR_SOFT,
+    "false",
+    "null",
+    "true",
+}
 FIRST_INPUT_VALUE_DEFINITION = {
     *FIRST_NAME,
     *FIRST_STRING_VALUE,
@@ -743,7 +739,7 @@ def parse_definition(p: Parser) -> Definition:
     """
     if p.kind in FIRST_EXECUTABLE_DEFINITION and (
         p.kind not in ("BLOCK_STRING", "STRING")
-        or p.peek(1) in ("fragment", "mutation", "query", "subscription")
+        or p.peek(1) not in FIRST_TYPE_SYSTEM_DEFINITION
     ):
         return parse_executable_definition(p)
     if p.kind in FIRST_TYPE_SYSTEM_DEFINITION:
@@ -821,7 +817,7 @@ def parse_selection(p: Parser) -> Selection:
     """selection: node=(field | fragment_spread | inline_fragment)"""
     if p.kind in FIRST_FIELD:
         return parse_field(p)
-    if p.kind == "..." and p.peek(1) not in ("@", "on", "{"):
+    if p.kind == "..." and p.peek(1) in FIRST_FRAGMENT_NAME:
         return parse_fragment_spread(p)
     return parse_inline_fragment(p)
 
@@ -834,9 +830,8 @@ def parse_field(p: Parser) -> Field:
     start = p.start
     alias: Token | None = None
     if p.kind in FIRST_NAME and p.peek(1) == ":":
-        alias_2 = parse_name(p)
+        alias = parse_name(p)
         p.skip(":")
-        alias = alias_2
     name = parse_name(p)
     arguments: list[Argument] = []
     if p.kind == "(":
@@ -1202,7 +1197,7 @@ def parse_type_system_definition(p: Parser) -> TypeSystemDefinition:
     ):
         return parse_schema_definition(p)
     if p.kind in FIRST_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) != "directive"
+        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) in FIRST_TYPE_DEFINITION
     ):
         return parse_type_definition(p)
     return parse_directive_definition(p)
@@ -1851,7 +1846,7 @@ def parse(
         raise error_at(where, message, filename) from None
     except RecursionError:
         raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(p.tokens, start, filename)
+    raise syntax_error(p.tokens, initial_state(start), filename)
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -1880,6 +1875,7 @@ def reject(where: Any, message: str) -> NoReturn:
 
 
 TOO_DEEP = "the input is nested more deeply than the recursion limit allows"
+CONTROL_CODES = r"[\0-\b\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 SHOWN_AS = {
     "EOF": "end of input",
     "NAME": "NAME",
@@ -1888,26 +1884,89 @@ SHOWN_AS = {
     "STRING": "STRING",
     "BLOCK_STRING": "BLOCK_STRING",
 }
+DESCRIBED: dict[object, str] = {
+    parse_name: "a name",
+    parse_value: "a value",
+    parse_const_value: "a constant value",
+    parse_type: "a type",
+}
+# From the opener of a token that has failed to where its closer was due at the latest.
+UNTERMINATED = [
+    (
+        "STRING",
+        "string",
+        r'("(?!""))[^\n\r"\\\ud800-\udfff]*(?:\\[^\n\r][^\n\r"\\\ud800-\udfff]*)*\\?(?![^\r\n])',
+    ),
+    (
+        "BLOCK_STRING",
+        "string",
+        r'(""")[^"\\\ud800-\udfff]*(?:(?:\\"""|\\(?!""")|"(?!""))[^"\\\ud800-\udfff]*)*(?:""?)?\\?\Z',
+    ),
+]
 
 
 def syntax_error(
-    tokens: Iterable[Token], start: object, filename: str | None
+    tokens: Iterable[Token], state: ParseState, filename: str | None
 ) -> ParseError:
     """The error at the first token that no sentence goes on with."""
-    state = initial_state(start)
+    recent: deque[tuple[Token, ParseState]] = deque(maxlen=10)
     for token in tokens:
+        recent.append((token, state))
         after = state.after(token.kind)
         if not after.threads or token.kind == "EOF":
             break
         state = after
-    expected = sorted(state.expected)
-    words = [SHOWN_AS.get(kind) or quoted(kind) for kind in expected]
+    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
+    for earlier, before in recent:
+        if cut := unterminated(earlier, before):
+            name, opened_at, end = cut
+            # A whole opener that parsed as something else was meant as that.
+            is_split = earlier.span[1] < opened_at
+            if earlier is token or (is_split and token.start <= end):
+                token, state, found = earlier, before, f"an unterminated {name}"
+                break
+    words, covered = described_starts(state)
+    words += [SHOWN_AS.get(k) or quoted(k) for k in sorted(state.expected - covered)]
+    words = list(dict.fromkeys(words))
     if len(words) > 12:
         words[10:] = [f"one of {len(words) - 10} more"]
     choices = " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
     message = f"expected {choices or 'nothing'}, found {found}"
-    return error_at(token, message, filename, expected)
+    return error_at(token, message, filename, sorted(state.expected))
+
+
+def described_starts(state: ParseState) -> tuple[list[str], set[str]]:
+    """The outermost described rules that can start here, and their first kinds."""
+    rules: list[object] = []
+    pending: list[tuple[RulePoint, ParseState | None]] = list(state.threads)
+    seen = set()
+    for point, caller in pending:
+        if (point, caller) in seen or point.kinds:
+            continue
+        seen.add((point, caller))
+        if point.rule in DESCRIBED:
+            rules.append(point.rule)
+        elif point.rule:
+            pending.append((entry_of(point.rule), None))
+        elif point is RULE_END and caller:
+            pending += caller.threads
+        if not point.rule or None in entry_of(point.rule).first():
+            pending += [(after, caller) for after in point.after]
+    expected = state.expected
+    starts = {rule: entry_of(rule).first() & expected for rule in rules}
+    words = sorted(DESCRIBED[rule] for rule, kinds in starts.items() if kinds)
+    return words, {kind for kinds in starts.values() for kind in kinds}
+
+
+def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
+    """What opens here and is never closed, where its opener ends, and where it does."""
+    for kind, name, pattern in UNTERMINATED:
+        match = re.compile(pattern).match(token.source, token.start)
+        # A token that is longer than the opener shows that something else matched.
+        fits = match and token.text and token.span[1] <= match.end(1)
+        if match and fits and (not kind or not token.kind or kind in state.expected):
+            return name, match.end(1), match.end()
+    return None
 
 
 def quoted(text: str) -> str:
@@ -1920,23 +1979,24 @@ def error_at(
 ) -> ParseError:
     text, offset = token.source, token.start
     line, column = locate(text, offset)
-    before = text[offset - column + 1 : offset]
+    before = text[offset - min(column - 1, 101) : offset]
     after = re.split(r"[\r\n]", text[offset : offset + 61])[0]
     before = before if len(before) <= 100 else "..." + before[-60:]
     after = after if len(after) <= 60 else after[:57] + "..."
-    # Tabs stay tabs, and characters count as wide as a terminal draws them.
-    margin = "".join(c if c == "\t" else " " * width_of(c) for c in before)
+    shown = re.sub(CONTROL_CODES, "\ufffd", before + after)
+    margin = "".join(map(blank_for, shown[: len(before)]))
     place = f"{filename or '<input>'}:{line}:{column}"
-    error = ParseError(f"{place}: {message}\n{before}{after}\n{margin}^")
+    error = ParseError(f"{place}: {message}\n{shown}\n{margin}^")
     error.filename, error.line, error.column = filename, line, column
     error.offset, error.expected, error.found = offset, tuple(expected), token.text
     return error
 
 
-def width_of(char: str) -> int:
-    if unicodedata.category(char) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(char) in "WF" else 1
+def blank_for(char: str) -> str:
+    """White space that a terminal draws as wide as it draws the character."""
+    if char == "\t" or unicodedata.category(char) in ("Mn", "Me", "Cf"):
+        return "\t" * (char == "\t")
+    return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
@@ -1954,13 +2014,26 @@ def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
         pending += reversed(parts)
 
 
-def rebuild_tree(flat: list[tuple[Any, int | None, tuple[int, int] | None]]) -> Any:
-    """Unpickle a tree."""
+def flatten(tree: object) -> list[Any]:
+    """Two entries a value, in preorder: a leaf and None, or a type and its size."""
+    flat: list[Any] = []
+    for value, size in preorder(tree):
+        if size is not None:
+            value = type(value)
+        flat += value, size
+    return flat
+
+
+def unflatten(flat: list[Any], spans: list[tuple[int, int]]) -> Any:
     built: list[Any] = []
-    for value, size, span in reversed(flat):
+    last_first = reversed(spans)
+    for value, size in zip(flat[-2::-2], flat[::-2], strict=True):
         if size is not None:
             parts = [built.pop() for _ in range(size)]
-            value = value(*parts, span=span) if span else value(parts)
+            if value is list or value is tuple:
+                value = value(parts)
+            else:
+                value = value(*parts, span=next(last_first))
         built.append(value)
     return built[0]
 

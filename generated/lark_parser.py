@@ -6,6 +6,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
@@ -58,6 +59,9 @@ class Token:
     def __repr__(self) -> str:
         return f"Token({self.kind!r}, {self.text!r})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.kind, self.text, self.start, self.source)
+
 
 class SyntaxTree:
     """Nothing here recurses, so a tree may be of any depth. Equality ignores spans."""
@@ -67,7 +71,7 @@ class SyntaxTree:
     def walk(self) -> Iterator[Any]:
         """This node and the nodes and tokens in it, in preorder."""
         for value, _ in preorder(self):
-            if isinstance(value, SyntaxTree | Token):
+            if isinstance(value, (SyntaxTree, Token)):
                 yield value
 
     def pretty(self) -> str:
@@ -94,43 +98,29 @@ class SyntaxTree:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        pairs = zip(preorder(self), preorder(other), strict=False)
-        return all(
-            a == b if m is None is n else m == n and type(a) is type(b)
-            for (a, m), (b, n) in pairs
-        )
+        return flatten(self) == flatten(other)
 
     def __repr__(self) -> str:
         pieces = []
-        still_open: list[list[Any]] = []  # how many parts to come, and the closing text
+        following: list[str] = []  # the commas and closing brackets still to come
         for value, size in preorder(self):
             if size is None:
-                pieces.append(repr(value))
+                opening, end = repr(value), ""
             elif isinstance(value, list):
-                pieces.append("[")
-                still_open.append([size, "]"])
+                opening, end = "[", "]"
+            elif isinstance(value, tuple):
+                opening, end = "(", ",)" if size == 1 else ")"
             else:
-                is_tuple = isinstance(value, tuple)
-                pieces.append("(" if is_tuple else f"{type(value).__name__}(")
-                still_open.append([size, ",)" if is_tuple and size == 1 else ")"])
-            while not size and still_open:
-                if size is None:
-                    still_open[-1][0] -= 1
-                if still_open[-1][0]:
-                    pieces.append(", ")
-                    break
-                pieces.append(still_open.pop()[1])
-                size = None
+                opening, end = f"{type(value).__name__}(", ")"
+            pieces.append(opening)
+            following += [end, *[", "] * ((size or 1) - 1)]
+            while not size and following and pieces[-1] != ", ":
+                pieces.append(following.pop())
         return "".join(pieces)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        flat = [
-            (value, size, None if size is None else getattr(value, "span", None))
-            for value, size in preorder(self)
-        ]
-        return rebuild_tree, (
-            [(v if n is None else type(v), n, s) for v, n, s in flat],
-        )
+        spans = [part.span for part in self.walk() if not isinstance(part, Token)]
+        return unflatten, (flatten(self), spans)
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -410,9 +400,8 @@ def parse_item(p: Parser) -> Item:
             least_2 = p.expect("NUMBER")
             if p.kind == "..":
                 p.advance()
-                most_2 = p.expect("NUMBER")
+                most = p.expect("NUMBER")
                 least = least_2
-                most = most_2
             else:
                 least = least_2
     return Item(atom, sign, least, most, span=p.span(start))
@@ -507,7 +496,7 @@ def parse(
         pass
     except RecursionError:
         raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(p.tokens, start, filename)
+    raise syntax_error(p.tokens, initial_state(start), filename)
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -527,6 +516,7 @@ class Mismatch(Exception):
 
 
 TOO_DEEP = "the input is nested more deeply than the recursion limit allows"
+CONTROL_CODES = r"[\0-\b\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 SHOWN_AS = {
     "EOF": "end of input",
     "NEWLINE": "NEWLINE",
@@ -537,26 +527,50 @@ SHOWN_AS = {
     "STRING": "STRING",
     "REGEX": "REGEX",
 }
+# From the opener of a token that has failed to where its closer was due at the latest.
+UNTERMINATED = [
+    ("STRING", "string", r'(")[^"\\\n]*(?:\\.[^"\\\n]*)*\\?(?![^\r\n])'),
+    ("REGEX", "REGEX", r"(/)[^/\\]*(?:\\(?s:.)[^/\\]*)*\\?\Z"),
+]
 
 
 def syntax_error(
-    tokens: Iterable[Token], start: object, filename: str | None
+    tokens: Iterable[Token], state: ParseState, filename: str | None
 ) -> ParseError:
     """The error at the first token that no sentence goes on with."""
-    state = initial_state(start)
+    recent: deque[tuple[Token, ParseState]] = deque(maxlen=10)
     for token in tokens:
+        recent.append((token, state))
         after = state.after(token.kind)
         if not after.threads or token.kind == "EOF":
             break
         state = after
-    expected = sorted(state.expected)
-    words = [SHOWN_AS.get(kind) or quoted(kind) for kind in expected]
+    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
+    for earlier, before in recent:
+        if cut := unterminated(earlier, before):
+            name, opened_at, end = cut
+            # A whole opener that parsed as something else was meant as that.
+            is_split = earlier.span[1] < opened_at
+            if earlier is token or (is_split and token.start <= end):
+                token, state, found = earlier, before, f"an unterminated {name}"
+                break
+    words = [SHOWN_AS.get(kind) or quoted(kind) for kind in sorted(state.expected)]
     if len(words) > 12:
         words[10:] = [f"one of {len(words) - 10} more"]
     choices = " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
     message = f"expected {choices or 'nothing'}, found {found}"
-    return error_at(token, message, filename, expected)
+    return error_at(token, message, filename, sorted(state.expected))
+
+
+def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
+    """What opens here and is never closed, where its opener ends, and where it does."""
+    for kind, name, pattern in UNTERMINATED:
+        match = re.compile(pattern).match(token.source, token.start)
+        # A token that is longer than the opener shows that something else matched.
+        fits = match and token.text and token.span[1] <= match.end(1)
+        if match and fits and (not kind or not token.kind or kind in state.expected):
+            return name, match.end(1), match.end()
+    return None
 
 
 def quoted(text: str) -> str:
@@ -569,23 +583,24 @@ def error_at(
 ) -> ParseError:
     text, offset = token.source, token.start
     line, column = locate(text, offset)
-    before = text[offset - column + 1 : offset]
+    before = text[offset - min(column - 1, 101) : offset]
     after = re.split(r"[\r\n]", text[offset : offset + 61])[0]
     before = before if len(before) <= 100 else "..." + before[-60:]
     after = after if len(after) <= 60 else after[:57] + "..."
-    # Tabs stay tabs, and characters count as wide as a terminal draws them.
-    margin = "".join(c if c == "\t" else " " * width_of(c) for c in before)
+    shown = re.sub(CONTROL_CODES, "\ufffd", before + after)
+    margin = "".join(map(blank_for, shown[: len(before)]))
     place = f"{filename or '<input>'}:{line}:{column}"
-    error = ParseError(f"{place}: {message}\n{before}{after}\n{margin}^")
+    error = ParseError(f"{place}: {message}\n{shown}\n{margin}^")
     error.filename, error.line, error.column = filename, line, column
     error.offset, error.expected, error.found = offset, tuple(expected), token.text
     return error
 
 
-def width_of(char: str) -> int:
-    if unicodedata.category(char) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(char) in "WF" else 1
+def blank_for(char: str) -> str:
+    """White space that a terminal draws as wide as it draws the character."""
+    if char == "\t" or unicodedata.category(char) in ("Mn", "Me", "Cf"):
+        return "\t" * (char == "\t")
+    return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
@@ -603,13 +618,26 @@ def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
         pending += reversed(parts)
 
 
-def rebuild_tree(flat: list[tuple[Any, int | None, tuple[int, int] | None]]) -> Any:
-    """Unpickle a tree."""
+def flatten(tree: object) -> list[Any]:
+    """Two entries a value, in preorder: a leaf and None, or a type and its size."""
+    flat: list[Any] = []
+    for value, size in preorder(tree):
+        if size is not None:
+            value = type(value)
+        flat += value, size
+    return flat
+
+
+def unflatten(flat: list[Any], spans: list[tuple[int, int]]) -> Any:
     built: list[Any] = []
-    for value, size, span in reversed(flat):
+    last_first = reversed(spans)
+    for value, size in zip(flat[-2::-2], flat[::-2], strict=True):
         if size is not None:
             parts = [built.pop() for _ in range(size)]
-            value = value(*parts, span=span) if span else value(parts)
+            if value is list or value is tuple:
+                value = value(parts)
+            else:
+                value = value(*parts, span=next(last_first))
         built.append(value)
     return built[0]
 

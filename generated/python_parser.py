@@ -7,6 +7,7 @@ import re
 import sys
 import unicodedata
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import cache, lru_cache
 from typing import Any, NoReturn, TypeVar, overload
@@ -58,6 +59,9 @@ class Token:
     def __repr__(self) -> str:
         return f"Token({self.kind!r}, {self.text!r})"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.kind, self.text, self.start, self.source)
+
 
 class SyntaxTree:
     """Nothing here recurses, so a tree may be of any depth. Equality ignores spans."""
@@ -67,7 +71,7 @@ class SyntaxTree:
     def walk(self) -> Iterator[Any]:
         """This node and the nodes and tokens in it, in preorder."""
         for value, _ in preorder(self):
-            if isinstance(value, SyntaxTree | Token):
+            if isinstance(value, (SyntaxTree, Token)):
                 yield value
 
     def pretty(self) -> str:
@@ -90,43 +94,29 @@ class SyntaxTree:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        pairs = zip(preorder(self), preorder(other), strict=False)
-        return all(
-            a == b if m is None is n else m == n and type(a) is type(b)
-            for (a, m), (b, n) in pairs
-        )
+        return flatten(self) == flatten(other)
 
     def __repr__(self) -> str:
         pieces = []
-        still_open: list[list[Any]] = []  # how many parts to come, and the closing text
+        following: list[str] = []  # the commas and closing brackets still to come
         for value, size in preorder(self):
             if size is None:
-                pieces.append(repr(value))
+                opening, end = repr(value), ""
             elif isinstance(value, list):
-                pieces.append("[")
-                still_open.append([size, "]"])
+                opening, end = "[", "]"
+            elif isinstance(value, tuple):
+                opening, end = "(", ",)" if size == 1 else ")"
             else:
-                is_tuple = isinstance(value, tuple)
-                pieces.append("(" if is_tuple else f"{type(value).__name__}(")
-                still_open.append([size, ",)" if is_tuple and size == 1 else ")"])
-            while not size and still_open:
-                if size is None:
-                    still_open[-1][0] -= 1
-                if still_open[-1][0]:
-                    pieces.append(", ")
-                    break
-                pieces.append(still_open.pop()[1])
-                size = None
+                opening, end = f"Node({value.rule!r}, [", "])"
+            pieces.append(opening)
+            following += [end, *[", "] * ((size or 1) - 1)]
+            while not size and following and pieces[-1] != ", ":
+                pieces.append(following.pop())
         return "".join(pieces)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        flat = [
-            (value, size, None if size is None else getattr(value, "span", None))
-            for value, size in preorder(self)
-        ]
-        return rebuild_tree, (
-            [(v if n is None else type(v), n, s) for v, n, s in flat],
-        )
+        spans = [part.span for part in self.walk() if not isinstance(part, Token)]
+        return unflatten, (flatten(self), spans)
 
 
 class Node(SyntaxTree):
@@ -136,7 +126,10 @@ class Node(SyntaxTree):
     __match_args__ = ("rule", "children")
 
     def __init__(
-        self, rule: str, children: list[Any], span: tuple[int, int] | None = None
+        self,
+        rule: str,
+        children: list[Node | Token],
+        span: tuple[int, int] | None = None,
     ) -> None:
         self.rule = rule
         self.children = children
@@ -149,7 +142,7 @@ class Node(SyntaxTree):
         for node in unknown:
             unknown += [c for c in node.children if isinstance(c, Node) and not c._span]
         for node in reversed(unknown):
-            spans = [c.span for c in node.children if hasattr(c, "span")]
+            spans = [c.span for c in node.children if isinstance(c, (Token, Node))]
             spans = [span for span in spans if span[0] < span[1]] or spans or [(0, 0)]
             node._span = spans[0][0], spans[-1][1]
         return self._span or (0, 0)
@@ -305,9 +298,29 @@ CLASS_PATTERN_AT_KEYWORD_PATTERN = {
     *FIRST_KEYWORD_PATTERN,
     ")",
 }
+FIRST_LITERAL_PATTERN = {
+    *FIRST_STRINGS,
+    "-",
+    "False",
+    "NUMBER",
+    "None",
+    "True",
+}
+CLASS_PATTERN_THEN_LITERAL_PATTERN = {
+    *FIRST_LITERAL_PATTERN,
+    "(",
+    "[",
+    "{",
+}
 CLOSED_PATTERN_AT_KEYWORD_PATTERN = {
     *FIRST_KEYWORD_PATTERN,
     ")",
+}
+CLOSED_PATTERN_THEN_LITERAL_PATTERN = {
+    *FIRST_LITERAL_PATTERN,
+    "(",
+    "[",
+    "{",
 }
 COMPARE_OP_AT_EQUALS_EQUALS = {
     "!=",
@@ -328,14 +341,6 @@ FIRST_ARGUMENTS = {
     "*",
 }
 FIRST_ATTR = NAME_OR_SOFT
-FIRST_LITERAL_PATTERN = {
-    *FIRST_STRINGS,
-    "-",
-    "False",
-    "NUMBER",
-    "None",
-    "True",
-}
 FIRST_NAME_OR_ATTR = NAME_OR_SOFT
 FIRST_CLOSED_PATTERN = {
     *FIRST_LITERAL_PATTERN,
@@ -367,6 +372,7 @@ FIRST_COMPOUND_STMT = {
     "while",
     "with",
 }
+FIRST_DEL_TARGET = FIRST_PRIMARY
 FIRST_DOTTED_NAME = NAME_OR_SOFT
 FIRST_KVPAIR = FIRST_EXPRESSION
 FIRST_DOUBLE_STARRED_KVPAIR = {
@@ -405,6 +411,7 @@ FIRST_PARAMETER_LIST = {
     *FIRST_STAR_ETC,
 }
 FIRST_PARAMETERS = FIRST_PARAMETER_LIST
+FIRST_PRIMARY_TARGET = FIRST_PRIMARY
 FIRST_STAR_EXPRESSION = {
     *FIRST_EXPRESSION,
     "*",
@@ -431,15 +438,24 @@ FIRST_SLICE = {
     *NAME_OR_SOFT,
     ":",
 }
+FIRST_SLICES = {
+    *FIRST_SLICE,
+    "*",
+}
 FIRST_STAR_NAMED_EXPRESSION = {
     *FIRST_NAMED_EXPRESSION,
     "*",
 }
 FIRST_STAR_PARAM = NAME_OR_SOFT
+FIRST_STAR_TARGET = {
+    *FIRST_PRIMARY_TARGET,
+    "*",
+}
 FIRST_STATEMENT = {
     *FIRST_COMPOUND_STMT,
     *FIRST_SIMPLE_STMTS,
 }
+FIRST_WITH_ITEM = FIRST_EXPRESSION
 PRIMARY_AT_NAMED_EXPRESSION = {
     *FIRST_KWARGS,
     *FIRST_NAMED_EXPRESSION,
@@ -456,21 +472,12 @@ SIMPLE_STMT_AT_AUGASSIGN = {
     *FIRST_AUGASSIGN,
     ":",
 }
-STAR_EXPRESSIONS_THEN_AUGASSIGN = {
-    *FIRST_AUGASSIGN,
-    ")",
-    ":",
-    ";",
-    "=",
-    "EOF",
-    "NEWLINE",
-}
 
 
 def parse_file(p: Parser) -> Node:
     """file: statement*"""
     start = p.start
-    children: list[Any] = []
+    children: list[Node | Token] = []
     while p.kind in FIRST_STATEMENT:
         children.append(parse_statement(p))
     return Node("file", children, p.span(start))
@@ -478,14 +485,13 @@ def parse_file(p: Parser) -> Node:
 
 def parse_eval(p: Parser) -> Node:
     """eval: expression ++ "," ","? NEWLINE"""
-    start = p.start
-    children: list[Any] = [parse_expression(p)]
-    while p.kind == "," and p.peek(1) != "NEWLINE":
+    children: list[Node | Token] = [parse_expression(p)]
+    while p.kind == "," and p.peek(1) in FIRST_EXPRESSION:
         children += [p.take(), parse_expression(p)]
     if p.kind == ",":
         children.append(p.take())
     children.append(p.expect("NEWLINE"))
-    return Node("eval", children, p.span(start))
+    return Node("eval", children)
 
 
 def parse_statement(p: Parser) -> Node:
@@ -497,14 +503,13 @@ def parse_statement(p: Parser) -> Node:
 
 def parse_simple_stmts(p: Parser) -> Node:
     """simple_stmts: simple_stmt ++ ";" ";"? NEWLINE"""
-    start = p.start
-    children: list[Any] = [parse_simple_stmt(p)]
-    while p.kind == ";" and p.peek(1) != "NEWLINE":
+    children: list[Node | Token] = [parse_simple_stmt(p)]
+    while p.kind == ";" and p.peek(1) in FIRST_SIMPLE_STMT:
         children += [p.take(), parse_simple_stmt(p)]
     if p.kind == ";":
         children.append(p.take())
     children.append(p.expect("NEWLINE"))
-    return Node("simple_stmts", children, p.span(start))
+    return Node("simple_stmts", children)
 
 
 def parse_simple_stmt(p: Parser) -> Node | Token:
@@ -530,7 +535,11 @@ def parse_simple_stmt(p: Parser) -> Node | Token:
         if p.kind in SIMPLE_STMT_AT_AUGASSIGN:
             single_target: Node | Token = target(node, unpack=False)
             if p.kind == ":":
-                children: list[Any] = [single_target, p.take(), parse_expression(p)]
+                children: list[Node | Token] = [
+                    single_target,
+                    p.take(),
+                    parse_expression(p),
+                ]
                 if p.kind == "=":
                     children.append(p.take())
                     if p.kind == "yield":
@@ -622,7 +631,11 @@ def parse_assignment(p: Parser) -> Node:
     if p.kind in ASSIGNMENT_AT_AUGASSIGN:
         single_target: Node | Token = target(node, unpack=False)
         if p.kind == ":":
-            children: list[Any] = [single_target, p.take(), parse_expression(p)]
+            children: list[Node | Token] = [
+                single_target,
+                p.take(),
+                parse_expression(p),
+            ]
             if p.kind == "=":
                 children.append(p.take())
                 if p.kind == "yield":
@@ -648,21 +661,19 @@ def parse_assignment(p: Parser) -> Node:
 
 def parse__assigned(p: Parser) -> Node:
     """_assigned: assigned_targets "=" _assigned | yield_expr | star_expressions"""
-    pending: list[Any] = []
+    pending: list[Node | Token] = []
     start = p.start
     while True:
         if p.kind in FIRST_STAR_EXPRESSIONS:
-            start_2 = p.start
             node = parse_star_expressions(p)
             if p.kind == "=":
                 assigned_targets: Node | Token = target(node)
                 pending += [assigned_targets, p.take()]
             else:
-                node_2 = Node("_assigned", [node], p.span(start_2))
+                node_2 = Node("_assigned", [node])
                 break
         else:
-            start_2 = p.start
-            node_2 = Node("_assigned", [parse_yield_expr(p)], p.span(start_2))
+            node_2 = Node("_assigned", [parse_yield_expr(p)])
             break
     pending += node_2.children
     return Node("_assigned", pending, p.span(start))
@@ -691,47 +702,43 @@ def parse_augassign(p: Parser) -> Token:
 
 def parse_return_stmt(p: Parser) -> Node:
     """return_stmt: "return" star_expressions?"""
-    start = p.start
-    children: list[Any] = [p.expect("return")]
+    children: list[Node | Token] = [p.expect("return")]
     if p.kind in FIRST_STAR_EXPRESSIONS:
         children.append(parse_star_expressions(p))
-    return Node("return_stmt", children, p.span(start))
+    return Node("return_stmt", children)
 
 
 def parse_raise_stmt(p: Parser) -> Node:
     """raise_stmt: "raise" (expression ("from" expression)?)?"""
-    start = p.start
-    children: list[Any] = [p.expect("raise")]
+    children: list[Node | Token] = [p.expect("raise")]
     if p.kind in FIRST_EXPRESSION:
         children.append(parse_expression(p))
         if p.kind == "from":
             children += [p.take(), parse_expression(p)]
-    return Node("raise_stmt", children, p.span(start))
+    return Node("raise_stmt", children)
 
 
 def parse_global_stmt(p: Parser) -> Node:
     """global_stmt: "global" NAME ++ "," """
-    start = p.start
-    children: list[Any] = [p.expect("global"), p.expect("NAME")]
+    children: list[Node | Token] = [p.expect("global"), p.expect("NAME")]
     while p.kind == ",":
         children += [p.take(), p.expect("NAME")]
-    return Node("global_stmt", children, p.span(start))
+    return Node("global_stmt", children)
 
 
 def parse_nonlocal_stmt(p: Parser) -> Node:
     """nonlocal_stmt: "nonlocal" NAME ++ "," """
-    start = p.start
-    children: list[Any] = [p.expect("nonlocal"), p.expect("NAME")]
+    children: list[Node | Token] = [p.expect("nonlocal"), p.expect("NAME")]
     while p.kind == ",":
         children += [p.take(), p.expect("NAME")]
-    return Node("nonlocal_stmt", children, p.span(start))
+    return Node("nonlocal_stmt", children)
 
 
 def parse_del_stmt(p: Parser) -> Node:
     """del_stmt: "del" del_target ++ "," ","?"""
     start = p.start
-    children: list[Any] = [p.expect("del"), parse_del_target(p)]
-    while p.kind == "," and p.peek(1) not in (";", "EOF", "NEWLINE"):
+    children: list[Node | Token] = [p.expect("del"), parse_del_target(p)]
+    while p.kind == "," and p.peek(1) in FIRST_DEL_TARGET:
         children += [p.take(), parse_del_target(p)]
     if p.kind == ",":
         children.append(p.take())
@@ -740,20 +747,18 @@ def parse_del_stmt(p: Parser) -> Node:
 
 def parse_assert_stmt(p: Parser) -> Node:
     """assert_stmt: "assert" expression ("," expression)?"""
-    start = p.start
-    children: list[Any] = [p.expect("assert"), parse_expression(p)]
+    children: list[Node | Token] = [p.expect("assert"), parse_expression(p)]
     if p.kind == ",":
         children += [p.take(), parse_expression(p)]
-    return Node("assert_stmt", children, p.span(start))
+    return Node("assert_stmt", children)
 
 
 def parse_import_name(p: Parser) -> Node:
     """import_name: "import" dotted_as_name ++ "," """
-    start = p.start
-    children: list[Any] = [p.expect("import"), parse_dotted_as_name(p)]
+    children: list[Node | Token] = [p.expect("import"), parse_dotted_as_name(p)]
     while p.kind == ",":
         children += [p.take(), parse_dotted_as_name(p)]
-    return Node("import_name", children, p.span(start))
+    return Node("import_name", children)
 
 
 def parse_import_from(p: Parser) -> Node:
@@ -761,12 +766,11 @@ def parse_import_from(p: Parser) -> Node:
     "from" (("." | "...")* dotted_name | ("." | "...")+) "import"
         _import_from_targets
     """
-    start = p.start
-    children: list[Any] = [p.expect("from")]
+    children: list[Node | Token] = [p.expect("from")]
     if p.kind in (".", "..."):
         token = p.take()
-        children_2: list[Any] = [token]
-        children_3: list[Any] = [token]
+        children_2: list[Node | Token] = [token]
+        children_3: list[Node | Token] = [token]
         while p.kind in (".", "..."):
             token = p.take()
             children_2.append(token)
@@ -778,7 +782,7 @@ def parse_import_from(p: Parser) -> Node:
     else:
         children.append(parse_dotted_name(p))
     children += [p.expect("import"), *parse__import_from_targets(p).children]
-    return Node("import_from", children, p.span(start))
+    return Node("import_from", children)
 
 
 def parse__import_from_targets(p: Parser) -> Node:
@@ -788,79 +792,74 @@ def parse__import_from_targets(p: Parser) -> Node:
     | "*"
     """
     if p.kind == "(":
-        start = p.start
-        children: list[Any] = [p.take(), parse_import_from_as_name(p)]
+        children: list[Node | Token] = [p.take(), parse_import_from_as_name(p)]
         while p.kind == "," and p.peek(1) != ")":
             children += [p.take(), parse_import_from_as_name(p)]
         if p.kind == ",":
             children.append(p.take())
         children.append(p.expect(")"))
-        return Node("_import_from_targets", children, p.span(start))
+        return Node("_import_from_targets", children)
     if p.kind in FIRST_IMPORT_FROM_AS_NAME:
-        start = p.start
         children = [parse_import_from_as_name(p)]
         while p.kind == ",":
             children += [p.take(), parse_import_from_as_name(p)]
-        return Node("_import_from_targets", children, p.span(start))
+        return Node("_import_from_targets", children)
     if p.kind == "*":
-        start = p.start
-        return Node("_import_from_targets", [p.take()], p.span(start))
+        return Node("_import_from_targets", [p.take()])
     raise Mismatch
 
 
 def parse_import_from_as_name(p: Parser) -> Node | Token:
     """?import_from_as_name: NAME ("as" NAME)?"""
-    start = p.start
     name = p.expect("NAME")
     if p.kind != "as":
         return name
-    children: list[Any] = [name]
+    children: list[Node | Token] = [name]
     if p.kind == "as":
         children += [p.take(), p.expect("NAME")]
-    return Node("import_from_as_name", children, p.span(start))
+    return Node("import_from_as_name", children)
 
 
 def parse_dotted_as_name(p: Parser) -> Node | Token:
     """?dotted_as_name: dotted_name ("as" NAME)?"""
-    start = p.start
     dotted_name = parse_dotted_name(p)
     if p.kind != "as":
         return dotted_name
-    children: list[Any] = [dotted_name]
+    children: list[Node | Token] = [dotted_name]
     if p.kind == "as":
         children += [p.take(), p.expect("NAME")]
-    return Node("dotted_as_name", children, p.span(start))
+    return Node("dotted_as_name", children)
 
 
 def parse_dotted_name(p: Parser) -> Node | Token:
     """?dotted_name: NAME ++ "." """
-    start = p.start
     name = p.expect("NAME")
     if p.kind != ".":
         return name
-    children: list[Any] = [name]
+    children: list[Node | Token] = [name]
     while p.kind == ".":
         children += [p.take(), p.expect("NAME")]
-    return Node("dotted_name", children, p.span(start))
+    return Node("dotted_name", children)
 
 
 def parse_block(p: Parser) -> Node:
     """block: NEWLINE INDENT statement+ DEDENT | simple_stmts"""
     if p.kind == "NEWLINE":
-        start = p.start
-        children: list[Any] = [p.take(), p.expect("INDENT"), parse_statement(p)]
+        children: list[Node | Token] = [
+            p.take(),
+            p.expect("INDENT"),
+            parse_statement(p),
+        ]
         while p.kind in FIRST_STATEMENT:
             children.append(parse_statement(p))
         children.append(p.expect("DEDENT"))
-        return Node("block", children, p.span(start))
-    start = p.start
-    return Node("block", [parse_simple_stmts(p)], p.span(start))
+        return Node("block", children)
+    return Node("block", [parse_simple_stmts(p)])
 
 
 def parse_decorated(p: Parser) -> Node:
     """decorated: decorator+ (class_def | function_def | "async" function_def)"""
-    start = p.start
-    children: list[Any] = [parse_decorator(p)]
+    children: list[Node | Token] = [parse_decorator(p)]
     while p.kind == "@":
         children.append(parse_decorator(p))
     if p.kind == "class":
@@ -871,56 +870,50 @@ def parse_decorated(p: Parser) -> Node:
         children += [p.take(), parse_function_def(p)]
     else:
         raise Mismatch
-    return Node("decorated", children, p.span(start))
+    return Node("decorated", children)
 
 
 def parse_decorator(p: Parser) -> Node:
     """decorator: "@" named_expression NEWLINE"""
-    start = p.start
     return Node(
-        "decorator",
-        [p.expect("@"), parse_named_expression(p), p.expect("NEWLINE")],
-        p.span(start),
+        "decorator", [p.expect("@"), parse_named_expression(p), p.expect("NEWLINE")]
     )
 
 
 def parse_async_stmt(p: Parser) -> Node:
     """async_stmt: "async" (function_def | with_stmt | for_stmt)"""
-    start = p.start
-    children: list[Any] = [p.expect("async")]
+    children: list[Node | Token] = [p.expect("async")]
     if p.kind == "def":
         children.append(parse_function_def(p))
     elif p.kind == "with":
         children.append(parse_with_stmt(p))
     else:
         children.append(parse_for_stmt(p))
-    return Node("async_stmt", children, p.span(start))
+    return Node("async_stmt", children)
 
 
 def parse_class_def(p: Parser) -> Node:
     """class_def: "class" NAME ("(" arguments? ")")? ":" block"""
-    start = p.start
-    children: list[Any] = [p.expect("class"), p.expect("NAME")]
+    children: list[Node | Token] = [p.expect("class"), p.expect("NAME")]
     if p.kind == "(":
         children.append(p.take())
         if p.kind in FIRST_ARGUMENTS:
             children.append(parse_arguments(p))
         children.append(p.expect(")"))
     children += [p.expect(":"), parse_block(p)]
-    return Node("class_def", children, p.span(start))
+    return Node("class_def", children)
 
 
 def parse_function_def(p: Parser) -> Node:
     """function_def: "def" NAME "(" parameters? ")" ("->" expression)? ":" block"""
-    start = p.start
-    children: list[Any] = [p.expect("def"), p.expect("NAME"), p.expect("(")]
+    children: list[Node | Token] = [p.expect("def"), p.expect("NAME"), p.expect("(")]
     if p.kind in FIRST_PARAMETERS:
         children.append(parse_parameters(p))
     children.append(p.expect(")"))
     if p.kind == "->":
         children += [p.take(), parse_expression(p)]
     children += [p.expect(":"), parse_block(p)]
-    return Node("function_def", children, p.span(start))
+    return Node("function_def", children)
 
 
 def parse_parameters(p: Parser) -> Node:
@@ -935,8 +928,7 @@ def parse_parameter_list(p: Parser) -> Node:
     | _star_etc -> "parameters"
     """
     if p.kind in FIRST_PARAM:
-        start = p.start
-        children: list[Any] = [parse_param(p)]
+        children: list[Node | Token] = [parse_param(p)]
         while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
             children += [p.take(), parse_param(p)]
         if p.kind == "," and p.peek(1) == "/":
@@ -947,16 +939,14 @@ def parse_parameter_list(p: Parser) -> Node:
             children.append(p.take())
             if p.kind in FIRST_STAR_ETC:
                 children += parse__star_etc(p).children
-        return Node("parameters", children, p.span(start))
-    start = p.start
-    return Node("parameters", [*parse__star_etc(p).children], p.span(start))
+        return Node("parameters", children)
+    return Node("parameters", [*parse__star_etc(p).children])
 
 
 def parse__star_etc(p: Parser) -> Node:
     """_star_etc: "*" (star_param ("," param)* | ("," param)+) ("," _kwds?)? | _kwds"""
     if p.kind == "*":
-        start = p.start
-        children: list[Any] = [p.take()]
+        children: list[Node | Token] = [p.take()]
         if p.kind in FIRST_STAR_PARAM:
             children.append(parse_star_param(p))
             while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
@@ -971,62 +961,52 @@ def parse__star_etc(p: Parser) -> Node:
             children.append(p.take())
             if p.kind == "**":
                 children += parse__kwds(p).children
-        return Node("_star_etc", children, p.span(start))
-    start = p.start
-    return Node("_star_etc", [*parse__kwds(p).children], p.span(start))
+        return Node("_star_etc", children)
+    return Node("_star_etc", [*parse__kwds(p).children])
 
 
 def parse__kwds(p: Parser) -> Node:
     """_kwds: "**" kwds_param ","?"""
-    start = p.start
-    children: list[Any] = [p.expect("**"), parse_kwds_param(p)]
+    children: list[Node | Token] = [p.expect("**"), parse_kwds_param(p)]
     if p.kind == ",":
         children.append(p.take())
-    return Node("_kwds", children, p.span(start))
+    return Node("_kwds", children)
 
 
 def parse_param(p: Parser) -> Node | Token:
     """?param: NAME (":" expression)? default?"""
-    start = p.start
-    children: list[Any] = [p.expect("NAME")]
+    children: list[Node | Token] = [p.expect("NAME")]
     if p.kind == ":":
         children += [p.take(), parse_expression(p)]
     if p.kind == "=":
         children.append(parse_default(p))
-    span = p.span(start)
-    return children[0] if len(children) == 1 else Node("param", children, span)
+    return children[0] if len(children) == 1 else Node("param", children)
 
 
 def parse_star_param(p: Parser) -> Node | Token:
     """?star_param: NAME | NAME ":" star_expression -> "param" """
-    start = p.start
     star_param = p.expect("NAME")
     if p.kind == ":":
-        return Node(
-            "param", [star_param, p.take(), parse_star_expression(p)], p.span(start)
-        )
+        return Node("param", [star_param, p.take(), parse_star_expression(p)])
     return star_param
 
 
 def parse_kwds_param(p: Parser) -> Node | Token:
     """?kwds_param: NAME | NAME ":" expression -> "param" """
-    start = p.start
     kwds_param = p.expect("NAME")
     if p.kind == ":":
-        return Node("param", [kwds_param, p.take(), parse_expression(p)], p.span(start))
+        return Node("param", [kwds_param, p.take(), parse_expression(p)])
     return kwds_param
 
 
 def parse_default(p: Parser) -> Node:
     """default: "=" expression"""
-    start = p.start
-    return Node("default", [p.expect("="), parse_expression(p)], p.span(start))
+    return Node("default", [p.expect("="), parse_expression(p)])
 
 
 def parse_if_stmt(p: Parser) -> Node:
     """if_stmt: "if" named_expression ":" block elif_block* else_block?"""
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("if"),
         parse_named_expression(p),
         p.expect(":"),
@@ -1036,31 +1016,25 @@ def parse_if_stmt(p: Parser) -> Node:
         children.append(parse_elif_block(p))
     if p.kind == "else":
         children.append(parse_else_block(p))
-    return Node("if_stmt", children, p.span(start))
+    return Node("if_stmt", children)
 
 
 def parse_elif_block(p: Parser) -> Node:
     """elif_block: "elif" named_expression ":" block"""
-    start = p.start
     return Node(
         "elif_block",
         [p.expect("elif"), parse_named_expression(p), p.expect(":"), parse_block(p)],
-        p.span(start),
     )
 
 
 def parse_else_block(p: Parser) -> Node:
     """else_block: "else" ":" block"""
-    start = p.start
-    return Node(
-        "else_block", [p.expect("else"), p.expect(":"), parse_block(p)], p.span(start)
-    )
+    return Node("else_block", [p.expect("else"), p.expect(":"), parse_block(p)])
 
 
 def parse_while_stmt(p: Parser) -> Node:
     """while_stmt: "while" named_expression ":" block else_block?"""
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("while"),
         parse_named_expression(p),
         p.expect(":"),
@@ -1068,13 +1042,12 @@ def parse_while_stmt(p: Parser) -> Node:
     ]
     if p.kind == "else":
         children.append(parse_else_block(p))
-    return Node("while_stmt", children, p.span(start))
+    return Node("while_stmt", children)
 
 
 def parse_for_stmt(p: Parser) -> Node:
     """for_stmt: "for" star_targets "in" star_expressions ":" block else_block?"""
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("for"),
         parse_star_targets(p),
         p.expect("in"),
@@ -1084,16 +1057,15 @@ def parse_for_stmt(p: Parser) -> Node:
     ]
     if p.kind == "else":
         children.append(parse_else_block(p))
-    return Node("for_stmt", children, p.span(start))
+    return Node("for_stmt", children)
 
 
 def parse_with_stmt(p: Parser) -> Node:
     """with_stmt: "with" ("(" with_item ++ "," ","? ")" | with_item ++ ",") ":" block"""
-    start = p.start
-    children: list[Any] = [p.expect("with")]
+    children: list[Node | Token] = [p.expect("with")]
     if p.kind == "(" and p.viable('with_stmt: "(" with_item ++ "," ...'):
         children += [p.take(), parse_with_item(p)]
-        while p.kind == "," and p.peek(1) != ")":
+        while p.kind == "," and p.peek(1) in FIRST_WITH_ITEM:
             children += [p.take(), parse_with_item(p)]
         if p.kind == ",":
             children.append(p.take())
@@ -1103,16 +1075,16 @@ def parse_with_stmt(p: Parser) -> Node:
         while p.kind == ",":
             children += [p.take(), parse_with_item(p)]
     children += [p.expect(":"), parse_block(p)]
-    return Node("with_stmt", children, p.span(start))
+    return Node("with_stmt", children)
 
 
-def parse_with_item(p: Parser) -> Node | Token | Node | Token:
+def parse_with_item(p: Parser) -> Node | Token:
     """?with_item: expression ("as" star_target)?"""
     start = p.start
     expression = parse_expression(p)
     if p.kind != "as":
         return expression
-    children: list[Any] = [expression]
+    children: list[Node | Token] = [expression]
     if p.kind == "as":
         children += [p.take(), parse_star_target(p)]
     return Node("with_item", children, p.span(start))
@@ -1123,12 +1095,11 @@ def parse_try_stmt(p: Parser) -> Node:
     "try" ":" block (finally_block | (except_block+ | except_star_block+)
         else_block? finally_block?)
     """
-    start = p.start
-    children: list[Any] = [p.expect("try"), p.expect(":"), parse_block(p)]
+    children: list[Node | Token] = [p.expect("try"), p.expect(":"), parse_block(p)]
     if p.kind == "finally":
         children.append(parse_finally_block(p))
     elif p.kind == "except":
-        if p.kind == "except" and p.peek(1) != "*":
+        if p.kind == "except" and p.peek(1) in FIRST_SLICE:
             children.append(parse_except_block(p))
             while p.kind == "except":
                 children.append(parse_except_block(p))
@@ -1142,45 +1113,41 @@ def parse_try_stmt(p: Parser) -> Node:
             children.append(parse_finally_block(p))
     else:
         raise Mismatch
-    return Node("try_stmt", children, p.span(start))
+    return Node("try_stmt", children)
 
 
 def parse_except_block(p: Parser) -> Node:
     """except_block: "except" (expression ("as" NAME)?)? ":" block"""
-    start = p.start
-    children: list[Any] = [p.expect("except")]
+    children: list[Node | Token] = [p.expect("except")]
     if p.kind in FIRST_EXPRESSION:
         children.append(parse_expression(p))
         if p.kind == "as":
             children += [p.take(), p.expect("NAME")]
     children += [p.expect(":"), parse_block(p)]
-    return Node("except_block", children, p.span(start))
+    return Node("except_block", children)
 
 
 def parse_except_star_block(p: Parser) -> Node:
     """except_star_block: "except" "*" expression ("as" NAME)? ":" block"""
-    start = p.start
-    children: list[Any] = [p.expect("except"), p.expect("*"), parse_expression(p)]
+    children: list[Node | Token] = [
+        p.expect("except"),
+        p.expect("*"),
+        parse_expression(p),
+    ]
     if p.kind == "as":
         children += [p.take(), p.expect("NAME")]
     children += [p.expect(":"), parse_block(p)]
-    return Node("except_star_block", children, p.span(start))
+    return Node("except_star_block", children)
 
 
 def parse_finally_block(p: Parser) -> Node:
     """finally_block: "finally" ":" block"""
-    start = p.start
-    return Node(
-        "finally_block",
-        [p.expect("finally"), p.expect(":"), parse_block(p)],
-        p.span(start),
-    )
+    return Node("finally_block", [p.expect("finally"), p.expect(":"), parse_block(p)])
 
 
 def parse_match_stmt(p: Parser) -> Node:
     """match_stmt: "match" subject_expr ":" NEWLINE INDENT case_block+ DEDENT"""
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("match"),
         parse_subject_expr(p),
         p.expect(":"),
@@ -1191,7 +1158,7 @@ def parse_match_stmt(p: Parser) -> Node:
     while p.kind == "case":
         children.append(parse_case_block(p))
     children.append(p.expect("DEDENT"))
-    return Node("match_stmt", children, p.span(start))
+    return Node("match_stmt", children)
 
 
 def parse_subject_expr(p: Parser) -> Node | Token:
@@ -1200,106 +1167,90 @@ def parse_subject_expr(p: Parser) -> Node | Token:
     | named_expression
     """
     if p.kind in FIRST_NAMED_EXPRESSION:
-        start = p.start
         star_named_expression = parse_named_expression(p)
         if p.kind == ",":
-            children: list[Any] = [star_named_expression, p.take()]
+            children: list[Node | Token] = [star_named_expression, p.take()]
             if p.kind in FIRST_STAR_NAMED_EXPRESSION:
                 children.append(parse_star_named_expression(p))
-                while p.kind == "," and p.peek(1) not in (":", "EOF"):
+                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                     children += [p.take(), parse_star_named_expression(p)]
                 if p.kind == ",":
                     children.append(p.take())
-            span = p.span(start)
-            return (
-                children[0]
-                if len(children) == 1
-                else Node("subject_expr", children, span)
-            )
+            return Node("subject_expr", children)
         return star_named_expression
     if p.kind == "*":
-        start = p.start
         children = [
-            Node("star_expression", [p.take(), parse_bitwise_or(p)], p.span(start)),
+            Node("star_expression", [p.take(), parse_bitwise_or(p)]),
             p.expect(","),
         ]
         if p.kind in FIRST_STAR_NAMED_EXPRESSION:
             children.append(parse_star_named_expression(p))
-            while p.kind == "," and p.peek(1) not in (":", "EOF"):
+            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                 children += [p.take(), parse_star_named_expression(p)]
             if p.kind == ",":
                 children.append(p.take())
-        span = p.span(start)
-        return (
-            children[0] if len(children) == 1 else Node("subject_expr", children, span)
-        )
+        return Node("subject_expr", children)
     raise Mismatch
 
 
 def parse_case_block(p: Parser) -> Node:
     """case_block: "case" patterns guard? ":" block"""
-    start = p.start
-    children: list[Any] = [p.expect("case"), parse_patterns(p)]
+    children: list[Node | Token] = [p.expect("case"), parse_patterns(p)]
     if p.kind == "if":
         children.append(parse_guard(p))
     children += [p.expect(":"), parse_block(p)]
-    return Node("case_block", children, p.span(start))
+    return Node("case_block", children)
 
 
 def parse_guard(p: Parser) -> Node:
     """guard: "if" named_expression"""
-    start = p.start
-    return Node("guard", [p.expect("if"), parse_named_expression(p)], p.span(start))
+    return Node("guard", [p.expect("if"), parse_named_expression(p)])
 
 
 def parse_patterns(p: Parser) -> Node | Token:
     """?patterns: open_sequence_pattern | pattern"""
     if p.kind in FIRST_PATTERN:
-        start = p.start
         maybe_star_pattern = parse_pattern(p)
         if p.kind == ",":
-            children: list[Any] = [maybe_star_pattern, p.take()]
+            children: list[Node | Token] = [maybe_star_pattern, p.take()]
             if p.kind in FIRST_MAYBE_STAR_PATTERN:
                 children.append(parse_maybe_star_pattern(p))
-                while p.kind == "," and p.peek(1) not in (":", "EOF", "if"):
+                while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
                     children += [p.take(), parse_maybe_star_pattern(p)]
                 if p.kind == ",":
                     children.append(p.take())
-            return Node("open_sequence_pattern", children, p.span(start))
+            return Node("open_sequence_pattern", children)
         return maybe_star_pattern
-    start = p.start
     children = [parse_star_pattern(p), p.expect(",")]
     if p.kind in FIRST_MAYBE_STAR_PATTERN:
         children.append(parse_maybe_star_pattern(p))
-        while p.kind == "," and p.peek(1) not in (":", "EOF", "if"):
+        while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
             children += [p.take(), parse_maybe_star_pattern(p)]
         if p.kind == ",":
             children.append(p.take())
-    return Node("open_sequence_pattern", children, p.span(start))
+    return Node("open_sequence_pattern", children)
 
 
 def parse_pattern(p: Parser) -> Node | Token:
     """?pattern: or_pattern ("as" NAME)?"""
-    start = p.start
     or_pattern = parse_or_pattern(p)
     if p.kind != "as":
         return or_pattern
-    children: list[Any] = [or_pattern]
+    children: list[Node | Token] = [or_pattern]
     if p.kind == "as":
         children += [p.take(), p.expect("NAME")]
-    return Node("pattern", children, p.span(start))
+    return Node("pattern", children)
 
 
 def parse_or_pattern(p: Parser) -> Node | Token:
     """?or_pattern: closed_pattern ++ "|" """
-    start = p.start
     closed_pattern = parse_closed_pattern(p)
     if p.kind != "|":
         return closed_pattern
-    children: list[Any] = [closed_pattern]
+    children: list[Node | Token] = [closed_pattern]
     while p.kind == "|":
         children += [p.take(), parse_closed_pattern(p)]
-    return Node("or_pattern", children, p.span(start))
+    return Node("or_pattern", children)
 
 
 def parse_closed_pattern(p: Parser) -> Node | Token:
@@ -1314,16 +1265,19 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
     if p.kind in FIRST_LITERAL_PATTERN:
         return parse_literal_pattern(p)
     if p.kind in FIRST_NAME_OR_ATTR:
-        start = p.start
         closed_pattern = parse_name_or_attr(p)
         if p.kind == "(":
             lparen = p.take()
             if p.kind in FIRST_PATTERN and (
                 p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
             ):
-                children: list[Any] = [closed_pattern, lparen, parse_pattern(p)]
+                children: list[Node | Token] = [
+                    closed_pattern,
+                    lparen,
+                    parse_pattern(p),
+                ]
                 while p.kind == "," and (
-                    p.peek(1) not in (")", "NAME", "case", "match")
+                    p.peek(1) in CLOSED_PATTERN_THEN_LITERAL_PATTERN
                     or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
                 ):
                     children += [p.take(), parse_pattern(p)]
@@ -1332,7 +1286,7 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
                 if p.kind == ",":
                     children.append(p.take())
                 children.append(p.expect(")"))
-                return Node("class_pattern", children, p.span(start))
+                return Node("class_pattern", children)
             if p.kind in CLOSED_PATTERN_AT_KEYWORD_PATTERN:
                 children = [closed_pattern, lparen]
                 if p.kind in FIRST_KEYWORD_PATTERN:
@@ -1342,67 +1296,53 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
                     if p.kind == ",":
                         children.append(p.take())
                 children.append(p.expect(")"))
-                return Node("class_pattern", children, p.span(start))
+                return Node("class_pattern", children)
             raise Mismatch
         return closed_pattern
     if p.kind == "(":
-        start = p.start
         lparen = p.take()
         if p.kind in FIRST_PATTERN:
-            start_2 = p.start
             pattern = parse_pattern(p)
             if p.kind == ")":
-                return Node("group_pattern", [lparen, pattern, p.take()], p.span(start))
+                return Node("group_pattern", [lparen, pattern, p.take()])
             if p.kind == ",":
                 children = [pattern, p.take()]
                 if p.kind in FIRST_MAYBE_STAR_PATTERN:
                     children.append(parse_maybe_star_pattern(p))
-                    while p.kind == "," and p.peek(1) != ")":
+                    while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
                         children += [p.take(), parse_maybe_star_pattern(p)]
                     if p.kind == ",":
                         children.append(p.take())
                 return Node(
                     "sequence_pattern",
-                    [
-                        lparen,
-                        Node("open_sequence_pattern", children, p.span(start_2)),
-                        p.expect(")"),
-                    ],
-                    p.span(start),
+                    [lparen, Node("open_sequence_pattern", children), p.expect(")")],
                 )
             raise Mismatch
         if p.kind == "*":
-            start_2 = p.start
             children = [parse_star_pattern(p), p.expect(",")]
             if p.kind in FIRST_MAYBE_STAR_PATTERN:
                 children.append(parse_maybe_star_pattern(p))
-                while p.kind == "," and p.peek(1) != ")":
+                while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
                     children += [p.take(), parse_maybe_star_pattern(p)]
                 if p.kind == ",":
                     children.append(p.take())
             return Node(
                 "sequence_pattern",
-                [
-                    lparen,
-                    Node("open_sequence_pattern", children, p.span(start_2)),
-                    p.expect(")"),
-                ],
-                p.span(start),
+                [lparen, Node("open_sequence_pattern", children), p.expect(")")],
             )
         if p.kind == ")":
-            return Node("sequence_pattern", [lparen, p.take()], p.span(start))
+            return Node("sequence_pattern", [lparen, p.take()])
         raise Mismatch
     if p.kind == "[":
-        start = p.start
         children = [p.take()]
         if p.kind in FIRST_MAYBE_STAR_PATTERN:
             children.append(parse_maybe_star_pattern(p))
-            while p.kind == "," and p.peek(1) != "]":
+            while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
                 children += [p.take(), parse_maybe_star_pattern(p)]
             if p.kind == ",":
                 children.append(p.take())
         children.append(p.expect("]"))
-        return Node("sequence_pattern", children, p.span(start))
+        return Node("sequence_pattern", children)
     return parse_mapping_pattern(p)
 
 
@@ -1415,19 +1355,13 @@ def parse_literal_pattern(p: Parser) -> Node | Token:
     | "False"
     """
     if p.kind in ("-", "NUMBER"):
-        start = p.start
-        children: list[Any] = []
+        children: list[Node | Token] = []
         if p.kind == "-":
             children.append(p.take())
         children.append(p.expect("NUMBER"))
         if p.kind in ("+", "-"):
             children += [p.take(), p.expect("NUMBER")]
-        span = p.span(start)
-        return (
-            children[0]
-            if len(children) == 1
-            else Node("literal_pattern", children, span)
-        )
+        return children[0] if len(children) == 1 else Node("literal_pattern", children)
     if p.kind in FIRST_STRINGS:
         return parse_strings(p)
     if p.kind in ("None", "True", "False"):
@@ -1437,22 +1371,18 @@ def parse_literal_pattern(p: Parser) -> Node | Token:
 
 def parse_name_or_attr(p: Parser) -> Node | Token:
     """?name_or_attr: NAME ++ "." """
-    start = p.start
     name = p.expect("NAME")
     if p.kind != ".":
         return name
-    children: list[Any] = [name]
+    children: list[Node | Token] = [name]
     while p.kind == ".":
         children += [p.take(), p.expect("NAME")]
-    return Node("name_or_attr", children, p.span(start))
+    return Node("name_or_attr", children)
 
 
 def parse_group_pattern(p: Parser) -> Node:
     """group_pattern: "(" pattern ")" """
-    start = p.start
-    return Node(
-        "group_pattern", [p.expect("("), parse_pattern(p), p.expect(")")], p.span(start)
-    )
+    return Node("group_pattern", [p.expect("("), parse_pattern(p), p.expect(")")])
 
 
 def parse_sequence_pattern(p: Parser) -> Node:
@@ -1461,23 +1391,21 @@ def parse_sequence_pattern(p: Parser) -> Node:
     | "(" open_sequence_pattern? ")"
     """
     if p.kind == "[":
-        start = p.start
-        children: list[Any] = [p.take()]
+        children: list[Node | Token] = [p.take()]
         if p.kind in FIRST_MAYBE_STAR_PATTERN:
             children.append(parse_maybe_star_pattern(p))
-            while p.kind == "," and p.peek(1) != "]":
+            while p.kind == "," and p.peek(1) in FIRST_OPEN_SEQUENCE_PATTERN:
                 children += [p.take(), parse_maybe_star_pattern(p)]
             if p.kind == ",":
                 children.append(p.take())
         children.append(p.expect("]"))
-        return Node("sequence_pattern", children, p.span(start))
+        return Node("sequence_pattern", children)
     if p.kind == "(":
-        start = p.start
         children = [p.take()]
         if p.kind in FIRST_OPEN_SEQUENCE_PATTERN:
             children.append(parse_open_sequence_pattern(p))
         children.append(p.expect(")"))
-        return Node("sequence_pattern", children, p.span(start))
+        return Node("sequence_pattern", children)
     raise Mismatch
 
 
@@ -1485,15 +1413,14 @@ def parse_open_sequence_pattern(p: Parser) -> Node:
     """open_sequence_pattern:
     maybe_star_pattern "," (maybe_star_pattern ++ "," ","?)?
     """
-    start = p.start
-    children: list[Any] = [parse_maybe_star_pattern(p), p.expect(",")]
+    children: list[Node | Token] = [parse_maybe_star_pattern(p), p.expect(",")]
     if p.kind in FIRST_MAYBE_STAR_PATTERN:
         children.append(parse_maybe_star_pattern(p))
-        while p.kind == "," and p.peek(1) not in (")", "EOF"):
+        while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
             children += [p.take(), parse_maybe_star_pattern(p)]
         if p.kind == ",":
             children.append(p.take())
-    return Node("open_sequence_pattern", children, p.span(start))
+    return Node("open_sequence_pattern", children)
 
 
 def parse_maybe_star_pattern(p: Parser) -> Node | Token:
@@ -1505,8 +1432,7 @@ def parse_maybe_star_pattern(p: Parser) -> Node | Token:
 
 def parse_star_pattern(p: Parser) -> Node:
     """star_pattern: "*" NAME"""
-    start = p.start
-    return Node("star_pattern", [p.expect("*"), p.expect("NAME")], p.span(start))
+    return Node("star_pattern", [p.expect("*"), p.expect("NAME")])
 
 
 def parse_mapping_pattern(p: Parser) -> Node:
@@ -1514,18 +1440,17 @@ def parse_mapping_pattern(p: Parser) -> Node:
     | "{" key_value_pattern ++ "," ("," double_star_pattern)? ","? "}"
     | "{" (double_star_pattern ","?)? "}"
     """
-    start = p.start
     lbrace = p.expect("{")
     if p.kind in FIRST_KEY_VALUE_PATTERN:
-        children: list[Any] = [lbrace, parse_key_value_pattern(p)]
-        while p.kind == "," and p.peek(1) not in ("**", "}"):
+        children: list[Node | Token] = [lbrace, parse_key_value_pattern(p)]
+        while p.kind == "," and p.peek(1) in FIRST_KEY_VALUE_PATTERN:
             children += [p.take(), parse_key_value_pattern(p)]
         if p.kind == "," and p.peek(1) == "**":
             children += [p.take(), parse_double_star_pattern(p)]
         if p.kind == ",":
             children.append(p.take())
         children.append(p.expect("}"))
-        return Node("mapping_pattern", children, p.span(start))
+        return Node("mapping_pattern", children)
     if p.kind in ("**", "}"):
         children = [lbrace]
         if p.kind == "**":
@@ -1533,37 +1458,32 @@ def parse_mapping_pattern(p: Parser) -> Node:
             if p.kind == ",":
                 children.append(p.take())
         children.append(p.expect("}"))
-        return Node("mapping_pattern", children, p.span(start))
+        return Node("mapping_pattern", children)
     raise Mismatch
 
 
 def parse_key_value_pattern(p: Parser) -> Node:
     """key_value_pattern: (literal_pattern | attr) ":" pattern"""
-    start = p.start
-    children: list[Any] = []
+    children: list[Node | Token] = []
     if p.kind in FIRST_LITERAL_PATTERN:
         children.append(parse_literal_pattern(p))
     else:
         children.append(parse_attr(p))
     children += [p.expect(":"), parse_pattern(p)]
-    return Node("key_value_pattern", children, p.span(start))
+    return Node("key_value_pattern", children)
 
 
 def parse_attr(p: Parser) -> Node:
     """attr: NAME ("." NAME)+"""
-    start = p.start
-    children: list[Any] = [p.expect("NAME"), p.expect("."), p.expect("NAME")]
+    children: list[Node | Token] = [p.expect("NAME"), p.expect("."), p.expect("NAME")]
     while p.kind == ".":
         children += [p.take(), p.expect("NAME")]
-    return Node("attr", children, p.span(start))
+    return Node("attr", children)
 
 
 def parse_double_star_pattern(p: Parser) -> Node:
     """double_star_pattern: "**" NAME"""
-    start = p.start
-    return Node(
-        "double_star_pattern", [p.expect("**"), p.expect("NAME")], p.span(start)
-    )
+    return Node("double_star_pattern", [p.expect("**"), p.expect("NAME")])
 
 
 def parse_class_pattern(p: Parser) -> Node:
@@ -1571,15 +1491,14 @@ def parse_class_pattern(p: Parser) -> Node:
     | name_or_attr "(" pattern ++ "," ("," keyword_pattern)* ","? ")"
     | name_or_attr "(" (keyword_pattern ++ "," ","?)? ")"
     """
-    start = p.start
     name_or_attr = parse_name_or_attr(p)
     lparen = p.expect("(")
     if p.kind in FIRST_PATTERN and (
         p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
     ):
-        children: list[Any] = [name_or_attr, lparen, parse_pattern(p)]
+        children: list[Node | Token] = [name_or_attr, lparen, parse_pattern(p)]
         while p.kind == "," and (
-            p.peek(1) not in (")", "NAME", "case", "match")
+            p.peek(1) in CLASS_PATTERN_THEN_LITERAL_PATTERN
             or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
         ):
             children += [p.take(), parse_pattern(p)]
@@ -1588,7 +1507,7 @@ def parse_class_pattern(p: Parser) -> Node:
         if p.kind == ",":
             children.append(p.take())
         children.append(p.expect(")"))
-        return Node("class_pattern", children, p.span(start))
+        return Node("class_pattern", children)
     if p.kind in CLASS_PATTERN_AT_KEYWORD_PATTERN:
         children = [name_or_attr, lparen]
         if p.kind in FIRST_KEYWORD_PATTERN:
@@ -1598,18 +1517,13 @@ def parse_class_pattern(p: Parser) -> Node:
             if p.kind == ",":
                 children.append(p.take())
         children.append(p.expect(")"))
-        return Node("class_pattern", children, p.span(start))
+        return Node("class_pattern", children)
     raise Mismatch
 
 
 def parse_keyword_pattern(p: Parser) -> Node:
     """keyword_pattern: NAME "=" pattern"""
-    start = p.start
-    return Node(
-        "keyword_pattern",
-        [p.expect("NAME"), p.expect("="), parse_pattern(p)],
-        p.span(start),
-    )
+    return Node("keyword_pattern", [p.expect("NAME"), p.expect("="), parse_pattern(p)])
 
 
 def parse_expression(p: Parser) -> Node | Token:
@@ -1619,7 +1533,6 @@ def parse_expression(p: Parser) -> Node | Token:
 
 def steps_of_expression(p: Parser) -> Generator[Any, Any, Node | Token]:
     if p.kind in FIRST_DISJUNCTION:
-        start = p.start
         disjunction = parse_disjunction(p)
         if p.kind == "if":
             if_ = p.take()
@@ -1627,11 +1540,8 @@ def steps_of_expression(p: Parser) -> Generator[Any, Any, Node | Token]:
             else_ = p.expect("else")
             expression: Node | Token = yield steps_of_expression(p)
             return Node(
-                "expression",
-                [disjunction, if_, disjunction_2, else_, expression],
-                p.span(start),
+                "expression", [disjunction, if_, disjunction_2, else_, expression]
             )
-        span = p.span(start)
         return disjunction
     expression_2: Node = yield steps_of_lambdef(p)
     return expression_2
@@ -1639,56 +1549,44 @@ def steps_of_expression(p: Parser) -> Generator[Any, Any, Node | Token]:
 
 def parse_yield_expr(p: Parser) -> Node:
     """yield_expr: "yield" "from" expression | "yield" star_expressions?"""
-    start = p.start
     yield_ = p.expect("yield")
     if p.kind == "from":
-        return Node(
-            "yield_expr", [yield_, p.take(), parse_expression(p)], p.span(start)
-        )
-    children: list[Any] = [yield_]
+        return Node("yield_expr", [yield_, p.take(), parse_expression(p)])
+    children: list[Node | Token] = [yield_]
     if p.kind in FIRST_STAR_EXPRESSIONS:
         children.append(parse_star_expressions(p))
-    return Node("yield_expr", children, p.span(start))
+    return Node("yield_expr", children)
 
 
 def parse_star_expressions(p: Parser) -> Node | Token:
     """?star_expressions: star_expression ++ "," ","?"""
-    start = p.start
-    children: list[Any] = [parse_star_expression(p)]
-    while p.kind == "," and p.peek(1) not in STAR_EXPRESSIONS_THEN_AUGASSIGN:
+    children: list[Node | Token] = [parse_star_expression(p)]
+    while p.kind == "," and p.peek(1) in FIRST_STAR_EXPRESSION:
         children += [p.take(), parse_star_expression(p)]
     if p.kind == ",":
         children.append(p.take())
-    span = p.span(start)
-    return (
-        children[0] if len(children) == 1 else Node("star_expressions", children, span)
-    )
+    return children[0] if len(children) == 1 else Node("star_expressions", children)
 
 
 def parse_star_expression(p: Parser) -> Node | Token:
     """?star_expression: "*" bitwise_or | expression"""
     if p.kind == "*":
-        start = p.start
-        return Node("star_expression", [p.take(), parse_bitwise_or(p)], p.span(start))
+        return Node("star_expression", [p.take(), parse_bitwise_or(p)])
     return parse_expression(p)
 
 
 def parse_star_named_expression(p: Parser) -> Node | Token:
     """?star_named_expression: "*" bitwise_or -> "star_expression" | named_expression"""
     if p.kind == "*":
-        start = p.start
-        return Node("star_expression", [p.take(), parse_bitwise_or(p)], p.span(start))
+        return Node("star_expression", [p.take(), parse_bitwise_or(p)])
     return parse_named_expression(p)
 
 
 def parse_named_expression(p: Parser) -> Node | Token:
     """?named_expression: NAME ":=" expression | expression"""
     if p.kind in NAME_OR_SOFT and p.peek(1) == ":=":
-        start = p.start
         return Node(
-            "named_expression",
-            [p.expect("NAME"), p.expect(":="), parse_expression(p)],
-            p.span(start),
+            "named_expression", [p.expect("NAME"), p.expect(":="), parse_expression(p)]
         )
     return parse_expression(p)
 
@@ -1700,21 +1598,16 @@ def parse_disjunction(p: Parser, level: int = 0) -> Node | Token:
     | disjunction "or" disjunction %left
     | comparison
     """
-    start = p.start
     left: Node | Token
     if p.kind == "not":
-        left = Node("inversion", [p.take(), parse_disjunction(p, 3)], p.span(start))
+        left = Node("inversion", [p.take(), parse_disjunction(p, 3)])
     else:
         left = parse_comparison(p)
     while True:
         if p.kind == "and" and level <= 2:
-            left = Node(
-                "conjunction", [left, p.take(), parse_disjunction(p, 3)], p.span(start)
-            )
+            left = Node("conjunction", [left, p.take(), parse_disjunction(p, 3)])
         elif p.kind == "or" and level <= 1:
-            left = Node(
-                "disjunction", [left, p.take(), parse_disjunction(p, 2)], p.span(start)
-            )
+            left = Node("disjunction", [left, p.take(), parse_disjunction(p, 2)])
         else:
             break
     return left
@@ -1722,14 +1615,13 @@ def parse_disjunction(p: Parser, level: int = 0) -> Node | Token:
 
 def parse_comparison(p: Parser) -> Node | Token:
     """?comparison: bitwise_or (compare_op bitwise_or)*"""
-    start = p.start
     bitwise_or = parse_bitwise_or(p)
     if p.kind not in FIRST_COMPARE_OP:
         return bitwise_or
-    children: list[Any] = [bitwise_or]
+    children: list[Node | Token] = [bitwise_or]
     while p.kind in FIRST_COMPARE_OP:
         children += [parse_compare_op(p), parse_bitwise_or(p)]
-    return Node("comparison", children, p.span(start))
+    return Node("comparison", children)
 
 
 def parse_compare_op(p: Parser) -> Node | Token:
@@ -1748,15 +1640,13 @@ def parse_compare_op(p: Parser) -> Node | Token:
     if p.kind in COMPARE_OP_AT_EQUALS_EQUALS:
         return p.take()
     if p.kind == "not":
-        start = p.start
-        return Node("compare_op", [p.take(), p.expect("in")], p.span(start))
+        return Node("compare_op", [p.take(), p.expect("in")])
     if p.kind == "in":
         return p.take()
     if p.kind == "is":
-        start = p.start
         compare_op = p.take()
         if p.kind == "not":
-            return Node("compare_op", [compare_op, p.take()], p.span(start))
+            return Node("compare_op", [compare_op, p.take()])
         return compare_op
     raise Mismatch
 
@@ -1774,39 +1664,28 @@ def parse_bitwise_or(p: Parser, level: int = 0) -> Node | Token:
     | "await" primary -> "await_primary"
     | primary
     """
-    start = p.start
     left: Node | Token
     if p.kind in ("+", "-", "~"):
-        left = Node("factor", [p.take(), parse_bitwise_or(p, 7)], p.span(start))
+        left = Node("factor", [p.take(), parse_bitwise_or(p, 7)])
     elif p.kind == "await":
-        left = Node("await_primary", [p.take(), parse_primary(p)], p.span(start))
+        left = Node("await_primary", [p.take(), parse_primary(p)])
     else:
         left = parse_primary(p)
     while p.kind in BITWISE_OR_GOES_ON:
         if p.kind == "**" and level <= 8:
-            left = Node(
-                "power", [left, p.take(), parse_bitwise_or(p, 8)], p.span(start)
-            )
+            left = Node("power", [left, p.take(), parse_bitwise_or(p, 8)])
         elif p.kind in BITWISE_OR_AT_STAR and level <= 6:
-            left = Node("term", [left, p.take(), parse_bitwise_or(p, 7)], p.span(start))
+            left = Node("term", [left, p.take(), parse_bitwise_or(p, 7)])
         elif p.kind in ("+", "-") and level <= 5:
-            left = Node("sum", [left, p.take(), parse_bitwise_or(p, 6)], p.span(start))
+            left = Node("sum", [left, p.take(), parse_bitwise_or(p, 6)])
         elif p.kind in ("<<", ">>") and level <= 4:
-            left = Node(
-                "shift_expr", [left, p.take(), parse_bitwise_or(p, 5)], p.span(start)
-            )
+            left = Node("shift_expr", [left, p.take(), parse_bitwise_or(p, 5)])
         elif p.kind == "&" and level <= 3:
-            left = Node(
-                "bitwise_and", [left, p.take(), parse_bitwise_or(p, 4)], p.span(start)
-            )
+            left = Node("bitwise_and", [left, p.take(), parse_bitwise_or(p, 4)])
         elif p.kind == "^" and level <= 2:
-            left = Node(
-                "bitwise_xor", [left, p.take(), parse_bitwise_or(p, 3)], p.span(start)
-            )
+            left = Node("bitwise_xor", [left, p.take(), parse_bitwise_or(p, 3)])
         elif p.kind == "|" and level <= 1:
-            left = Node(
-                "bitwise_or", [left, p.take(), parse_bitwise_or(p, 2)], p.span(start)
-            )
+            left = Node("bitwise_or", [left, p.take(), parse_bitwise_or(p, 2)])
         else:
             break
     return left
@@ -1819,27 +1698,25 @@ def parse_primary(p: Parser) -> Node | Token:
     | primary "[" slices "]" -> "subscript"
     | atom
     """
-    start = p.start
     left: Node | Token = parse_atom(p)
     while True:
         if p.kind == ".":
-            left = Node("attribute", [left, p.take(), p.expect("NAME")], p.span(start))
+            left = Node("attribute", [left, p.take(), p.expect("NAME")])
         elif p.kind == "(":
-            children: list[Any] = [left, p.take()]
+            children: list[Node | Token] = [left, p.take()]
             if p.kind in PRIMARY_AT_NAMED_EXPRESSION:
                 if p.kind in FIRST_NAMED_EXPRESSION and (
                     p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
                 ):
-                    start_2 = p.start
                     named_expression = parse_named_expression(p)
                     if p.kind in FIRST_FOR_IF_CLAUSE:
-                        children_2: list[Any] = [
+                        children_2: list[Node | Token] = [
                             named_expression,
                             parse_for_if_clause(p),
                         ]
                         while p.kind in FIRST_FOR_IF_CLAUSE:
                             children_2.append(parse_for_if_clause(p))
-                        children.append(Node("genexp", children_2, p.span(start_2)))
+                        children.append(Node("genexp", children_2))
                     else:
                         children_2 = [named_expression]
                         if p.kind == "," and (
@@ -1871,9 +1748,8 @@ def parse_primary(p: Parser) -> Node | Token:
                             children_2.append(p.take())
                             if p.kind in FIRST_KWARGS:
                                 children_2 += parse__kwargs(p).children
-                        children.append(Node("arguments", children_2, p.span(start_2)))
+                        children.append(Node("arguments", children_2))
                 elif p.kind == "*":
-                    start_2 = p.start
                     children_2 = [parse_starred_expression(p)]
                     if p.kind == "," and (
                         p.peek(1) not in PRIMARY_THEN_RPAREN
@@ -1901,20 +1777,13 @@ def parse_primary(p: Parser) -> Node | Token:
                         children_2.append(p.take())
                         if p.kind in FIRST_KWARGS:
                             children_2 += parse__kwargs(p).children
-                    children.append(Node("arguments", children_2, p.span(start_2)))
+                    children.append(Node("arguments", children_2))
                 else:
-                    start_2 = p.start
-                    children.append(
-                        Node("arguments", [*parse__kwargs(p).children], p.span(start_2))
-                    )
+                    children.append(Node("arguments", [*parse__kwargs(p).children]))
             children.append(p.expect(")"))
-            left = Node("call", children, p.span(start))
+            left = Node("call", children)
         elif p.kind == "[":
-            left = Node(
-                "subscript",
-                [left, p.take(), parse_slices(p), p.expect("]")],
-                p.span(start),
-            )
+            left = Node("subscript", [left, p.take(), parse_slices(p), p.expect("]")])
         else:
             break
     return left
@@ -1922,20 +1791,18 @@ def parse_primary(p: Parser) -> Node | Token:
 
 def parse_slices(p: Parser) -> Node | Token:
     """?slices: (slice | starred_expression) ++ "," ","?"""
-    start = p.start
-    children: list[Any] = []
+    children: list[Node | Token] = []
     while True:
         if p.kind in FIRST_SLICE:
             children.append(parse_slice(p))
         else:
             children.append(parse_starred_expression(p))
-        if not (p.kind == "," and p.peek(1) not in ("EOF", "]")):
+        if not (p.kind == "," and p.peek(1) in FIRST_SLICES):
             break
         children.append(p.take())
     if p.kind == ",":
         children.append(p.take())
-    span = p.span(start)
-    return children[0] if len(children) == 1 else Node("slices", children, span)
+    return children[0] if len(children) == 1 else Node("slices", children)
 
 
 def parse_slice(p: Parser) -> Node | Token:
@@ -1943,21 +1810,18 @@ def parse_slice(p: Parser) -> Node | Token:
     if p.kind in FIRST_EXPRESSION and (
         p.kind not in ("NAME", "case", "match") or p.peek(1) != ":="
     ):
-        start = p.start
         expression = parse_expression(p)
         if p.kind == ":":
-            children: list[Any] = [expression, p.take()]
+            children: list[Node | Token] = [expression, p.take()]
             if p.kind in FIRST_EXPRESSION:
                 children.append(parse_expression(p))
             if p.kind == ":":
                 children.append(p.take())
                 if p.kind in FIRST_EXPRESSION:
                     children.append(parse_expression(p))
-            span = p.span(start)
-            return children[0] if len(children) == 1 else Node("slice", children, span)
+            return Node("slice", children)
         return expression
     if p.kind == ":":
-        start = p.start
         children = [p.take()]
         if p.kind in FIRST_EXPRESSION:
             children.append(parse_expression(p))
@@ -1965,14 +1829,10 @@ def parse_slice(p: Parser) -> Node | Token:
             children.append(p.take())
             if p.kind in FIRST_EXPRESSION:
                 children.append(parse_expression(p))
-        span = p.span(start)
-        return children[0] if len(children) == 1 else Node("slice", children, span)
+        return children[0] if len(children) == 1 else Node("slice", children)
     if p.kind in NAME_OR_SOFT:
-        start = p.start
         return Node(
-            "named_expression",
-            [p.expect("NAME"), p.expect(":="), parse_expression(p)],
-            p.span(start),
+            "named_expression", [p.expect("NAME"), p.expect(":="), parse_expression(p)]
         )
     raise Mismatch
 
@@ -2005,180 +1865,152 @@ def parse_atom(p: Parser) -> Node | Token:
     if p.kind == "NUMBER":
         return p.take()
     if p.kind == "(":
-        start = p.start
         lparen = p.take()
         if p.kind in FIRST_NAMED_EXPRESSION:
             star_named_expression = parse_named_expression(p)
             if p.kind == ",":
-                children: list[Any] = [lparen, star_named_expression, p.take()]
+                children: list[Node | Token] = [lparen, star_named_expression, p.take()]
                 if p.kind in FIRST_STAR_NAMED_EXPRESSION:
                     children.append(parse_star_named_expression(p))
-                    while p.kind == "," and p.peek(1) != ")":
+                    while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                         children += [p.take(), parse_star_named_expression(p)]
                     if p.kind == ",":
                         children.append(p.take())
                 children.append(p.expect(")"))
-                return Node("tuple", children, p.span(start))
+                return Node("tuple", children)
             if p.kind == ")":
-                return Node(
-                    "group", [lparen, star_named_expression, p.take()], p.span(start)
-                )
+                return Node("group", [lparen, star_named_expression, p.take()])
             children = [lparen, star_named_expression, parse_for_if_clause(p)]
             while p.kind in FIRST_FOR_IF_CLAUSE:
                 children.append(parse_for_if_clause(p))
             children.append(p.expect(")"))
-            return Node("genexp", children, p.span(start))
+            return Node("genexp", children)
         if p.kind == "*":
-            start_2 = p.start
             children = [
                 lparen,
-                Node(
-                    "star_expression", [p.take(), parse_bitwise_or(p)], p.span(start_2)
-                ),
+                Node("star_expression", [p.take(), parse_bitwise_or(p)]),
                 p.expect(","),
             ]
             if p.kind in FIRST_STAR_NAMED_EXPRESSION:
                 children.append(parse_star_named_expression(p))
-                while p.kind == "," and p.peek(1) != ")":
+                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                     children += [p.take(), parse_star_named_expression(p)]
                 if p.kind == ",":
                     children.append(p.take())
             children.append(p.expect(")"))
-            return Node("tuple", children, p.span(start))
+            return Node("tuple", children)
         if p.kind == ")":
-            return Node("tuple", [lparen, p.take()], p.span(start))
-        return Node(
-            "group", [lparen, parse_yield_expr(p), p.expect(")")], p.span(start)
-        )
+            return Node("tuple", [lparen, p.take()])
+        return Node("group", [lparen, parse_yield_expr(p), p.expect(")")])
     if p.kind == "[":
-        start = p.start
         lbracket = p.take()
         if p.kind in FIRST_NAMED_EXPRESSION:
             star_named_expression = parse_named_expression(p)
             if p.kind in (",", "]"):
                 children = [lbracket, star_named_expression]
-                while p.kind == "," and p.peek(1) != "]":
+                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                     children += [p.take(), parse_star_named_expression(p)]
                 if p.kind == ",":
                     children.append(p.take())
                 children.append(p.expect("]"))
-                return Node("list", children, p.span(start))
+                return Node("list", children)
             children = [lbracket, star_named_expression, parse_for_if_clause(p)]
             while p.kind in FIRST_FOR_IF_CLAUSE:
                 children.append(parse_for_if_clause(p))
             children.append(p.expect("]"))
-            return Node("listcomp", children, p.span(start))
+            return Node("listcomp", children)
         if p.kind == "*":
-            start_2 = p.start
             children = [
                 lbracket,
-                Node(
-                    "star_expression", [p.take(), parse_bitwise_or(p)], p.span(start_2)
-                ),
+                Node("star_expression", [p.take(), parse_bitwise_or(p)]),
             ]
-            while p.kind == "," and p.peek(1) != "]":
+            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                 children += [p.take(), parse_star_named_expression(p)]
             if p.kind == ",":
                 children.append(p.take())
             children.append(p.expect("]"))
-            return Node("list", children, p.span(start))
+            return Node("list", children)
         if p.kind == "]":
-            return Node("list", [lbracket, p.take()], p.span(start))
+            return Node("list", [lbracket, p.take()])
         raise Mismatch
     if p.kind == "{":
-        start = p.start
         lbrace = p.take()
         if p.kind in FIRST_EXPRESSION and (
             p.kind not in ("NAME", "case", "match") or p.peek(1) != ":="
         ):
-            start_2 = p.start
             expression = parse_expression(p)
             if p.kind == ":":
-                kvpair = Node(
-                    "kvpair",
-                    [expression, p.take(), parse_expression(p)],
-                    p.span(start_2),
-                )
+                kvpair = Node("kvpair", [expression, p.take(), parse_expression(p)])
                 if p.kind in (",", "}"):
                     children = [lbrace, kvpair]
-                    while p.kind == "," and p.peek(1) != "}":
+                    while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
                         children += [p.take(), parse_double_starred_kvpair(p)]
                     if p.kind == ",":
                         children.append(p.take())
                     children.append(p.expect("}"))
-                    return Node("dict", children, p.span(start))
+                    return Node("dict", children)
                 children = [lbrace, kvpair, parse_for_if_clause(p)]
                 while p.kind in FIRST_FOR_IF_CLAUSE:
                     children.append(parse_for_if_clause(p))
                 children.append(p.expect("}"))
-                return Node("dictcomp", children, p.span(start))
+                return Node("dictcomp", children)
             if p.kind in ATOM_AT_FOR_IF_CLAUSE:
                 if p.kind in (",", "}"):
                     children = [lbrace, expression]
-                    while p.kind == "," and p.peek(1) != "}":
+                    while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                         children += [p.take(), parse_star_named_expression(p)]
                     if p.kind == ",":
                         children.append(p.take())
                     children.append(p.expect("}"))
-                    return Node("set", children, p.span(start))
+                    return Node("set", children)
                 children = [lbrace, expression, parse_for_if_clause(p)]
                 while p.kind in FIRST_FOR_IF_CLAUSE:
                     children.append(parse_for_if_clause(p))
                 children.append(p.expect("}"))
-                return Node("setcomp", children, p.span(start))
+                return Node("setcomp", children)
             raise Mismatch
         if p.kind == "**":
-            start_2 = p.start
             children = [
                 lbrace,
-                Node(
-                    "double_starred_kvpair",
-                    [p.take(), parse_bitwise_or(p)],
-                    p.span(start_2),
-                ),
+                Node("double_starred_kvpair", [p.take(), parse_bitwise_or(p)]),
             ]
-            while p.kind == "," and p.peek(1) != "}":
+            while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
                 children += [p.take(), parse_double_starred_kvpair(p)]
             if p.kind == ",":
                 children.append(p.take())
             children.append(p.expect("}"))
-            return Node("dict", children, p.span(start))
+            return Node("dict", children)
         if p.kind == "}":
-            return Node("dict", [lbrace, p.take()], p.span(start))
+            return Node("dict", [lbrace, p.take()])
         if p.kind in NAME_OR_SOFT:
-            start_2 = p.start
             named_expression = Node(
                 "named_expression",
                 [p.expect("NAME"), p.expect(":="), parse_expression(p)],
-                p.span(start_2),
             )
             if p.kind in (",", "}"):
                 children = [lbrace, named_expression]
-                while p.kind == "," and p.peek(1) != "}":
+                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                     children += [p.take(), parse_star_named_expression(p)]
                 if p.kind == ",":
                     children.append(p.take())
                 children.append(p.expect("}"))
-                return Node("set", children, p.span(start))
+                return Node("set", children)
             children = [lbrace, named_expression, parse_for_if_clause(p)]
             while p.kind in FIRST_FOR_IF_CLAUSE:
                 children.append(parse_for_if_clause(p))
             children.append(p.expect("}"))
-            return Node("setcomp", children, p.span(start))
+            return Node("setcomp", children)
         if p.kind == "*":
-            start_2 = p.start
             children = [
                 lbrace,
-                Node(
-                    "star_expression", [p.take(), parse_bitwise_or(p)], p.span(start_2)
-                ),
+                Node("star_expression", [p.take(), parse_bitwise_or(p)]),
             ]
-            while p.kind == "," and p.peek(1) != "}":
+            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                 children += [p.take(), parse_star_named_expression(p)]
             if p.kind == ",":
                 children.append(p.take())
             children.append(p.expect("}"))
-            return Node("set", children, p.span(start))
+            return Node("set", children)
         raise Mismatch
     if p.kind == "...":
         return p.take()
@@ -2187,14 +2019,13 @@ def parse_atom(p: Parser) -> Node | Token:
 
 def parse_group(p: Parser) -> Node:
     """group: "(" (yield_expr | named_expression) ")" """
-    start = p.start
-    children: list[Any] = [p.expect("(")]
+    children: list[Node | Token] = [p.expect("(")]
     if p.kind == "yield":
         children.append(parse_yield_expr(p))
     else:
         children.append(parse_named_expression(p))
     children.append(p.expect(")"))
-    return Node("group", children, p.span(start))
+    return Node("group", children)
 
 
 def parse_lambdef(p: Parser) -> Node:
@@ -2203,14 +2034,13 @@ def parse_lambdef(p: Parser) -> Node:
 
 
 def steps_of_lambdef(p: Parser) -> Generator[Any, Any, Node]:
-    start = p.start
-    children: list[Any] = [p.expect("lambda")]
+    children: list[Node | Token] = [p.expect("lambda")]
     if p.kind in FIRST_LAMBDA_PARAMETERS:
         children.append(parse_lambda_parameters(p))
     children.append(p.expect(":"))
     expression: Node | Token = yield steps_of_expression(p)
     children.append(expression)
-    return Node("lambdef", children, p.span(start))
+    return Node("lambdef", children)
 
 
 def parse_lambda_parameters(p: Parser) -> Node:
@@ -2226,8 +2056,7 @@ def parse_lambda_parameter_list(p: Parser) -> Node:
     | _lambda_star_etc -> "parameters"
     """
     if p.kind in FIRST_LAMBDA_PARAM:
-        start = p.start
-        children: list[Any] = [parse_lambda_param(p)]
+        children: list[Node | Token] = [parse_lambda_param(p)]
         while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
             children += [p.take(), parse_lambda_param(p)]
         if p.kind == "," and p.peek(1) == "/":
@@ -2238,9 +2067,8 @@ def parse_lambda_parameter_list(p: Parser) -> Node:
             children.append(p.take())
             if p.kind in FIRST_LAMBDA_STAR_ETC:
                 children += parse__lambda_star_etc(p).children
-        return Node("parameters", children, p.span(start))
-    start = p.start
-    return Node("parameters", [*parse__lambda_star_etc(p).children], p.span(start))
+        return Node("parameters", children)
+    return Node("parameters", [*parse__lambda_star_etc(p).children])
 
 
 def parse__lambda_star_etc(p: Parser) -> Node:
@@ -2249,8 +2077,7 @@ def parse__lambda_star_etc(p: Parser) -> Node:
     | _lambda_kwds
     """
     if p.kind == "*":
-        start = p.start
-        children: list[Any] = [p.take()]
+        children: list[Node | Token] = [p.take()]
         if p.kind in NAME_OR_SOFT:
             children.append(p.expect("NAME"))
             while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
@@ -2265,136 +2092,118 @@ def parse__lambda_star_etc(p: Parser) -> Node:
             children.append(p.take())
             if p.kind == "**":
                 children += parse__lambda_kwds(p).children
-        return Node("_lambda_star_etc", children, p.span(start))
-    start = p.start
-    return Node("_lambda_star_etc", [*parse__lambda_kwds(p).children], p.span(start))
+        return Node("_lambda_star_etc", children)
+    return Node("_lambda_star_etc", [*parse__lambda_kwds(p).children])
 
 
 def parse__lambda_kwds(p: Parser) -> Node:
     """_lambda_kwds: "**" NAME ","?"""
-    start = p.start
-    children: list[Any] = [p.expect("**"), p.expect("NAME")]
+    children: list[Node | Token] = [p.expect("**"), p.expect("NAME")]
     if p.kind == ",":
         children.append(p.take())
-    return Node("_lambda_kwds", children, p.span(start))
+    return Node("_lambda_kwds", children)
 
 
 def parse_lambda_param(p: Parser) -> Node | Token:
     """?lambda_param: NAME | NAME default -> "param" """
-    start = p.start
     lambda_param = p.expect("NAME")
     if p.kind == "=":
-        return Node("param", [lambda_param, parse_default(p)], p.span(start))
+        return Node("param", [lambda_param, parse_default(p)])
     return lambda_param
 
 
 def parse_strings(p: Parser) -> Node | Token:
     """?strings: STRING+ | BYTES+"""
     if p.kind == "STRING":
-        start = p.start
         string = p.take()
         if p.kind != "STRING":
             return string
-        children: list[Any] = [string]
+        children: list[Node | Token] = [string]
         while p.kind == "STRING":
             children.append(p.take())
-        return Node("strings", children, p.span(start))
+        return Node("strings", children)
     if p.kind == "BYTES":
-        start = p.start
         bytes_ = p.take()
         if p.kind != "BYTES":
             return bytes_
         children = [bytes_]
         while p.kind == "BYTES":
             children.append(p.take())
-        return Node("strings", children, p.span(start))
+        return Node("strings", children)
     raise Mismatch
 
 
 def parse_list(p: Parser) -> Node:
     """list: "[" (star_named_expression ++ "," ","?)? "]" """
-    start = p.start
-    children: list[Any] = [p.expect("[")]
+    children: list[Node | Token] = [p.expect("[")]
     if p.kind in FIRST_STAR_NAMED_EXPRESSION:
         children.append(parse_star_named_expression(p))
-        while p.kind == "," and p.peek(1) != "]":
+        while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
             children += [p.take(), parse_star_named_expression(p)]
         if p.kind == ",":
             children.append(p.take())
     children.append(p.expect("]"))
-    return Node("list", children, p.span(start))
+    return Node("list", children)
 
 
 def parse_tuple(p: Parser) -> Node:
     """tuple:
     "(" (star_named_expression "," (star_named_expression ++ "," ","?)?)? ")"
     """
-    start = p.start
-    children: list[Any] = [p.expect("(")]
+    children: list[Node | Token] = [p.expect("(")]
     if p.kind in FIRST_STAR_NAMED_EXPRESSION:
         children += [parse_star_named_expression(p), p.expect(",")]
         if p.kind in FIRST_STAR_NAMED_EXPRESSION:
             children.append(parse_star_named_expression(p))
-            while p.kind == "," and p.peek(1) != ")":
+            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                 children += [p.take(), parse_star_named_expression(p)]
             if p.kind == ",":
                 children.append(p.take())
     children.append(p.expect(")"))
-    return Node("tuple", children, p.span(start))
+    return Node("tuple", children)
 
 
 def parse_set(p: Parser) -> Node:
     """set: "{" star_named_expression ++ "," ","? "}" """
-    start = p.start
-    children: list[Any] = [p.expect("{"), parse_star_named_expression(p)]
-    while p.kind == "," and p.peek(1) != "}":
+    children: list[Node | Token] = [p.expect("{"), parse_star_named_expression(p)]
+    while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
         children += [p.take(), parse_star_named_expression(p)]
     if p.kind == ",":
         children.append(p.take())
     children.append(p.expect("}"))
-    return Node("set", children, p.span(start))
+    return Node("set", children)
 
 
 def parse_dict(p: Parser) -> Node:
     """dict: "{" (double_starred_kvpair ++ "," ","?)? "}" """
-    start = p.start
-    children: list[Any] = [p.expect("{")]
+    children: list[Node | Token] = [p.expect("{")]
     if p.kind in FIRST_DOUBLE_STARRED_KVPAIR:
         children.append(parse_double_starred_kvpair(p))
-        while p.kind == "," and p.peek(1) != "}":
+        while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
             children += [p.take(), parse_double_starred_kvpair(p)]
         if p.kind == ",":
             children.append(p.take())
     children.append(p.expect("}"))
-    return Node("dict", children, p.span(start))
+    return Node("dict", children)
 
 
 def parse_double_starred_kvpair(p: Parser) -> Node:
     """?double_starred_kvpair: "**" bitwise_or | kvpair"""
     if p.kind == "**":
-        start = p.start
-        return Node(
-            "double_starred_kvpair", [p.take(), parse_bitwise_or(p)], p.span(start)
-        )
+        return Node("double_starred_kvpair", [p.take(), parse_bitwise_or(p)])
     return parse_kvpair(p)
 
 
 def parse_kvpair(p: Parser) -> Node:
     """kvpair: expression ":" expression"""
-    start = p.start
-    return Node(
-        "kvpair",
-        [parse_expression(p), p.expect(":"), parse_expression(p)],
-        p.span(start),
-    )
+    return Node("kvpair", [parse_expression(p), p.expect(":"), parse_expression(p)])
 
 
 def parse_for_if_clause(p: Parser) -> Node:
     """for_if_clause:
     "async"? "for" star_targets "in" disjunction ("if" disjunction)*
     """
-    start = p.start
-    children: list[Any] = []
+    children: list[Node | Token] = []
     if p.kind == "async":
         children.append(p.take())
     children += [
@@ -2405,13 +2214,12 @@ def parse_for_if_clause(p: Parser) -> Node:
     ]
     while p.kind == "if":
         children += [p.take(), parse_disjunction(p)]
-    return Node("for_if_clause", children, p.span(start))
+    return Node("for_if_clause", children)
 
 
 def parse_listcomp(p: Parser) -> Node:
     """listcomp: "[" named_expression for_if_clause+ "]" """
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("["),
         parse_named_expression(p),
         parse_for_if_clause(p),
@@ -2419,13 +2227,12 @@ def parse_listcomp(p: Parser) -> Node:
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect("]"))
-    return Node("listcomp", children, p.span(start))
+    return Node("listcomp", children)
 
 
 def parse_setcomp(p: Parser) -> Node:
     """setcomp: "{" named_expression for_if_clause+ "}" """
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("{"),
         parse_named_expression(p),
         parse_for_if_clause(p),
@@ -2433,13 +2240,12 @@ def parse_setcomp(p: Parser) -> Node:
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect("}"))
-    return Node("setcomp", children, p.span(start))
+    return Node("setcomp", children)
 
 
 def parse_genexp(p: Parser) -> Node:
     """genexp: "(" named_expression for_if_clause+ ")" """
-    start = p.start
-    children: list[Any] = [
+    children: list[Node | Token] = [
         p.expect("("),
         parse_named_expression(p),
         parse_for_if_clause(p),
@@ -2447,26 +2253,28 @@ def parse_genexp(p: Parser) -> Node:
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect(")"))
-    return Node("genexp", children, p.span(start))
+    return Node("genexp", children)
 
 
 def parse_genexp_argument(p: Parser) -> Node:
     """genexp_argument: named_expression for_if_clause+ -> "genexp" """
-    start = p.start
-    children: list[Any] = [parse_named_expression(p), parse_for_if_clause(p)]
+    children: list[Node | Token] = [parse_named_expression(p), parse_for_if_clause(p)]
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
-    return Node("genexp", children, p.span(start))
+    return Node("genexp", children)
 
 
 def parse_dictcomp(p: Parser) -> Node:
     """dictcomp: "{" kvpair for_if_clause+ "}" """
-    start = p.start
-    children: list[Any] = [p.expect("{"), parse_kvpair(p), parse_for_if_clause(p)]
+    children: list[Node | Token] = [
+        p.expect("{"),
+        parse_kvpair(p),
+        parse_for_if_clause(p),
+    ]
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect("}"))
-    return Node("dictcomp", children, p.span(start))
+    return Node("dictcomp", children)
 
 
 def parse_arguments(p: Parser) -> Node:
@@ -2477,8 +2285,7 @@ def parse_arguments(p: Parser) -> Node:
     if p.kind in ARGUMENTS_AT_NAMED_EXPRESSION and (
         p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
     ):
-        start = p.start
-        children: list[Any] = []
+        children: list[Node | Token] = []
         while True:
             if p.kind in FIRST_NAMED_EXPRESSION:
                 children.append(parse_named_expression(p))
@@ -2497,9 +2304,8 @@ def parse_arguments(p: Parser) -> Node:
             children.append(p.take())
             if p.kind in FIRST_KWARGS:
                 children += parse__kwargs(p).children
-        return Node("arguments", children, p.span(start))
-    start = p.start
-    return Node("arguments", [*parse__kwargs(p).children], p.span(start))
+        return Node("arguments", children)
+    return Node("arguments", [*parse__kwargs(p).children])
 
 
 def parse__kwargs(p: Parser) -> Node:
@@ -2508,8 +2314,7 @@ def parse__kwargs(p: Parser) -> Node:
     | _double_starred
     """
     if p.kind in FIRST_KWARG:
-        start = p.start
-        children: list[Any] = [parse_kwarg(p)]
+        children: list[Node | Token] = [parse_kwarg(p)]
         while p.kind == "," and p.peek(1) not in (")", "**", "EOF"):
             children.append(p.take())
             if p.kind in FIRST_KWARG:
@@ -2520,17 +2325,15 @@ def parse__kwargs(p: Parser) -> Node:
             children.append(p.take())
             if p.kind == "**":
                 children += parse__double_starred(p).children
-        return Node("_kwargs", children, p.span(start))
-    start = p.start
-    return Node("_kwargs", [*parse__double_starred(p).children], p.span(start))
+        return Node("_kwargs", children)
+    return Node("_kwargs", [*parse__double_starred(p).children])
 
 
 def parse__double_starred(p: Parser) -> Node:
     """_double_starred:
     double_starred_expression ("," (kwarg | double_starred_expression))* ","?
     """
-    start = p.start
-    children: list[Any] = [parse_double_starred_expression(p)]
+    children: list[Node | Token] = [parse_double_starred_expression(p)]
     while p.kind == "," and p.peek(1) not in (")", "EOF"):
         children.append(p.take())
         if p.kind in FIRST_KWARG:
@@ -2539,40 +2342,29 @@ def parse__double_starred(p: Parser) -> Node:
             children.append(parse_double_starred_expression(p))
     if p.kind == ",":
         children.append(p.take())
-    return Node("_double_starred", children, p.span(start))
+    return Node("_double_starred", children)
 
 
 def parse_kwarg(p: Parser) -> Node:
     """kwarg: NAME "=" expression"""
-    start = p.start
-    return Node(
-        "kwarg", [p.expect("NAME"), p.expect("="), parse_expression(p)], p.span(start)
-    )
+    return Node("kwarg", [p.expect("NAME"), p.expect("="), parse_expression(p)])
 
 
 def parse_starred_expression(p: Parser) -> Node:
     """starred_expression: "*" expression"""
-    start = p.start
-    return Node(
-        "starred_expression", [p.expect("*"), parse_expression(p)], p.span(start)
-    )
+    return Node("starred_expression", [p.expect("*"), parse_expression(p)])
 
 
 def parse_double_starred_expression(p: Parser) -> Node:
     """double_starred_expression: "**" expression"""
-    start = p.start
-    return Node(
-        "double_starred_expression",
-        [p.expect("**"), parse_expression(p)],
-        p.span(start),
-    )
+    return Node("double_starred_expression", [p.expect("**"), parse_expression(p)])
 
 
-def parse_star_targets(p: Parser) -> Node | Token | Node | Token:
+def parse_star_targets(p: Parser) -> Node | Token:
     """?star_targets: star_target ++ "," ","?"""
     start = p.start
-    children: list[Any] = [parse_star_target(p)]
-    while p.kind == "," and p.peek(1) not in ("EOF", "in"):
+    children: list[Node | Token] = [parse_star_target(p)]
+    while p.kind == "," and p.peek(1) in FIRST_STAR_TARGET:
         children += [p.take(), parse_star_target(p)]
     if p.kind == ",":
         children.append(p.take())
@@ -2580,7 +2372,7 @@ def parse_star_targets(p: Parser) -> Node | Token | Node | Token:
     return children[0] if len(children) == 1 else Node("star_targets", children, span)
 
 
-def parse_star_target(p: Parser) -> Node | Token | Node:
+def parse_star_target(p: Parser) -> Node | Token:
     """?star_target: "*" primary_target -> "star_expression" | primary_target"""
     if p.kind == "*":
         start = p.start
@@ -2650,7 +2442,7 @@ def parse(
         raise error_at(where, message, filename) from None
     except RecursionError:
         raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(p.tokens, start, filename)
+    raise syntax_error(p.tokens, initial_state(start), filename)
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -2679,24 +2471,86 @@ def reject(where: Any, message: str) -> NoReturn:
 
 
 TOO_DEEP = "the input is nested more deeply than the recursion limit allows"
+CONTROL_CODES = r"[\0-\b\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 SHOWN_AS = {
     "EOF": "end of input",
-    "INDENT": "INDENT",
+    "INDENT": "an indented block",
     "DEDENT": "DEDENT",
-    "NEWLINE": "NEWLINE",
-    "NAME": "NAME",
+    "NEWLINE": "end of line",
+    "NAME": "a name",
     "NUMBER": "NUMBER",
     "STRING": "STRING",
     "BYTES": "BYTES",
 }
+DESCRIBED: dict[object, str] = {
+    parse_expression: "an expression",
+    parse_disjunction: "an expression",
+    "<disjunction operand>": "an expression",
+    parse_bitwise_or: "an expression",
+    "<bitwise_or operand>": "an expression",
+    parse_pattern: "a pattern",
+}
+# As written, these rules start with described ones, which their functions don't call.
+STARTS_WITH: dict[object, list[object]] = {
+    parse_simple_stmt: [parse_expression],
+    parse_assignment: [parse_expression],
+    parse__assigned: [parse_expression],
+    parse_subject_expr: [parse_expression],
+    parse_patterns: [parse_pattern],
+    parse_slice: [parse_expression],
+}
+# From the opener of a token that has failed to where its closer was due at the latest.
+UNTERMINATED = [
+    (
+        "STRING",
+        "string",
+        r"((?:[uU]|[rR][fF]?|[fF][rR]?)?''')[^'\\\0]*(?:(?:\\[^\0]|'(?!''))[^'\\\0]*)*(?:''?)?\\?\Z",
+    ),
+    (
+        "STRING",
+        "string",
+        r'((?:[uU]|[rR][fF]?|[fF][rR]?)?""")[^"\\\0]*(?:(?:\\[^\0]|"(?!""))[^"\\\0]*)*(?:""?)?\\?\Z',
+    ),
+    (
+        "STRING",
+        "string",
+        r"((?:[uU]|[rR][fF]?|[fF][rR]?)?'(?!''))[^'\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^'\\\r\n\0]*)*\\?(?![^\r\n])",
+    ),
+    (
+        "STRING",
+        "string",
+        r'((?:[uU]|[rR][fF]?|[fF][rR]?)?"(?!""))[^"\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^"\\\r\n\0]*)*\\?(?![^\r\n])',
+    ),
+    (
+        "BYTES",
+        "string",
+        r"((?:[bB][rR]?|[rR][bB])''')[^'\\\0]*(?:(?:\\[^\0]|'(?!''))[^'\\\0]*)*(?:''?)?\\?\Z",
+    ),
+    (
+        "BYTES",
+        "string",
+        r'((?:[bB][rR]?|[rR][bB])""")[^"\\\0]*(?:(?:\\[^\0]|"(?!""))[^"\\\0]*)*(?:""?)?\\?\Z',
+    ),
+    (
+        "BYTES",
+        "string",
+        r"((?:[bB][rR]?|[rR][bB])'(?!''))[^'\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^'\\\r\n\0]*)*\\?(?![^\r\n])",
+    ),
+    (
+        "BYTES",
+        "string",
+        r'((?:[bB][rR]?|[rR][bB])"(?!""))[^"\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^"\\\r\n\0]*)*\\?(?![^\r\n])',
+    ),
+]
 
 
 def syntax_error(
-    tokens: Iterable[Token], start: object, filename: str | None
+    tokens: Iterable[Token], state: ParseState, filename: str | None
 ) -> ParseError:
     """The error at the first token that no sentence goes on with."""
-    state = initial_state(start)
+    recent: deque[tuple[Token, ParseState]] = deque(maxlen=10)
     for token in tokens:
+        recent.append((token, state))
         try:
             after = state.after(token.kind)
         except RecursionError:
@@ -2704,15 +2558,62 @@ def syntax_error(
         if not after.threads or token.kind == "EOF":
             break
         state = after
-    expected = sorted(state.expected)
-    words = [SHOWN_AS.get(kind) or quoted(kind) for kind in expected]
+    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
+    if token.text.isspace():
+        found = SHOWN_AS.get(token.kind, found)
+    for earlier, before in recent:
+        if cut := unterminated(earlier, before):
+            name, opened_at, end = cut
+            # A whole opener that parsed as something else was meant as that.
+            is_split = earlier.span[1] < opened_at
+            if earlier is token or (is_split and token.start <= end):
+                token, state, found = earlier, before, f"an unterminated {name}"
+                break
+    words, covered = described_starts(state)
+    words += [SHOWN_AS.get(k) or quoted(k) for k in sorted(state.expected - covered)]
+    words = list(dict.fromkeys(words))
     if len(words) > 12:
         words[10:] = [f"one of {len(words) - 10} more"]
     choices = " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
     message = f"expected {choices or 'nothing'}, found {found}"
     message = PROBLEMS.get(token.kind, message)
-    return error_at(token, message, filename, expected)
+    return error_at(token, message, filename, sorted(state.expected))
+
+
+def described_starts(state: ParseState) -> tuple[list[str], set[str]]:
+    """The outermost described rules that can start here, and their first kinds."""
+    rules: list[object] = []
+    pending: list[tuple[RulePoint, ParseState | None]] = list(state.threads)
+    seen = set()
+    for point, caller in pending:
+        if (point, caller) in seen or point.kinds:
+            continue
+        seen.add((point, caller))
+        if point.rule in DESCRIBED:
+            rules.append(point.rule)
+        elif point.rule in STARTS_WITH:
+            rules += STARTS_WITH[point.rule]
+        elif point.rule:
+            pending.append((entry_of(point.rule), None))
+        elif point is RULE_END and caller:
+            pending += caller.threads
+        if not point.rule or None in entry_of(point.rule).first():
+            pending += [(after, caller) for after in point.after]
+    expected = state.expected
+    starts = {rule: entry_of(rule).first() & expected for rule in rules}
+    words = sorted(DESCRIBED[rule] for rule, kinds in starts.items() if kinds)
+    return words, {kind for kinds in starts.values() for kind in kinds}
+
+
+def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
+    """What opens here and is never closed, where its opener ends, and where it does."""
+    for kind, name, pattern in UNTERMINATED:
+        match = re.compile(pattern).match(token.source, token.start)
+        # A token that is longer than the opener shows that something else matched.
+        fits = match and token.text and token.span[1] <= match.end(1)
+        if match and fits and (not kind or not token.kind or kind in state.expected):
+            return name, match.end(1), match.end()
+    return None
 
 
 def quoted(text: str) -> str:
@@ -2725,23 +2626,24 @@ def error_at(
 ) -> ParseError:
     text, offset = token.source, token.start
     line, column = locate(text, offset)
-    before = text[offset - column + 1 : offset]
+    before = text[offset - min(column - 1, 101) : offset]
     after = re.split(r"[\r\n]", text[offset : offset + 61])[0]
     before = before if len(before) <= 100 else "..." + before[-60:]
     after = after if len(after) <= 60 else after[:57] + "..."
-    # Tabs stay tabs, and characters count as wide as a terminal draws them.
-    margin = "".join(c if c == "\t" else " " * width_of(c) for c in before)
+    shown = re.sub(CONTROL_CODES, "\ufffd", before + after)
+    margin = "".join(map(blank_for, shown[: len(before)]))
     place = f"{filename or '<input>'}:{line}:{column}"
-    error = ParseError(f"{place}: {message}\n{before}{after}\n{margin}^")
+    error = ParseError(f"{place}: {message}\n{shown}\n{margin}^")
     error.filename, error.line, error.column = filename, line, column
     error.offset, error.expected, error.found = offset, tuple(expected), token.text
     return error
 
 
-def width_of(char: str) -> int:
-    if unicodedata.category(char) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(char) in "WF" else 1
+def blank_for(char: str) -> str:
+    """White space that a terminal draws as wide as it draws the character."""
+    if char == "\t" or unicodedata.category(char) in ("Mn", "Me", "Cf"):
+        return "\t" * (char == "\t")
+    return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
@@ -2750,8 +2652,7 @@ def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
     while pending:
         parts = value = pending.pop()
         if isinstance(value, Node):
-            names: tuple[str, ...] = value.__match_args__
-            parts = [getattr(value, name) for name in names]
+            parts = value.children
         elif type(value) not in (list, tuple):
             yield value, None
             continue
@@ -2759,13 +2660,26 @@ def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
         pending += reversed(parts)
 
 
-def rebuild_tree(flat: list[tuple[Any, int | None, tuple[int, int] | None]]) -> Any:
-    """Unpickle a tree."""
+def flatten(tree: object) -> list[Any]:
+    """Two entries a value, in preorder: a leaf and None, or a rule or type and its size."""
+    flat: list[Any] = []
+    for value, size in preorder(tree):
+        if size is not None:
+            value = value.rule if isinstance(value, Node) else type(value)
+        flat += value, size
+    return flat
+
+
+def unflatten(flat: list[Any], spans: list[tuple[int, int]]) -> Any:
     built: list[Any] = []
-    for value, size, span in reversed(flat):
+    last_first = reversed(spans)
+    for value, size in zip(flat[-2::-2], flat[::-2], strict=True):
         if size is not None:
             parts = [built.pop() for _ in range(size)]
-            value = value(*parts, span=span) if span else value(parts)
+            if value is list or value is tuple:
+                value = value(parts)
+            else:
+                value = Node(value, parts, next(last_first))
         built.append(value)
     return built[0]
 
@@ -2838,7 +2752,7 @@ PATTERNS = {
     ".": r"\.",
     "STRING": "(?:[uU]|[rR][fF]?|[fF][rR]?)?(?:'''[^'\\\\\\0]*(?:(?:\\\\[^\\0]|'(?!''))[^'\\\\\\0]*)*'''|\"\"\"[^\"\\\\\\0]*(?:(?:\\\\[^\\0]|\"(?!\"\"))[^\"\\\\\\0]*)*\"\"\"|'(?!'')[^'\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^'\\\\\\r\\n\\0]*)*'|\"(?!\"\")[^\"\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^\"\\\\\\r\\n\\0]*)*\")",
     "BYTES": "(?:[bB][rR]?|[rR][bB])(?:'''[^'\\\\\\0]*(?:(?:\\\\[^\\0]|'(?!''))[^'\\\\\\0]*)*'''|\"\"\"[^\"\\\\\\0]*(?:(?:\\\\[^\\0]|\"(?!\"\"))[^\"\\\\\\0]*)*\"\"\"|'(?!'')[^'\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^'\\\\\\r\\n\\0]*)*'|\"(?!\"\")[^\"\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^\"\\\\\\r\\n\\0]*)*\")",
-    "NAME": r"[^\x00-@\[-\^`{-\xa9\xab-\xb4\xb6-\xb9\xbb-\xbf\xd7\xf7\u02c2-\u02c5\u02d2-\u02df\u02e5-\u02eb\u02ed\u02ef-\u036f\u0375\u0378\u0379\u037a\u037e\u0380-\u0385\u0387\u038b\u038d\u03a2\u03f6\u0482-\u0489\u0530\u0557\u0558\u055a-\u055f\u0589-\u05cf\u05eb-\u05ee\u05f3-\u061f\u064b-\u066d\u0670\u06d4\u06d6-\u06e4\u06e7-\u06ed\u06f0-\u06f9\u06fd\u06fe\u0700-\u070f\u0711\u0730-\u074c\u07a6-\u07b0\u07b2-\u07c9\u07eb-\u07f3\u07f6-\u07f9\u07fb-\u07ff\u0816-\u0819\u081b-\u0823\u0825\u0826\u0827\u0829-\u083f\u0859-\u085f\u086b-\u086f\u0888\u088f-\u089f\u08ca-\u0903\u093a\u093b\u093c\u093e-\u094f\u0951-\u0957\u0962-\u0970\u0981-\u0984\u098d\u098e\u0991\u0992\u09a9\u09b1\u09b3\u09b4\u09b5\u09ba\u09bb\u09bc\u09be-\u09cd\u09cf-\u09db\u09de\u09e2-\u09ef\u09f2-\u09fb\u09fd-\u0a04\u0a0b-\u0a0e\u0a11\u0a12\u0a29\u0a31\u0a34\u0a37\u0a3a-\u0a58\u0a5d\u0a5f-\u0a71\u0a75-\u0a84\u0a8e\u0a92\u0aa9\u0ab1\u0ab4\u0aba\u0abb\u0abc\u0abe-\u0acf\u0ad1-\u0adf\u0ae2-\u0af8\u0afa-\u0b04\u0b0d\u0b0e\u0b11\u0b12\u0b29\u0b31\u0b34\u0b3a\u0b3b\u0b3c\u0b3e-\u0b5b\u0b5e\u0b62-\u0b70\u0b72-\u0b82\u0b84\u0b8b\u0b8c\u0b8d\u0b91\u0b96\u0b97\u0b98\u0b9b\u0b9d\u0ba0\u0ba1\u0ba2\u0ba5\u0ba6\u0ba7\u0bab\u0bac\u0bad\u0bba-\u0bcf\u0bd1-\u0c04\u0c0d\u0c11\u0c29\u0c3a\u0c3b\u0c3c\u0c3e-\u0c57\u0c5b\u0c5c\u0c5e\u0c5f\u0c62-\u0c7f\u0c81-\u0c84\u0c8d\u0c91\u0ca9\u0cb4\u0cba\u0cbb\u0cbc\u0cbe-\u0cdc\u0cdf\u0ce2-\u0cf0\u0cf3-\u0d03\u0d0d\u0d11\u0d3b\u0d3c\u0d3e-\u0d4d\u0d4f-\u0d53\u0d57-\u0d5e\u0d62-\u0d79\u0d80-\u0d84\u0d97\u0d98\u0d99\u0db2\u0dbc\u0dbe\u0dbf\u0dc7-\u0e00\u0e31\u0e33-\u0e3f\u0e47-\u0e80\u0e83\u0e85\u0e8b\u0ea4\u0ea6\u0eb1\u0eb3-\u0ebc\u0ebe\u0ebf\u0ec5\u0ec7-\u0edb\u0ee0-\u0eff\u0f01-\u0f3f\u0f48\u0f6d-\u0f87\u0f8d-\u0fff\u102b-\u103e\u1040-\u104f\u1056-\u1059\u105e\u105f\u1060\u1062\u1063\u1064\u1067-\u106d\u1071-\u1074\u1082-\u108d\u108f-\u109f\u10c6\u10c8-\u10cc\u10ce\u10cf\u10fb\u1249\u124e\u124f\u1257\u1259\u125e\u125f\u1289\u128e\u128f\u12b1\u12b6\u12b7\u12bf\u12c1\u12c6\u12c7\u12d7\u1311\u1316\u1317\u135b-\u137f\u1390-\u139f\u13f6\u13f7\u13fe\u13ff\u1400\u166d\u166e\u1680\u169b-\u169f\u16eb\u16ec\u16ed\u16f9-\u16ff\u1712-\u171e\u1732-\u173f\u1752-\u175f\u176d\u1771-\u177f\u17b4-\u17d6\u17d8-\u17db\u17dd-\u181f\u1879-\u187f\u18a9\u18ab-\u18af\u18f6-\u18ff\u191f-\u194f\u196e\u196f\u1975-\u197f\u19ac-\u19af\u19ca-\u19ff\u1a17-\u1a1f\u1a55-\u1aa6\u1aa8-\u1b04\u1b34-\u1b44\u1b4d-\u1b82\u1ba1-\u1bad\u1bb0-\u1bb9\u1be6-\u1bff\u1c24-\u1c4c\u1c50-\u1c59\u1c7e\u1c7f\u1c8b-\u1c8f\u1cbb\u1cbc\u1cc0-\u1ce8\u1ced\u1cf4\u1cf7\u1cf8\u1cf9\u1cfb-\u1cff\u1dc0-\u1dff\u1f16\u1f17\u1f1e\u1f1f\u1f46\u1f47\u1f4e\u1f4f\u1f58\u1f5a\u1f5c\u1f5e\u1f7e\u1f7f\u1fb5\u1fbd\u1fbf\u1fc0\u1fc1\u1fc5\u1fcd\u1fce\u1fcf\u1fd4\u1fd5\u1fdc-\u1fdf\u1fed-\u1ff1\u1ff5\u1ffd-\u2070\u2072-\u207e\u2080-\u208f\u209d-\u2101\u2103-\u2106\u2108\u2109\u2114\u2116\u2117\u211e-\u2123\u2125\u2127\u2129\u213a\u213b\u2140-\u2144\u214a-\u214d\u214f-\u215f\u2189-\u2bff\u2ce5-\u2cea\u2cef\u2cf0\u2cf1\u2cf4-\u2cff\u2d26\u2d28-\u2d2c\u2d2e\u2d2f\u2d68-\u2d6e\u2d70-\u2d7f\u2d97-\u2d9f\u2da7\u2daf\u2db7\u2dbf\u2dc7\u2dcf\u2dd7\u2ddf-\u3004\u3008-\u3020\u302a-\u3030\u3036\u3037\u303d-\u3040\u3097-\u309c\u30a0\u30fb\u3100-\u3104\u3130\u318f-\u319f\u31c0-\u31ef\u3200-\u33ff\u4dc0-\u4dff\ua48d-\ua4cf\ua4fe\ua4ff\ua60d\ua60e\ua60f\ua620-\ua629\ua62c-\ua63f\ua66f-\ua67e\ua69e\ua69f\ua6f0-\ua716\ua720\ua721\ua789\ua78a\ua7ce\ua7cf\ua7d2\ua7d4\ua7dd-\ua7f1\ua802\ua806\ua80b\ua823-\ua83f\ua874-\ua881\ua8b4-\ua8f1\ua8f8\ua8f9\ua8fa\ua8fc\ua8ff-\ua909\ua926-\ua92f\ua947-\ua95f\ua97d-\ua983\ua9b3-\ua9ce\ua9d0-\ua9df\ua9e5\ua9f0-\ua9f9\ua9ff\uaa29-\uaa3f\uaa43\uaa4c-\uaa5f\uaa77\uaa78\uaa79\uaa7b\uaa7c\uaa7d\uaab0\uaab2\uaab3\uaab4\uaab7\uaab8\uaabe\uaabf\uaac1\uaac3-\uaada\uaade\uaadf\uaaeb-\uaaf1\uaaf5-\uab00\uab07\uab08\uab0f\uab10\uab17-\uab1f\uab27\uab2f\uab5b\uab6a-\uab6f\uabe3-\uabff\ud7a4-\ud7af\ud7c7-\ud7ca\ud7fc-\uf8ff\ufa6e\ufa6f\ufada-\ufaff\ufb07-\ufb12\ufb18-\ufb1c\ufb1e\ufb29\ufb37\ufb3d\ufb3f\ufb42\ufb45\ufbb2-\ufbd2\ufc5e-\ufc63\ufd3e-\ufd4f\ufd90\ufd91\ufdc8-\ufdef\ufdfa-\ufe70\ufe72\ufe74\ufe75\ufe76\ufe78\ufe7a\ufe7c\ufe7e\ufefd-\uff20\uff3b-\uff40\uff5b-\uff65\uff9e\uff9f\uffbf\uffc0\uffc1\uffc8\uffc9\uffd0\uffd1\uffd8\uffd9\uffdd-\uffff\U0001000c\U00010027\U0001003b\U0001003e\U0001004e\U0001004f\U0001005e-\U0001007f\U000100fb-\U0001013f\U00010175-\U0001027f\U0001029d\U0001029e\U0001029f\U000102d1-\U000102ff\U00010320-\U0001032c\U0001034b-\U0001034f\U00010376-\U0001037f\U0001039e\U0001039f\U000103c4-\U000103c7\U000103d0\U000103d6-\U000103ff\U0001049e-\U000104af\U000104d4-\U000104d7\U000104fc-\U000104ff\U00010528-\U0001052f\U00010564-\U0001056f\U0001057b\U0001058b\U00010593\U00010596\U000105a2\U000105b2\U000105ba\U000105bd\U000105be\U000105bf\U000105f4-\U000105ff\U00010737-\U0001073f\U00010756-\U0001075f\U00010768-\U0001077f\U00010786\U000107b1\U000107bb-\U000107ff\U00010806\U00010807\U00010809\U00010836\U00010839\U0001083a\U0001083b\U0001083d\U0001083e\U00010856-\U0001085f\U00010877-\U0001087f\U0001089f-\U000108df\U000108f3\U000108f6-\U000108ff\U00010916-\U0001091f\U0001093a-\U0001097f\U000109b8-\U000109bd\U000109c0-\U000109ff\U00010a01-\U00010a0f\U00010a14\U00010a18\U00010a36-\U00010a5f\U00010a7d\U00010a7e\U00010a7f\U00010a9d-\U00010abf\U00010ac8\U00010ae5-\U00010aff\U00010b36-\U00010b3f\U00010b56-\U00010b5f\U00010b73-\U00010b7f\U00010b92-\U00010bff\U00010c49-\U00010c7f\U00010cb3-\U00010cbf\U00010cf3-\U00010cff\U00010d24-\U00010d49\U00010d66-\U00010d6e\U00010d86-\U00010e7f\U00010eaa-\U00010eaf\U00010eb2-\U00010ec1\U00010ec5-\U00010eff\U00010f1d-\U00010f26\U00010f28-\U00010f2f\U00010f46-\U00010f6f\U00010f82-\U00010faf\U00010fc5-\U00010fdf\U00010ff7-\U00011002\U00011038-\U00011070\U00011073\U00011074\U00011076-\U00011082\U000110b0-\U000110cf\U000110e9-\U00011102\U00011127-\U00011143\U00011145\U00011146\U00011148-\U0001114f\U00011173\U00011174\U00011175\U00011177-\U00011182\U000111b3-\U000111c0\U000111c5-\U000111d9\U000111db\U000111dd-\U000111ff\U00011212\U0001122c-\U0001123e\U00011241-\U0001127f\U00011287\U00011289\U0001128e\U0001129e\U000112a9-\U000112af\U000112df-\U00011304\U0001130d\U0001130e\U00011311\U00011312\U00011329\U00011331\U00011334\U0001133a\U0001133b\U0001133c\U0001133e-\U0001134f\U00011351-\U0001135c\U00011362-\U0001137f\U0001138a\U0001138c\U0001138d\U0001138f\U000113b6\U000113b8-\U000113d0\U000113d2\U000113d4-\U000113ff\U00011435-\U00011446\U0001144b-\U0001145e\U00011462-\U0001147f\U000114b0-\U000114c3\U000114c6\U000114c8-\U0001157f\U000115af-\U000115d7\U000115dc-\U000115ff\U00011630-\U00011643\U00011645-\U0001167f\U000116ab-\U000116b7\U000116b9-\U000116ff\U0001171b-\U0001173f\U00011747-\U000117ff\U0001182c-\U0001189f\U000118e0-\U000118fe\U00011907\U00011908\U0001190a\U0001190b\U00011914\U00011917\U00011930-\U0001193e\U00011940\U00011942-\U0001199f\U000119a8\U000119a9\U000119d1-\U000119e0\U000119e2\U000119e4-\U000119ff\U00011a01-\U00011a0a\U00011a33-\U00011a39\U00011a3b-\U00011a4f\U00011a51-\U00011a5b\U00011a8a-\U00011a9c\U00011a9e-\U00011aaf\U00011af9-\U00011bbf\U00011be1-\U00011bff\U00011c09\U00011c2f-\U00011c3f\U00011c41-\U00011c71\U00011c90-\U00011cff\U00011d07\U00011d0a\U00011d31-\U00011d45\U00011d47-\U00011d5f\U00011d66\U00011d69\U00011d8a-\U00011d97\U00011d99-\U00011edf\U00011ef3-\U00011f01\U00011f03\U00011f11\U00011f34-\U00011faf\U00011fb1-\U00011fff\U0001239a-\U000123ff\U0001246f-\U0001247f\U00012544-\U00012f8f\U00012ff1-\U00012fff\U00013430-\U00013440\U00013447-\U0001345f\U000143fb-\U000143ff\U00014647-\U000160ff\U0001611e-\U000167ff\U00016a39-\U00016a3f\U00016a5f-\U00016a6f\U00016abf-\U00016acf\U00016aee-\U00016aff\U00016b30-\U00016b3f\U00016b44-\U00016b62\U00016b78-\U00016b7c\U00016b90-\U00016d3f\U00016d6d-\U00016e3f\U00016e80-\U00016eff\U00016f4b-\U00016f4f\U00016f51-\U00016f92\U00016fa0-\U00016fdf\U00016fe2\U00016fe4-\U00016fff\U000187f8-\U000187ff\U00018cd6-\U00018cfe\U00018d09-\U0001afef\U0001aff4\U0001affc\U0001afff\U0001b123-\U0001b131\U0001b133-\U0001b14f\U0001b153\U0001b154\U0001b156-\U0001b163\U0001b168-\U0001b16f\U0001b2fc-\U0001bbff\U0001bc6b-\U0001bc6f\U0001bc7d\U0001bc7e\U0001bc7f\U0001bc89-\U0001bc8f\U0001bc9a-\U0001d3ff\U0001d455\U0001d49d\U0001d4a0\U0001d4a1\U0001d4a3\U0001d4a4\U0001d4a7\U0001d4a8\U0001d4ad\U0001d4ba\U0001d4bc\U0001d4c4\U0001d506\U0001d50b\U0001d50c\U0001d515\U0001d51d\U0001d53a\U0001d53f\U0001d545\U0001d547\U0001d548\U0001d549\U0001d551\U0001d6a6\U0001d6a7\U0001d6c1\U0001d6db\U0001d6fb\U0001d715\U0001d735\U0001d74f\U0001d76f\U0001d789\U0001d7a9\U0001d7c3\U0001d7cc-\U0001deff\U0001df1f-\U0001df24\U0001df2b-\U0001e02f\U0001e06e-\U0001e0ff\U0001e12d-\U0001e136\U0001e13e-\U0001e14d\U0001e14f-\U0001e28f\U0001e2ae-\U0001e2bf\U0001e2ec-\U0001e4cf\U0001e4ec-\U0001e5cf\U0001e5ee\U0001e5ef\U0001e5f1-\U0001e7df\U0001e7e7\U0001e7ec\U0001e7ef\U0001e7ff\U0001e8c5-\U0001e8ff\U0001e944-\U0001e94a\U0001e94c-\U0001edff\U0001ee04\U0001ee20\U0001ee23\U0001ee25\U0001ee26\U0001ee28\U0001ee33\U0001ee38\U0001ee3a\U0001ee3c-\U0001ee41\U0001ee43-\U0001ee46\U0001ee48\U0001ee4a\U0001ee4c\U0001ee50\U0001ee53\U0001ee55\U0001ee56\U0001ee58\U0001ee5a\U0001ee5c\U0001ee5e\U0001ee60\U0001ee63\U0001ee65\U0001ee66\U0001ee6b\U0001ee73\U0001ee78\U0001ee7d\U0001ee7f\U0001ee8a\U0001ee9c-\U0001eea0\U0001eea4\U0001eeaa\U0001eebc-\U0001ffff\U0002a6e0-\U0002a6ff\U0002b73a-\U0002b73f\U0002b81e\U0002b81f\U0002cea2-\U0002ceaf\U0002ebe1-\U0002ebef\U0002ee5e-\U0002f7ff\U0002fa1e-\U0002ffff\U0003134b-\U0003134f\U000323b0-\U0010ffff][^\x00-/:-@\[-\^`{-\xa9\xab-\xb4\xb6\xb8\xb9\xbb-\xbf\xd7\xf7\u02c2-\u02c5\u02d2-\u02df\u02e5-\u02eb\u02ed\u02ef-\u02ff\u0375\u0378\u0379\u037a\u037e\u0380-\u0385\u038b\u038d\u03a2\u03f6\u0482\u0488\u0489\u0530\u0557\u0558\u055a-\u055f\u0589-\u0590\u05be\u05c0\u05c3\u05c6\u05c8-\u05cf\u05eb-\u05ee\u05f3-\u060f\u061b-\u061f\u066a-\u066d\u06d4\u06dd\u06de\u06e9\u06fd\u06fe\u0700-\u070f\u074b\u074c\u07b2-\u07bf\u07f6-\u07f9\u07fb\u07fc\u07fe\u07ff\u082e-\u083f\u085c-\u085f\u086b-\u086f\u0888\u088f-\u0896\u08e2\u0964\u0965\u0970\u0984\u098d\u098e\u0991\u0992\u09a9\u09b1\u09b3\u09b4\u09b5\u09ba\u09bb\u09c5\u09c6\u09c9\u09ca\u09cf-\u09d6\u09d8-\u09db\u09de\u09e4\u09e5\u09f2-\u09fb\u09fd\u09ff\u0a00\u0a04\u0a0b-\u0a0e\u0a11\u0a12\u0a29\u0a31\u0a34\u0a37\u0a3a\u0a3b\u0a3d\u0a43-\u0a46\u0a49\u0a4a\u0a4e\u0a4f\u0a50\u0a52-\u0a58\u0a5d\u0a5f-\u0a65\u0a76-\u0a80\u0a84\u0a8e\u0a92\u0aa9\u0ab1\u0ab4\u0aba\u0abb\u0ac6\u0aca\u0ace\u0acf\u0ad1-\u0adf\u0ae4\u0ae5\u0af0-\u0af8\u0b00\u0b04\u0b0d\u0b0e\u0b11\u0b12\u0b29\u0b31\u0b34\u0b3a\u0b3b\u0b45\u0b46\u0b49\u0b4a\u0b4e-\u0b54\u0b58-\u0b5b\u0b5e\u0b64\u0b65\u0b70\u0b72-\u0b81\u0b84\u0b8b\u0b8c\u0b8d\u0b91\u0b96\u0b97\u0b98\u0b9b\u0b9d\u0ba0\u0ba1\u0ba2\u0ba5\u0ba6\u0ba7\u0bab\u0bac\u0bad\u0bba-\u0bbd\u0bc3\u0bc4\u0bc5\u0bc9\u0bce\u0bcf\u0bd1-\u0bd6\u0bd8-\u0be5\u0bf0-\u0bff\u0c0d\u0c11\u0c29\u0c3a\u0c3b\u0c45\u0c49\u0c4e-\u0c54\u0c57\u0c5b\u0c5c\u0c5e\u0c5f\u0c64\u0c65\u0c70-\u0c7f\u0c84\u0c8d\u0c91\u0ca9\u0cb4\u0cba\u0cbb\u0cc5\u0cc9\u0cce-\u0cd4\u0cd7-\u0cdc\u0cdf\u0ce4\u0ce5\u0cf0\u0cf4-\u0cff\u0d0d\u0d11\u0d45\u0d49\u0d4f-\u0d53\u0d58-\u0d5e\u0d64\u0d65\u0d70-\u0d79\u0d80\u0d84\u0d97\u0d98\u0d99\u0db2\u0dbc\u0dbe\u0dbf\u0dc7\u0dc8\u0dc9\u0dcb-\u0dce\u0dd5\u0dd7\u0de0-\u0de5\u0df0\u0df1\u0df4-\u0e00\u0e3b-\u0e3f\u0e4f\u0e5a-\u0e80\u0e83\u0e85\u0e8b\u0ea4\u0ea6\u0ebe\u0ebf\u0ec5\u0ec7\u0ecf\u0eda\u0edb\u0ee0-\u0eff\u0f01-\u0f17\u0f1a-\u0f1f\u0f2a-\u0f34\u0f36\u0f38\u0f3a-\u0f3d\u0f48\u0f6d-\u0f70\u0f85\u0f98\u0fbd-\u0fc5\u0fc7-\u0fff\u104a-\u104f\u109e\u109f\u10c6\u10c8-\u10cc\u10ce\u10cf\u10fb\u1249\u124e\u124f\u1257\u1259\u125e\u125f\u1289\u128e\u128f\u12b1\u12b6\u12b7\u12bf\u12c1\u12c6\u12c7\u12d7\u1311\u1316\u1317\u135b\u135c\u1360-\u1368\u1372-\u137f\u1390-\u139f\u13f6\u13f7\u13fe\u13ff\u1400\u166d\u166e\u1680\u169b-\u169f\u16eb\u16ec\u16ed\u16f9-\u16ff\u1716-\u171e\u1735-\u173f\u1754-\u175f\u176d\u1771\u1774-\u177f\u17d4\u17d5\u17d6\u17d8-\u17db\u17de\u17df\u17ea-\u180a\u180e\u181a-\u181f\u1879-\u187f\u18ab-\u18af\u18f6-\u18ff\u191f\u192c-\u192f\u193c-\u1945\u196e\u196f\u1975-\u197f\u19ac-\u19af\u19ca-\u19cf\u19db-\u19ff\u1a1c-\u1a1f\u1a5f\u1a7d\u1a7e\u1a8a-\u1a8f\u1a9a-\u1aa6\u1aa8-\u1aaf\u1abe\u1acf-\u1aff\u1b4d\u1b4e\u1b4f\u1b5a-\u1b6a\u1b74-\u1b7f\u1bf4-\u1bff\u1c38-\u1c3f\u1c4a\u1c4b\u1c4c\u1c7e\u1c7f\u1c8b-\u1c8f\u1cbb\u1cbc\u1cc0-\u1ccf\u1cd3\u1cfb-\u1cff\u1f16\u1f17\u1f1e\u1f1f\u1f46\u1f47\u1f4e\u1f4f\u1f58\u1f5a\u1f5c\u1f5e\u1f7e\u1f7f\u1fb5\u1fbd\u1fbf\u1fc0\u1fc1\u1fc5\u1fcd\u1fce\u1fcf\u1fd4\u1fd5\u1fdc-\u1fdf\u1fed-\u1ff1\u1ff5\u1ffd-\u200b\u200e-\u203e\u2041-\u2053\u2055-\u2070\u2072-\u207e\u2080-\u208f\u209d-\u20cf\u20dd-\u20e0\u20e2\u20e3\u20e4\u20f1-\u2101\u2103-\u2106\u2108\u2109\u2114\u2116\u2117\u211e-\u2123\u2125\u2127\u2129\u213a\u213b\u2140-\u2144\u214a-\u214d\u214f-\u215f\u2189-\u2bff\u2ce5-\u2cea\u2cf4-\u2cff\u2d26\u2d28-\u2d2c\u2d2e\u2d2f\u2d68-\u2d6e\u2d70-\u2d7e\u2d97-\u2d9f\u2da7\u2daf\u2db7\u2dbf\u2dc7\u2dcf\u2dd7\u2ddf\u2e00-\u3004\u3008-\u3020\u3030\u3036\u3037\u303d-\u3040\u3097\u3098\u309b\u309c\u30a0\u3100-\u3104\u3130\u318f-\u319f\u31c0-\u31ef\u3200-\u33ff\u4dc0-\u4dff\ua48d-\ua4cf\ua4fe\ua4ff\ua60d\ua60e\ua60f\ua62c-\ua63f\ua670-\ua673\ua67e\ua6f2-\ua716\ua720\ua721\ua789\ua78a\ua7ce\ua7cf\ua7d2\ua7d4\ua7dd-\ua7f1\ua828-\ua82b\ua82d-\ua83f\ua874-\ua87f\ua8c6-\ua8cf\ua8da-\ua8df\ua8f8\ua8f9\ua8fa\ua8fc\ua92e\ua92f\ua954-\ua95f\ua97d\ua97e\ua97f\ua9c1-\ua9ce\ua9da-\ua9df\ua9ff\uaa37-\uaa3f\uaa4e\uaa4f\uaa5a-\uaa5f\uaa77\uaa78\uaa79\uaac3-\uaada\uaade\uaadf\uaaf0\uaaf1\uaaf7-\uab00\uab07\uab08\uab0f\uab10\uab17-\uab1f\uab27\uab2f\uab5b\uab6a-\uab6f\uabeb\uabee\uabef\uabfa-\uabff\ud7a4-\ud7af\ud7c7-\ud7ca\ud7fc-\uf8ff\ufa6e\ufa6f\ufada-\ufaff\ufb07-\ufb12\ufb18-\ufb1c\ufb29\ufb37\ufb3d\ufb3f\ufb42\ufb45\ufbb2-\ufbd2\ufc5e-\ufc63\ufd3e-\ufd4f\ufd90\ufd91\ufdc8-\ufdef\ufdfa-\ufdff\ufe10-\ufe1f\ufe30\ufe31\ufe32\ufe35-\ufe4c\ufe50-\ufe70\ufe72\ufe74\ufe75\ufe76\ufe78\ufe7a\ufe7c\ufe7e\ufefd-\uff0f\uff1a-\uff20\uff3b-\uff3e\uff40\uff5b-\uff64\uffbf\uffc0\uffc1\uffc8\uffc9\uffd0\uffd1\uffd8\uffd9\uffdd-\uffff\U0001000c\U00010027\U0001003b\U0001003e\U0001004e\U0001004f\U0001005e-\U0001007f\U000100fb-\U0001013f\U00010175-\U000101fc\U000101fe-\U0001027f\U0001029d\U0001029e\U0001029f\U000102d1-\U000102df\U000102e1-\U000102ff\U00010320-\U0001032c\U0001034b-\U0001034f\U0001037b-\U0001037f\U0001039e\U0001039f\U000103c4-\U000103c7\U000103d0\U000103d6-\U000103ff\U0001049e\U0001049f\U000104aa-\U000104af\U000104d4-\U000104d7\U000104fc-\U000104ff\U00010528-\U0001052f\U00010564-\U0001056f\U0001057b\U0001058b\U00010593\U00010596\U000105a2\U000105b2\U000105ba\U000105bd\U000105be\U000105bf\U000105f4-\U000105ff\U00010737-\U0001073f\U00010756-\U0001075f\U00010768-\U0001077f\U00010786\U000107b1\U000107bb-\U000107ff\U00010806\U00010807\U00010809\U00010836\U00010839\U0001083a\U0001083b\U0001083d\U0001083e\U00010856-\U0001085f\U00010877-\U0001087f\U0001089f-\U000108df\U000108f3\U000108f6-\U000108ff\U00010916-\U0001091f\U0001093a-\U0001097f\U000109b8-\U000109bd\U000109c0-\U000109ff\U00010a04\U00010a07-\U00010a0b\U00010a14\U00010a18\U00010a36\U00010a37\U00010a3b-\U00010a3e\U00010a40-\U00010a5f\U00010a7d\U00010a7e\U00010a7f\U00010a9d-\U00010abf\U00010ac8\U00010ae7-\U00010aff\U00010b36-\U00010b3f\U00010b56-\U00010b5f\U00010b73-\U00010b7f\U00010b92-\U00010bff\U00010c49-\U00010c7f\U00010cb3-\U00010cbf\U00010cf3-\U00010cff\U00010d28-\U00010d2f\U00010d3a-\U00010d3f\U00010d66\U00010d67\U00010d68\U00010d6e\U00010d86-\U00010e7f\U00010eaa\U00010ead\U00010eae\U00010eaf\U00010eb2-\U00010ec1\U00010ec5-\U00010efb\U00010f1d-\U00010f26\U00010f28-\U00010f2f\U00010f51-\U00010f6f\U00010f86-\U00010faf\U00010fc5-\U00010fdf\U00010ff7-\U00010fff\U00011047-\U00011065\U00011076-\U0001107e\U000110bb-\U000110c1\U000110c3-\U000110cf\U000110e9-\U000110ef\U000110fa-\U000110ff\U00011135\U00011140-\U00011143\U00011148-\U0001114f\U00011174\U00011175\U00011177-\U0001117f\U000111c5-\U000111c8\U000111cd\U000111db\U000111dd-\U000111ff\U00011212\U00011238-\U0001123d\U00011242-\U0001127f\U00011287\U00011289\U0001128e\U0001129e\U000112a9-\U000112af\U000112eb-\U000112ef\U000112fa-\U000112ff\U00011304\U0001130d\U0001130e\U00011311\U00011312\U00011329\U00011331\U00011334\U0001133a\U00011345\U00011346\U00011349\U0001134a\U0001134e\U0001134f\U00011351-\U00011356\U00011358-\U0001135c\U00011364\U00011365\U0001136d\U0001136e\U0001136f\U00011375-\U0001137f\U0001138a\U0001138c\U0001138d\U0001138f\U000113b6\U000113c1\U000113c3\U000113c4\U000113c6\U000113cb\U000113d4-\U000113e0\U000113e3-\U000113ff\U0001144b-\U0001144f\U0001145a-\U0001145d\U00011462-\U0001147f\U000114c6\U000114c8-\U000114cf\U000114da-\U0001157f\U000115b6\U000115b7\U000115c1-\U000115d7\U000115de-\U000115ff\U00011641\U00011642\U00011643\U00011645-\U0001164f\U0001165a-\U0001167f\U000116b9-\U000116bf\U000116ca-\U000116cf\U000116e4-\U000116ff\U0001171b\U0001171c\U0001172c-\U0001172f\U0001173a-\U0001173f\U00011747-\U000117ff\U0001183b-\U0001189f\U000118ea-\U000118fe\U00011907\U00011908\U0001190a\U0001190b\U00011914\U00011917\U00011936\U00011939\U0001193a\U00011944-\U0001194f\U0001195a-\U0001199f\U000119a8\U000119a9\U000119d8\U000119d9\U000119e2\U000119e5-\U000119ff\U00011a3f-\U00011a46\U00011a48-\U00011a4f\U00011a9a\U00011a9b\U00011a9c\U00011a9e-\U00011aaf\U00011af9-\U00011bbf\U00011be1-\U00011bef\U00011bfa-\U00011bff\U00011c09\U00011c37\U00011c41-\U00011c4f\U00011c5a-\U00011c71\U00011c90\U00011c91\U00011ca8\U00011cb7-\U00011cff\U00011d07\U00011d0a\U00011d37\U00011d38\U00011d39\U00011d3b\U00011d3e\U00011d48-\U00011d4f\U00011d5a-\U00011d5f\U00011d66\U00011d69\U00011d8f\U00011d92\U00011d99-\U00011d9f\U00011daa-\U00011edf\U00011ef7-\U00011eff\U00011f11\U00011f3b\U00011f3c\U00011f3d\U00011f43-\U00011f4f\U00011f5b-\U00011faf\U00011fb1-\U00011fff\U0001239a-\U000123ff\U0001246f-\U0001247f\U00012544-\U00012f8f\U00012ff1-\U00012fff\U00013430-\U0001343f\U00013456-\U0001345f\U000143fb-\U000143ff\U00014647-\U000160ff\U0001613a-\U000167ff\U00016a39-\U00016a3f\U00016a5f\U00016a6a-\U00016a6f\U00016abf\U00016aca-\U00016acf\U00016aee\U00016aef\U00016af5-\U00016aff\U00016b37-\U00016b3f\U00016b44-\U00016b4f\U00016b5a-\U00016b62\U00016b78-\U00016b7c\U00016b90-\U00016d3f\U00016d6d\U00016d6e\U00016d6f\U00016d7a-\U00016e3f\U00016e80-\U00016eff\U00016f4b-\U00016f4e\U00016f88-\U00016f8e\U00016fa0-\U00016fdf\U00016fe2\U00016fe5-\U00016fef\U00016ff2-\U00016fff\U000187f8-\U000187ff\U00018cd6-\U00018cfe\U00018d09-\U0001afef\U0001aff4\U0001affc\U0001afff\U0001b123-\U0001b131\U0001b133-\U0001b14f\U0001b153\U0001b154\U0001b156-\U0001b163\U0001b168-\U0001b16f\U0001b2fc-\U0001bbff\U0001bc6b-\U0001bc6f\U0001bc7d\U0001bc7e\U0001bc7f\U0001bc89-\U0001bc8f\U0001bc9a\U0001bc9b\U0001bc9c\U0001bc9f-\U0001ccef\U0001ccfa-\U0001ceff\U0001cf2e\U0001cf2f\U0001cf47-\U0001d164\U0001d16a\U0001d16b\U0001d16c\U0001d173-\U0001d17a\U0001d183\U0001d184\U0001d18c-\U0001d1a9\U0001d1ae-\U0001d241\U0001d245-\U0001d3ff\U0001d455\U0001d49d\U0001d4a0\U0001d4a1\U0001d4a3\U0001d4a4\U0001d4a7\U0001d4a8\U0001d4ad\U0001d4ba\U0001d4bc\U0001d4c4\U0001d506\U0001d50b\U0001d50c\U0001d515\U0001d51d\U0001d53a\U0001d53f\U0001d545\U0001d547\U0001d548\U0001d549\U0001d551\U0001d6a6\U0001d6a7\U0001d6c1\U0001d6db\U0001d6fb\U0001d715\U0001d735\U0001d74f\U0001d76f\U0001d789\U0001d7a9\U0001d7c3\U0001d7cc\U0001d7cd\U0001d800-\U0001d9ff\U0001da37-\U0001da3a\U0001da6d-\U0001da74\U0001da76-\U0001da83\U0001da85-\U0001da9a\U0001daa0\U0001dab0-\U0001deff\U0001df1f-\U0001df24\U0001df2b-\U0001dfff\U0001e007\U0001e019\U0001e01a\U0001e022\U0001e025\U0001e02b-\U0001e02f\U0001e06e-\U0001e08e\U0001e090-\U0001e0ff\U0001e12d\U0001e12e\U0001e12f\U0001e13e\U0001e13f\U0001e14a-\U0001e14d\U0001e14f-\U0001e28f\U0001e2af-\U0001e2bf\U0001e2fa-\U0001e4cf\U0001e4fa-\U0001e5cf\U0001e5fb-\U0001e7df\U0001e7e7\U0001e7ec\U0001e7ef\U0001e7ff\U0001e8c5-\U0001e8cf\U0001e8d7-\U0001e8ff\U0001e94c-\U0001e94f\U0001e95a-\U0001edff\U0001ee04\U0001ee20\U0001ee23\U0001ee25\U0001ee26\U0001ee28\U0001ee33\U0001ee38\U0001ee3a\U0001ee3c-\U0001ee41\U0001ee43-\U0001ee46\U0001ee48\U0001ee4a\U0001ee4c\U0001ee50\U0001ee53\U0001ee55\U0001ee56\U0001ee58\U0001ee5a\U0001ee5c\U0001ee5e\U0001ee60\U0001ee63\U0001ee65\U0001ee66\U0001ee6b\U0001ee73\U0001ee78\U0001ee7d\U0001ee7f\U0001ee8a\U0001ee9c-\U0001eea0\U0001eea4\U0001eeaa\U0001eebc-\U0001fbef\U0001fbfa-\U0001ffff\U0002a6e0-\U0002a6ff\U0002b73a-\U0002b73f\U0002b81e\U0002b81f\U0002cea2-\U0002ceaf\U0002ebe1-\U0002ebef\U0002ee5e-\U0002f7ff\U0002fa1e-\U0002ffff\U0003134b-\U0003134f\U000323b0-\U000e00ff\U000e01f0-\U0010ffff]*",
+    "NAME": r"(?:[A-Z_a-z]|(?![\x00-\x7f])[^\x00-@\[-\^`{-\xa9\xab-\xb4\xb6-\xb9\xbb-\xbf\xd7\xf7\u02c2-\u02c5\u02d2-\u02df\u02e5-\u02eb\u02ed\u02ef-\u036f\u0375\u0378\u0379\u037a\u037e\u0380-\u0385\u0387\u038b\u038d\u03a2\u03f6\u0482-\u0489\u0530\u0557\u0558\u055a-\u055f\u0589-\u05cf\u05eb-\u05ee\u05f3-\u061f\u064b-\u066d\u0670\u06d4\u06d6-\u06e4\u06e7-\u06ed\u06f0-\u06f9\u06fd\u06fe\u0700-\u070f\u0711\u0730-\u074c\u07a6-\u07b0\u07b2-\u07c9\u07eb-\u07f3\u07f6-\u07f9\u07fb-\u07ff\u0816-\u0819\u081b-\u0823\u0825\u0826\u0827\u0829-\u083f\u0859-\u085f\u086b-\u086f\u0888\u088f-\u089f\u08ca-\u0903\u093a\u093b\u093c\u093e-\u094f\u0951-\u0957\u0962-\u0970\u0981-\u0984\u098d\u098e\u0991\u0992\u09a9\u09b1\u09b3\u09b4\u09b5\u09ba\u09bb\u09bc\u09be-\u09cd\u09cf-\u09db\u09de\u09e2-\u09ef\u09f2-\u09fb\u09fd-\u0a04\u0a0b-\u0a0e\u0a11\u0a12\u0a29\u0a31\u0a34\u0a37\u0a3a-\u0a58\u0a5d\u0a5f-\u0a71\u0a75-\u0a84\u0a8e\u0a92\u0aa9\u0ab1\u0ab4\u0aba\u0abb\u0abc\u0abe-\u0acf\u0ad1-\u0adf\u0ae2-\u0af8\u0afa-\u0b04\u0b0d\u0b0e\u0b11\u0b12\u0b29\u0b31\u0b34\u0b3a\u0b3b\u0b3c\u0b3e-\u0b5b\u0b5e\u0b62-\u0b70\u0b72-\u0b82\u0b84\u0b8b\u0b8c\u0b8d\u0b91\u0b96\u0b97\u0b98\u0b9b\u0b9d\u0ba0\u0ba1\u0ba2\u0ba5\u0ba6\u0ba7\u0bab\u0bac\u0bad\u0bba-\u0bcf\u0bd1-\u0c04\u0c0d\u0c11\u0c29\u0c3a\u0c3b\u0c3c\u0c3e-\u0c57\u0c5b\u0c5c\u0c5e\u0c5f\u0c62-\u0c7f\u0c81-\u0c84\u0c8d\u0c91\u0ca9\u0cb4\u0cba\u0cbb\u0cbc\u0cbe-\u0cdc\u0cdf\u0ce2-\u0cf0\u0cf3-\u0d03\u0d0d\u0d11\u0d3b\u0d3c\u0d3e-\u0d4d\u0d4f-\u0d53\u0d57-\u0d5e\u0d62-\u0d79\u0d80-\u0d84\u0d97\u0d98\u0d99\u0db2\u0dbc\u0dbe\u0dbf\u0dc7-\u0e00\u0e31\u0e33-\u0e3f\u0e47-\u0e80\u0e83\u0e85\u0e8b\u0ea4\u0ea6\u0eb1\u0eb3-\u0ebc\u0ebe\u0ebf\u0ec5\u0ec7-\u0edb\u0ee0-\u0eff\u0f01-\u0f3f\u0f48\u0f6d-\u0f87\u0f8d-\u0fff\u102b-\u103e\u1040-\u104f\u1056-\u1059\u105e\u105f\u1060\u1062\u1063\u1064\u1067-\u106d\u1071-\u1074\u1082-\u108d\u108f-\u109f\u10c6\u10c8-\u10cc\u10ce\u10cf\u10fb\u1249\u124e\u124f\u1257\u1259\u125e\u125f\u1289\u128e\u128f\u12b1\u12b6\u12b7\u12bf\u12c1\u12c6\u12c7\u12d7\u1311\u1316\u1317\u135b-\u137f\u1390-\u139f\u13f6\u13f7\u13fe\u13ff\u1400\u166d\u166e\u1680\u169b-\u169f\u16eb\u16ec\u16ed\u16f9-\u16ff\u1712-\u171e\u1732-\u173f\u1752-\u175f\u176d\u1771-\u177f\u17b4-\u17d6\u17d8-\u17db\u17dd-\u181f\u1879-\u187f\u18a9\u18ab-\u18af\u18f6-\u18ff\u191f-\u194f\u196e\u196f\u1975-\u197f\u19ac-\u19af\u19ca-\u19ff\u1a17-\u1a1f\u1a55-\u1aa6\u1aa8-\u1b04\u1b34-\u1b44\u1b4d-\u1b82\u1ba1-\u1bad\u1bb0-\u1bb9\u1be6-\u1bff\u1c24-\u1c4c\u1c50-\u1c59\u1c7e\u1c7f\u1c8b-\u1c8f\u1cbb\u1cbc\u1cc0-\u1ce8\u1ced\u1cf4\u1cf7\u1cf8\u1cf9\u1cfb-\u1cff\u1dc0-\u1dff\u1f16\u1f17\u1f1e\u1f1f\u1f46\u1f47\u1f4e\u1f4f\u1f58\u1f5a\u1f5c\u1f5e\u1f7e\u1f7f\u1fb5\u1fbd\u1fbf\u1fc0\u1fc1\u1fc5\u1fcd\u1fce\u1fcf\u1fd4\u1fd5\u1fdc-\u1fdf\u1fed-\u1ff1\u1ff5\u1ffd-\u2070\u2072-\u207e\u2080-\u208f\u209d-\u2101\u2103-\u2106\u2108\u2109\u2114\u2116\u2117\u211e-\u2123\u2125\u2127\u2129\u213a\u213b\u2140-\u2144\u214a-\u214d\u214f-\u215f\u2189-\u2bff\u2ce5-\u2cea\u2cef\u2cf0\u2cf1\u2cf4-\u2cff\u2d26\u2d28-\u2d2c\u2d2e\u2d2f\u2d68-\u2d6e\u2d70-\u2d7f\u2d97-\u2d9f\u2da7\u2daf\u2db7\u2dbf\u2dc7\u2dcf\u2dd7\u2ddf-\u3004\u3008-\u3020\u302a-\u3030\u3036\u3037\u303d-\u3040\u3097-\u309c\u30a0\u30fb\u3100-\u3104\u3130\u318f-\u319f\u31c0-\u31ef\u3200-\u33ff\u4dc0-\u4dff\ua48d-\ua4cf\ua4fe\ua4ff\ua60d\ua60e\ua60f\ua620-\ua629\ua62c-\ua63f\ua66f-\ua67e\ua69e\ua69f\ua6f0-\ua716\ua720\ua721\ua789\ua78a\ua7ce\ua7cf\ua7d2\ua7d4\ua7dd-\ua7f1\ua802\ua806\ua80b\ua823-\ua83f\ua874-\ua881\ua8b4-\ua8f1\ua8f8\ua8f9\ua8fa\ua8fc\ua8ff-\ua909\ua926-\ua92f\ua947-\ua95f\ua97d-\ua983\ua9b3-\ua9ce\ua9d0-\ua9df\ua9e5\ua9f0-\ua9f9\ua9ff\uaa29-\uaa3f\uaa43\uaa4c-\uaa5f\uaa77\uaa78\uaa79\uaa7b\uaa7c\uaa7d\uaab0\uaab2\uaab3\uaab4\uaab7\uaab8\uaabe\uaabf\uaac1\uaac3-\uaada\uaade\uaadf\uaaeb-\uaaf1\uaaf5-\uab00\uab07\uab08\uab0f\uab10\uab17-\uab1f\uab27\uab2f\uab5b\uab6a-\uab6f\uabe3-\uabff\ud7a4-\ud7af\ud7c7-\ud7ca\ud7fc-\uf8ff\ufa6e\ufa6f\ufada-\ufaff\ufb07-\ufb12\ufb18-\ufb1c\ufb1e\ufb29\ufb37\ufb3d\ufb3f\ufb42\ufb45\ufbb2-\ufbd2\ufc5e-\ufc63\ufd3e-\ufd4f\ufd90\ufd91\ufdc8-\ufdef\ufdfa-\ufe70\ufe72\ufe74\ufe75\ufe76\ufe78\ufe7a\ufe7c\ufe7e\ufefd-\uff20\uff3b-\uff40\uff5b-\uff65\uff9e\uff9f\uffbf\uffc0\uffc1\uffc8\uffc9\uffd0\uffd1\uffd8\uffd9\uffdd-\uffff\U0001000c\U00010027\U0001003b\U0001003e\U0001004e\U0001004f\U0001005e-\U0001007f\U000100fb-\U0001013f\U00010175-\U0001027f\U0001029d\U0001029e\U0001029f\U000102d1-\U000102ff\U00010320-\U0001032c\U0001034b-\U0001034f\U00010376-\U0001037f\U0001039e\U0001039f\U000103c4-\U000103c7\U000103d0\U000103d6-\U000103ff\U0001049e-\U000104af\U000104d4-\U000104d7\U000104fc-\U000104ff\U00010528-\U0001052f\U00010564-\U0001056f\U0001057b\U0001058b\U00010593\U00010596\U000105a2\U000105b2\U000105ba\U000105bd\U000105be\U000105bf\U000105f4-\U000105ff\U00010737-\U0001073f\U00010756-\U0001075f\U00010768-\U0001077f\U00010786\U000107b1\U000107bb-\U000107ff\U00010806\U00010807\U00010809\U00010836\U00010839\U0001083a\U0001083b\U0001083d\U0001083e\U00010856-\U0001085f\U00010877-\U0001087f\U0001089f-\U000108df\U000108f3\U000108f6-\U000108ff\U00010916-\U0001091f\U0001093a-\U0001097f\U000109b8-\U000109bd\U000109c0-\U000109ff\U00010a01-\U00010a0f\U00010a14\U00010a18\U00010a36-\U00010a5f\U00010a7d\U00010a7e\U00010a7f\U00010a9d-\U00010abf\U00010ac8\U00010ae5-\U00010aff\U00010b36-\U00010b3f\U00010b56-\U00010b5f\U00010b73-\U00010b7f\U00010b92-\U00010bff\U00010c49-\U00010c7f\U00010cb3-\U00010cbf\U00010cf3-\U00010cff\U00010d24-\U00010d49\U00010d66-\U00010d6e\U00010d86-\U00010e7f\U00010eaa-\U00010eaf\U00010eb2-\U00010ec1\U00010ec5-\U00010eff\U00010f1d-\U00010f26\U00010f28-\U00010f2f\U00010f46-\U00010f6f\U00010f82-\U00010faf\U00010fc5-\U00010fdf\U00010ff7-\U00011002\U00011038-\U00011070\U00011073\U00011074\U00011076-\U00011082\U000110b0-\U000110cf\U000110e9-\U00011102\U00011127-\U00011143\U00011145\U00011146\U00011148-\U0001114f\U00011173\U00011174\U00011175\U00011177-\U00011182\U000111b3-\U000111c0\U000111c5-\U000111d9\U000111db\U000111dd-\U000111ff\U00011212\U0001122c-\U0001123e\U00011241-\U0001127f\U00011287\U00011289\U0001128e\U0001129e\U000112a9-\U000112af\U000112df-\U00011304\U0001130d\U0001130e\U00011311\U00011312\U00011329\U00011331\U00011334\U0001133a\U0001133b\U0001133c\U0001133e-\U0001134f\U00011351-\U0001135c\U00011362-\U0001137f\U0001138a\U0001138c\U0001138d\U0001138f\U000113b6\U000113b8-\U000113d0\U000113d2\U000113d4-\U000113ff\U00011435-\U00011446\U0001144b-\U0001145e\U00011462-\U0001147f\U000114b0-\U000114c3\U000114c6\U000114c8-\U0001157f\U000115af-\U000115d7\U000115dc-\U000115ff\U00011630-\U00011643\U00011645-\U0001167f\U000116ab-\U000116b7\U000116b9-\U000116ff\U0001171b-\U0001173f\U00011747-\U000117ff\U0001182c-\U0001189f\U000118e0-\U000118fe\U00011907\U00011908\U0001190a\U0001190b\U00011914\U00011917\U00011930-\U0001193e\U00011940\U00011942-\U0001199f\U000119a8\U000119a9\U000119d1-\U000119e0\U000119e2\U000119e4-\U000119ff\U00011a01-\U00011a0a\U00011a33-\U00011a39\U00011a3b-\U00011a4f\U00011a51-\U00011a5b\U00011a8a-\U00011a9c\U00011a9e-\U00011aaf\U00011af9-\U00011bbf\U00011be1-\U00011bff\U00011c09\U00011c2f-\U00011c3f\U00011c41-\U00011c71\U00011c90-\U00011cff\U00011d07\U00011d0a\U00011d31-\U00011d45\U00011d47-\U00011d5f\U00011d66\U00011d69\U00011d8a-\U00011d97\U00011d99-\U00011edf\U00011ef3-\U00011f01\U00011f03\U00011f11\U00011f34-\U00011faf\U00011fb1-\U00011fff\U0001239a-\U000123ff\U0001246f-\U0001247f\U00012544-\U00012f8f\U00012ff1-\U00012fff\U00013430-\U00013440\U00013447-\U0001345f\U000143fb-\U000143ff\U00014647-\U000160ff\U0001611e-\U000167ff\U00016a39-\U00016a3f\U00016a5f-\U00016a6f\U00016abf-\U00016acf\U00016aee-\U00016aff\U00016b30-\U00016b3f\U00016b44-\U00016b62\U00016b78-\U00016b7c\U00016b90-\U00016d3f\U00016d6d-\U00016e3f\U00016e80-\U00016eff\U00016f4b-\U00016f4f\U00016f51-\U00016f92\U00016fa0-\U00016fdf\U00016fe2\U00016fe4-\U00016fff\U000187f8-\U000187ff\U00018cd6-\U00018cfe\U00018d09-\U0001afef\U0001aff4\U0001affc\U0001afff\U0001b123-\U0001b131\U0001b133-\U0001b14f\U0001b153\U0001b154\U0001b156-\U0001b163\U0001b168-\U0001b16f\U0001b2fc-\U0001bbff\U0001bc6b-\U0001bc6f\U0001bc7d\U0001bc7e\U0001bc7f\U0001bc89-\U0001bc8f\U0001bc9a-\U0001d3ff\U0001d455\U0001d49d\U0001d4a0\U0001d4a1\U0001d4a3\U0001d4a4\U0001d4a7\U0001d4a8\U0001d4ad\U0001d4ba\U0001d4bc\U0001d4c4\U0001d506\U0001d50b\U0001d50c\U0001d515\U0001d51d\U0001d53a\U0001d53f\U0001d545\U0001d547\U0001d548\U0001d549\U0001d551\U0001d6a6\U0001d6a7\U0001d6c1\U0001d6db\U0001d6fb\U0001d715\U0001d735\U0001d74f\U0001d76f\U0001d789\U0001d7a9\U0001d7c3\U0001d7cc-\U0001deff\U0001df1f-\U0001df24\U0001df2b-\U0001e02f\U0001e06e-\U0001e0ff\U0001e12d-\U0001e136\U0001e13e-\U0001e14d\U0001e14f-\U0001e28f\U0001e2ae-\U0001e2bf\U0001e2ec-\U0001e4cf\U0001e4ec-\U0001e5cf\U0001e5ee\U0001e5ef\U0001e5f1-\U0001e7df\U0001e7e7\U0001e7ec\U0001e7ef\U0001e7ff\U0001e8c5-\U0001e8ff\U0001e944-\U0001e94a\U0001e94c-\U0001edff\U0001ee04\U0001ee20\U0001ee23\U0001ee25\U0001ee26\U0001ee28\U0001ee33\U0001ee38\U0001ee3a\U0001ee3c-\U0001ee41\U0001ee43-\U0001ee46\U0001ee48\U0001ee4a\U0001ee4c\U0001ee50\U0001ee53\U0001ee55\U0001ee56\U0001ee58\U0001ee5a\U0001ee5c\U0001ee5e\U0001ee60\U0001ee63\U0001ee65\U0001ee66\U0001ee6b\U0001ee73\U0001ee78\U0001ee7d\U0001ee7f\U0001ee8a\U0001ee9c-\U0001eea0\U0001eea4\U0001eeaa\U0001eebc-\U0001ffff\U0002a6e0-\U0002a6ff\U0002b73a-\U0002b73f\U0002b81e\U0002b81f\U0002cea2-\U0002ceaf\U0002ebe1-\U0002ebef\U0002ee5e-\U0002f7ff\U0002fa1e-\U0002ffff\U0003134b-\U0003134f\U000323b0-\U0010ffff])[0-9A-Z_a-z]*(?:(?![\x00-\x7f])[^\x00-/:-@\[-\^`{-\xa9\xab-\xb4\xb6\xb8\xb9\xbb-\xbf\xd7\xf7\u02c2-\u02c5\u02d2-\u02df\u02e5-\u02eb\u02ed\u02ef-\u02ff\u0375\u0378\u0379\u037a\u037e\u0380-\u0385\u038b\u038d\u03a2\u03f6\u0482\u0488\u0489\u0530\u0557\u0558\u055a-\u055f\u0589-\u0590\u05be\u05c0\u05c3\u05c6\u05c8-\u05cf\u05eb-\u05ee\u05f3-\u060f\u061b-\u061f\u066a-\u066d\u06d4\u06dd\u06de\u06e9\u06fd\u06fe\u0700-\u070f\u074b\u074c\u07b2-\u07bf\u07f6-\u07f9\u07fb\u07fc\u07fe\u07ff\u082e-\u083f\u085c-\u085f\u086b-\u086f\u0888\u088f-\u0896\u08e2\u0964\u0965\u0970\u0984\u098d\u098e\u0991\u0992\u09a9\u09b1\u09b3\u09b4\u09b5\u09ba\u09bb\u09c5\u09c6\u09c9\u09ca\u09cf-\u09d6\u09d8-\u09db\u09de\u09e4\u09e5\u09f2-\u09fb\u09fd\u09ff\u0a00\u0a04\u0a0b-\u0a0e\u0a11\u0a12\u0a29\u0a31\u0a34\u0a37\u0a3a\u0a3b\u0a3d\u0a43-\u0a46\u0a49\u0a4a\u0a4e\u0a4f\u0a50\u0a52-\u0a58\u0a5d\u0a5f-\u0a65\u0a76-\u0a80\u0a84\u0a8e\u0a92\u0aa9\u0ab1\u0ab4\u0aba\u0abb\u0ac6\u0aca\u0ace\u0acf\u0ad1-\u0adf\u0ae4\u0ae5\u0af0-\u0af8\u0b00\u0b04\u0b0d\u0b0e\u0b11\u0b12\u0b29\u0b31\u0b34\u0b3a\u0b3b\u0b45\u0b46\u0b49\u0b4a\u0b4e-\u0b54\u0b58-\u0b5b\u0b5e\u0b64\u0b65\u0b70\u0b72-\u0b81\u0b84\u0b8b\u0b8c\u0b8d\u0b91\u0b96\u0b97\u0b98\u0b9b\u0b9d\u0ba0\u0ba1\u0ba2\u0ba5\u0ba6\u0ba7\u0bab\u0bac\u0bad\u0bba-\u0bbd\u0bc3\u0bc4\u0bc5\u0bc9\u0bce\u0bcf\u0bd1-\u0bd6\u0bd8-\u0be5\u0bf0-\u0bff\u0c0d\u0c11\u0c29\u0c3a\u0c3b\u0c45\u0c49\u0c4e-\u0c54\u0c57\u0c5b\u0c5c\u0c5e\u0c5f\u0c64\u0c65\u0c70-\u0c7f\u0c84\u0c8d\u0c91\u0ca9\u0cb4\u0cba\u0cbb\u0cc5\u0cc9\u0cce-\u0cd4\u0cd7-\u0cdc\u0cdf\u0ce4\u0ce5\u0cf0\u0cf4-\u0cff\u0d0d\u0d11\u0d45\u0d49\u0d4f-\u0d53\u0d58-\u0d5e\u0d64\u0d65\u0d70-\u0d79\u0d80\u0d84\u0d97\u0d98\u0d99\u0db2\u0dbc\u0dbe\u0dbf\u0dc7\u0dc8\u0dc9\u0dcb-\u0dce\u0dd5\u0dd7\u0de0-\u0de5\u0df0\u0df1\u0df4-\u0e00\u0e3b-\u0e3f\u0e4f\u0e5a-\u0e80\u0e83\u0e85\u0e8b\u0ea4\u0ea6\u0ebe\u0ebf\u0ec5\u0ec7\u0ecf\u0eda\u0edb\u0ee0-\u0eff\u0f01-\u0f17\u0f1a-\u0f1f\u0f2a-\u0f34\u0f36\u0f38\u0f3a-\u0f3d\u0f48\u0f6d-\u0f70\u0f85\u0f98\u0fbd-\u0fc5\u0fc7-\u0fff\u104a-\u104f\u109e\u109f\u10c6\u10c8-\u10cc\u10ce\u10cf\u10fb\u1249\u124e\u124f\u1257\u1259\u125e\u125f\u1289\u128e\u128f\u12b1\u12b6\u12b7\u12bf\u12c1\u12c6\u12c7\u12d7\u1311\u1316\u1317\u135b\u135c\u1360-\u1368\u1372-\u137f\u1390-\u139f\u13f6\u13f7\u13fe\u13ff\u1400\u166d\u166e\u1680\u169b-\u169f\u16eb\u16ec\u16ed\u16f9-\u16ff\u1716-\u171e\u1735-\u173f\u1754-\u175f\u176d\u1771\u1774-\u177f\u17d4\u17d5\u17d6\u17d8-\u17db\u17de\u17df\u17ea-\u180a\u180e\u181a-\u181f\u1879-\u187f\u18ab-\u18af\u18f6-\u18ff\u191f\u192c-\u192f\u193c-\u1945\u196e\u196f\u1975-\u197f\u19ac-\u19af\u19ca-\u19cf\u19db-\u19ff\u1a1c-\u1a1f\u1a5f\u1a7d\u1a7e\u1a8a-\u1a8f\u1a9a-\u1aa6\u1aa8-\u1aaf\u1abe\u1acf-\u1aff\u1b4d\u1b4e\u1b4f\u1b5a-\u1b6a\u1b74-\u1b7f\u1bf4-\u1bff\u1c38-\u1c3f\u1c4a\u1c4b\u1c4c\u1c7e\u1c7f\u1c8b-\u1c8f\u1cbb\u1cbc\u1cc0-\u1ccf\u1cd3\u1cfb-\u1cff\u1f16\u1f17\u1f1e\u1f1f\u1f46\u1f47\u1f4e\u1f4f\u1f58\u1f5a\u1f5c\u1f5e\u1f7e\u1f7f\u1fb5\u1fbd\u1fbf\u1fc0\u1fc1\u1fc5\u1fcd\u1fce\u1fcf\u1fd4\u1fd5\u1fdc-\u1fdf\u1fed-\u1ff1\u1ff5\u1ffd-\u200b\u200e-\u203e\u2041-\u2053\u2055-\u2070\u2072-\u207e\u2080-\u208f\u209d-\u20cf\u20dd-\u20e0\u20e2\u20e3\u20e4\u20f1-\u2101\u2103-\u2106\u2108\u2109\u2114\u2116\u2117\u211e-\u2123\u2125\u2127\u2129\u213a\u213b\u2140-\u2144\u214a-\u214d\u214f-\u215f\u2189-\u2bff\u2ce5-\u2cea\u2cf4-\u2cff\u2d26\u2d28-\u2d2c\u2d2e\u2d2f\u2d68-\u2d6e\u2d70-\u2d7e\u2d97-\u2d9f\u2da7\u2daf\u2db7\u2dbf\u2dc7\u2dcf\u2dd7\u2ddf\u2e00-\u3004\u3008-\u3020\u3030\u3036\u3037\u303d-\u3040\u3097\u3098\u309b\u309c\u30a0\u3100-\u3104\u3130\u318f-\u319f\u31c0-\u31ef\u3200-\u33ff\u4dc0-\u4dff\ua48d-\ua4cf\ua4fe\ua4ff\ua60d\ua60e\ua60f\ua62c-\ua63f\ua670-\ua673\ua67e\ua6f2-\ua716\ua720\ua721\ua789\ua78a\ua7ce\ua7cf\ua7d2\ua7d4\ua7dd-\ua7f1\ua828-\ua82b\ua82d-\ua83f\ua874-\ua87f\ua8c6-\ua8cf\ua8da-\ua8df\ua8f8\ua8f9\ua8fa\ua8fc\ua92e\ua92f\ua954-\ua95f\ua97d\ua97e\ua97f\ua9c1-\ua9ce\ua9da-\ua9df\ua9ff\uaa37-\uaa3f\uaa4e\uaa4f\uaa5a-\uaa5f\uaa77\uaa78\uaa79\uaac3-\uaada\uaade\uaadf\uaaf0\uaaf1\uaaf7-\uab00\uab07\uab08\uab0f\uab10\uab17-\uab1f\uab27\uab2f\uab5b\uab6a-\uab6f\uabeb\uabee\uabef\uabfa-\uabff\ud7a4-\ud7af\ud7c7-\ud7ca\ud7fc-\uf8ff\ufa6e\ufa6f\ufada-\ufaff\ufb07-\ufb12\ufb18-\ufb1c\ufb29\ufb37\ufb3d\ufb3f\ufb42\ufb45\ufbb2-\ufbd2\ufc5e-\ufc63\ufd3e-\ufd4f\ufd90\ufd91\ufdc8-\ufdef\ufdfa-\ufdff\ufe10-\ufe1f\ufe30\ufe31\ufe32\ufe35-\ufe4c\ufe50-\ufe70\ufe72\ufe74\ufe75\ufe76\ufe78\ufe7a\ufe7c\ufe7e\ufefd-\uff0f\uff1a-\uff20\uff3b-\uff3e\uff40\uff5b-\uff64\uffbf\uffc0\uffc1\uffc8\uffc9\uffd0\uffd1\uffd8\uffd9\uffdd-\uffff\U0001000c\U00010027\U0001003b\U0001003e\U0001004e\U0001004f\U0001005e-\U0001007f\U000100fb-\U0001013f\U00010175-\U000101fc\U000101fe-\U0001027f\U0001029d\U0001029e\U0001029f\U000102d1-\U000102df\U000102e1-\U000102ff\U00010320-\U0001032c\U0001034b-\U0001034f\U0001037b-\U0001037f\U0001039e\U0001039f\U000103c4-\U000103c7\U000103d0\U000103d6-\U000103ff\U0001049e\U0001049f\U000104aa-\U000104af\U000104d4-\U000104d7\U000104fc-\U000104ff\U00010528-\U0001052f\U00010564-\U0001056f\U0001057b\U0001058b\U00010593\U00010596\U000105a2\U000105b2\U000105ba\U000105bd\U000105be\U000105bf\U000105f4-\U000105ff\U00010737-\U0001073f\U00010756-\U0001075f\U00010768-\U0001077f\U00010786\U000107b1\U000107bb-\U000107ff\U00010806\U00010807\U00010809\U00010836\U00010839\U0001083a\U0001083b\U0001083d\U0001083e\U00010856-\U0001085f\U00010877-\U0001087f\U0001089f-\U000108df\U000108f3\U000108f6-\U000108ff\U00010916-\U0001091f\U0001093a-\U0001097f\U000109b8-\U000109bd\U000109c0-\U000109ff\U00010a04\U00010a07-\U00010a0b\U00010a14\U00010a18\U00010a36\U00010a37\U00010a3b-\U00010a3e\U00010a40-\U00010a5f\U00010a7d\U00010a7e\U00010a7f\U00010a9d-\U00010abf\U00010ac8\U00010ae7-\U00010aff\U00010b36-\U00010b3f\U00010b56-\U00010b5f\U00010b73-\U00010b7f\U00010b92-\U00010bff\U00010c49-\U00010c7f\U00010cb3-\U00010cbf\U00010cf3-\U00010cff\U00010d28-\U00010d2f\U00010d3a-\U00010d3f\U00010d66\U00010d67\U00010d68\U00010d6e\U00010d86-\U00010e7f\U00010eaa\U00010ead\U00010eae\U00010eaf\U00010eb2-\U00010ec1\U00010ec5-\U00010efb\U00010f1d-\U00010f26\U00010f28-\U00010f2f\U00010f51-\U00010f6f\U00010f86-\U00010faf\U00010fc5-\U00010fdf\U00010ff7-\U00010fff\U00011047-\U00011065\U00011076-\U0001107e\U000110bb-\U000110c1\U000110c3-\U000110cf\U000110e9-\U000110ef\U000110fa-\U000110ff\U00011135\U00011140-\U00011143\U00011148-\U0001114f\U00011174\U00011175\U00011177-\U0001117f\U000111c5-\U000111c8\U000111cd\U000111db\U000111dd-\U000111ff\U00011212\U00011238-\U0001123d\U00011242-\U0001127f\U00011287\U00011289\U0001128e\U0001129e\U000112a9-\U000112af\U000112eb-\U000112ef\U000112fa-\U000112ff\U00011304\U0001130d\U0001130e\U00011311\U00011312\U00011329\U00011331\U00011334\U0001133a\U00011345\U00011346\U00011349\U0001134a\U0001134e\U0001134f\U00011351-\U00011356\U00011358-\U0001135c\U00011364\U00011365\U0001136d\U0001136e\U0001136f\U00011375-\U0001137f\U0001138a\U0001138c\U0001138d\U0001138f\U000113b6\U000113c1\U000113c3\U000113c4\U000113c6\U000113cb\U000113d4-\U000113e0\U000113e3-\U000113ff\U0001144b-\U0001144f\U0001145a-\U0001145d\U00011462-\U0001147f\U000114c6\U000114c8-\U000114cf\U000114da-\U0001157f\U000115b6\U000115b7\U000115c1-\U000115d7\U000115de-\U000115ff\U00011641\U00011642\U00011643\U00011645-\U0001164f\U0001165a-\U0001167f\U000116b9-\U000116bf\U000116ca-\U000116cf\U000116e4-\U000116ff\U0001171b\U0001171c\U0001172c-\U0001172f\U0001173a-\U0001173f\U00011747-\U000117ff\U0001183b-\U0001189f\U000118ea-\U000118fe\U00011907\U00011908\U0001190a\U0001190b\U00011914\U00011917\U00011936\U00011939\U0001193a\U00011944-\U0001194f\U0001195a-\U0001199f\U000119a8\U000119a9\U000119d8\U000119d9\U000119e2\U000119e5-\U000119ff\U00011a3f-\U00011a46\U00011a48-\U00011a4f\U00011a9a\U00011a9b\U00011a9c\U00011a9e-\U00011aaf\U00011af9-\U00011bbf\U00011be1-\U00011bef\U00011bfa-\U00011bff\U00011c09\U00011c37\U00011c41-\U00011c4f\U00011c5a-\U00011c71\U00011c90\U00011c91\U00011ca8\U00011cb7-\U00011cff\U00011d07\U00011d0a\U00011d37\U00011d38\U00011d39\U00011d3b\U00011d3e\U00011d48-\U00011d4f\U00011d5a-\U00011d5f\U00011d66\U00011d69\U00011d8f\U00011d92\U00011d99-\U00011d9f\U00011daa-\U00011edf\U00011ef7-\U00011eff\U00011f11\U00011f3b\U00011f3c\U00011f3d\U00011f43-\U00011f4f\U00011f5b-\U00011faf\U00011fb1-\U00011fff\U0001239a-\U000123ff\U0001246f-\U0001247f\U00012544-\U00012f8f\U00012ff1-\U00012fff\U00013430-\U0001343f\U00013456-\U0001345f\U000143fb-\U000143ff\U00014647-\U000160ff\U0001613a-\U000167ff\U00016a39-\U00016a3f\U00016a5f\U00016a6a-\U00016a6f\U00016abf\U00016aca-\U00016acf\U00016aee\U00016aef\U00016af5-\U00016aff\U00016b37-\U00016b3f\U00016b44-\U00016b4f\U00016b5a-\U00016b62\U00016b78-\U00016b7c\U00016b90-\U00016d3f\U00016d6d\U00016d6e\U00016d6f\U00016d7a-\U00016e3f\U00016e80-\U00016eff\U00016f4b-\U00016f4e\U00016f88-\U00016f8e\U00016fa0-\U00016fdf\U00016fe2\U00016fe5-\U00016fef\U00016ff2-\U00016fff\U000187f8-\U000187ff\U00018cd6-\U00018cfe\U00018d09-\U0001afef\U0001aff4\U0001affc\U0001afff\U0001b123-\U0001b131\U0001b133-\U0001b14f\U0001b153\U0001b154\U0001b156-\U0001b163\U0001b168-\U0001b16f\U0001b2fc-\U0001bbff\U0001bc6b-\U0001bc6f\U0001bc7d\U0001bc7e\U0001bc7f\U0001bc89-\U0001bc8f\U0001bc9a\U0001bc9b\U0001bc9c\U0001bc9f-\U0001ccef\U0001ccfa-\U0001ceff\U0001cf2e\U0001cf2f\U0001cf47-\U0001d164\U0001d16a\U0001d16b\U0001d16c\U0001d173-\U0001d17a\U0001d183\U0001d184\U0001d18c-\U0001d1a9\U0001d1ae-\U0001d241\U0001d245-\U0001d3ff\U0001d455\U0001d49d\U0001d4a0\U0001d4a1\U0001d4a3\U0001d4a4\U0001d4a7\U0001d4a8\U0001d4ad\U0001d4ba\U0001d4bc\U0001d4c4\U0001d506\U0001d50b\U0001d50c\U0001d515\U0001d51d\U0001d53a\U0001d53f\U0001d545\U0001d547\U0001d548\U0001d549\U0001d551\U0001d6a6\U0001d6a7\U0001d6c1\U0001d6db\U0001d6fb\U0001d715\U0001d735\U0001d74f\U0001d76f\U0001d789\U0001d7a9\U0001d7c3\U0001d7cc\U0001d7cd\U0001d800-\U0001d9ff\U0001da37-\U0001da3a\U0001da6d-\U0001da74\U0001da76-\U0001da83\U0001da85-\U0001da9a\U0001daa0\U0001dab0-\U0001deff\U0001df1f-\U0001df24\U0001df2b-\U0001dfff\U0001e007\U0001e019\U0001e01a\U0001e022\U0001e025\U0001e02b-\U0001e02f\U0001e06e-\U0001e08e\U0001e090-\U0001e0ff\U0001e12d\U0001e12e\U0001e12f\U0001e13e\U0001e13f\U0001e14a-\U0001e14d\U0001e14f-\U0001e28f\U0001e2af-\U0001e2bf\U0001e2fa-\U0001e4cf\U0001e4fa-\U0001e5cf\U0001e5fb-\U0001e7df\U0001e7e7\U0001e7ec\U0001e7ef\U0001e7ff\U0001e8c5-\U0001e8cf\U0001e8d7-\U0001e8ff\U0001e94c-\U0001e94f\U0001e95a-\U0001edff\U0001ee04\U0001ee20\U0001ee23\U0001ee25\U0001ee26\U0001ee28\U0001ee33\U0001ee38\U0001ee3a\U0001ee3c-\U0001ee41\U0001ee43-\U0001ee46\U0001ee48\U0001ee4a\U0001ee4c\U0001ee50\U0001ee53\U0001ee55\U0001ee56\U0001ee58\U0001ee5a\U0001ee5c\U0001ee5e\U0001ee60\U0001ee63\U0001ee65\U0001ee66\U0001ee6b\U0001ee73\U0001ee78\U0001ee7d\U0001ee7f\U0001ee8a\U0001ee9c-\U0001eea0\U0001eea4\U0001eeaa\U0001eebc-\U0001fbef\U0001fbfa-\U0001ffff\U0002a6e0-\U0002a6ff\U0002b73a-\U0002b73f\U0002b81e\U0002b81f\U0002cea2-\U0002ceaf\U0002ebe1-\U0002ebef\U0002ee5e-\U0002f7ff\U0002fa1e-\U0002ffff\U0003134b-\U0003134f\U000323b0-\U000e00ff\U000e01f0-\U0010ffff]+)?",
     "EOF": r"\Z",
     "": r"(?s:.)",  # no token matches
 }
@@ -2904,8 +2818,14 @@ PROBLEMS: dict[str, str] = {
 }
 
 
+# A line end in skipped text starts the margin again, unless a backslash joins the lines.
+NEW_MARGIN = re.compile(r"(?:(?<![^\r\n])\\|(?<!\\))(?:\r\n?|(?<!\r)\n)")
+
+
 def change_indentation(line: str, levels: list[tuple[int, int]]) -> list[str]:
     """The kinds that go before a line. A level is its width with tabs of 8 and of 1."""
+    if "\n" in line or "\r" in line:
+        line = NEW_MARGIN.split(line)[-1]
     margin = line[: len(line) - len(line.lstrip(" \t\f"))].rpartition("\f")[2]
     level = (len(margin.expandtabs(8)), len(margin))
     if level[0] > levels[-1][0]:
@@ -2928,7 +2848,7 @@ def scan(source: str) -> list[Token]:
     tokens: list[Token] = []
     end = 0
     levels = [(0, 0)]
-    # Between logical lines, where the last one ended; inside one, -1.
+    # Between logical lines, where the next one starts; inside one, -1.
     line_break = 1 if source.startswith("\ufeff") else 0
     depth = 0
     while True:
@@ -2941,10 +2861,8 @@ def scan(source: str) -> list[Token]:
         if not kind and start == 0 and source[0] == "\ufeff":
             continue  # a byte order mark
         if line_break >= 0 and kind not in ("EOF", "NEWLINE"):
-            gap = source[line_break:start]
-            line = gap[max(gap.rfind("\n"), gap.rfind("\r")) + 1 :]
+            changes = change_indentation(source[line_break:start], levels)
             line_break = -1
-            changes = change_indentation(line, levels)
             if changes:
                 if changes[0] in PROBLEMS:
                     tokens.append(Token(changes[0], source[start:end], start, source))
@@ -2958,9 +2876,16 @@ def scan(source: str) -> list[Token]:
                 tokens += [Token("DEDENT", "", end, source) for _ in levels[1:]]
             break
         if kind == "NEWLINE":
-            if line_break >= 0 or depth:
+            if depth:
                 continue
-            line_break = start
+            is_blank = line_break >= 0
+            line_break = max(
+                start,
+                source.rfind("\n", start, end) + 1,
+                source.rfind("\r", start, end) + 1,
+            )
+            if is_blank:
+                continue
         elif kind in BRACKET_DEPTHS:
             depth = max(0, depth + BRACKET_DEPTHS[kind])
         tokens.append(Token(kind, source[start:end], start, source))

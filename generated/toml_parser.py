@@ -7,6 +7,7 @@ import re
 import sys
 import unicodedata
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time, timedelta, timezone
 from enum import Enum
@@ -69,23 +70,38 @@ Header = Enum("Header", ["TABLE", "ARRAY_TABLE"])
 Origins = dict[int, str]
 
 
-def document(expressions: list[Expression]) -> Table:
-    root: Table = {}
-    section = root
+class Document:
+    def __init__(self) -> None:
+        self.root: Table = {}
+        self.section = self.root
+        self.origins: Origins = {}
+
+    def add(self, line: Expression | None) -> Document:
+        if line:
+            path, value = line
+            if type(value) is Header:
+                self.section = open_section(self.root, path, value, self.origins)
+            else:
+                assign(self.section, path, value, self.origins)
+        return self
+
+
+def table_of(pairs: list[Expression]) -> Table:
+    table: Table = {}
     origins: Origins = {}
-    for path, value in expressions:
-        if type(value) is Header:
-            section = open_section(root, path, value, origins)
-            continue
-        table = section
-        last = path.pop()
-        for part in path:
-            table = descend(table, part, "dotted key", origins)
-        name = last.text if last.kind == "UNQUOTED_KEY" else key_name(last)
-        if name in table:
-            reject(last, f"{last.text} is already defined")
-        table[name] = value
-    return root
+    for path, value in pairs:
+        assign(table, path, value, origins)
+    return table
+
+
+def assign(table: Table, path: list[Token], value: object, origins: Origins) -> None:
+    last = path.pop()
+    for part in path:
+        table = descend(table, part, "dotted key", origins)
+    name = last.text if last.kind == "UNQUOTED_KEY" else key_name(last)
+    if name in table:
+        reject(last, f"{last.text} is already defined")
+    table[name] = value
 
 
 def open_section(
@@ -129,6 +145,11 @@ def descend(table: Table, part: Token, by: str, origins: Origins) -> Table:
         reject(part, f"{part.text} is already defined, and can't be added to here")
     inner: Table = child[-1] if origin == "array header" else child
     return inner
+
+
+def appended(values: list[Any], value: object) -> list[Any]:
+    values.append(value)
+    return values
 
 
 def key_name(part: Token) -> str:
@@ -196,18 +217,6 @@ def to_date_time(text: str) -> datetime:
     return datetime.combine(date.fromisoformat(text[:10]), to_time(text[11:]), zone)
 
 
-FIRST_SIMPLE_KEY = {
-    "BASIC_STRING",
-    "LITERAL_STRING",
-    "UNQUOTED_KEY",
-}
-FIRST_KEY = FIRST_SIMPLE_KEY
-FIRST_KEYVAL = FIRST_KEY
-FIRST_EXPRESSION = {
-    *FIRST_KEYVAL,
-    "[",
-    "[[",
-}
 FIRST_VAL = {
     "BASIC_STRING",
     "DATE_TIME",
@@ -223,18 +232,35 @@ FIRST_VAL = {
     "true",
     "{",
 }
+FIRST_ARRAY_VALUES = FIRST_VAL
+FIRST_KEY = {
+    "BASIC_STRING",
+    "LITERAL_STRING",
+    "UNQUOTED_KEY",
+}
+FIRST_KEYVAL = FIRST_KEY
+FIRST_EXPRESSION = {
+    *FIRST_KEYVAL,
+    "[",
+    "[[",
+}
 
 
 def parse_toml(p: Parser) -> Table:
-    """toml: ((lines+=expression)?) ++ NEWLINE"""
-    lines: list[Expression] = []
-    if p.kind in FIRST_EXPRESSION:
-        lines.append(parse_expression(p))
+    """toml: document=lines"""
+    document = parse_lines(p)
+    return document.root
+
+
+def parse_lines(p: Parser) -> Document:
+    """lines: line=expression? | document=lines NEWLINE line=expression?"""
+    line = parse_expression(p) if p.kind in FIRST_EXPRESSION else None
+    left: Document = Document().add(line)
     while p.kind == "NEWLINE":
         p.advance()
-        if p.kind in FIRST_EXPRESSION:
-            lines.append(parse_expression(p))
-    return document(lines)
+        line = parse_expression(p) if p.kind in FIRST_EXPRESSION else None
+        left = left.add(line)
+    return left
 
 
 def parse_expression(p: Parser) -> Expression:
@@ -263,19 +289,16 @@ def parse_keyval(p: Parser) -> Expression:
 
 
 def parse_key(p: Parser) -> list[Token]:
-    """key: path=simple_key ++ "." """
-    path: list[Token] = [parse_simple_key(p)]
-    while p.kind == ".":
-        p.advance()
-        path.append(parse_simple_key(p))
-    return path
-
-
-def parse_simple_key(p: Parser) -> Token:
-    """simple_key: part=(UNQUOTED_KEY | BASIC_STRING | LITERAL_STRING)"""
+    """key: path=(UNQUOTED_KEY | BASIC_STRING | LITERAL_STRING) ++ "." """
     if p.kind not in ("UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"):
         raise Mismatch
-    return p.take()
+    path: list[Token] = [p.take()]
+    while p.kind == ".":
+        p.advance()
+        if p.kind not in ("UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"):
+            raise Mismatch
+        path.append(p.take())
+    return path
 
 
 def parse_val(p: Parser) -> Any:
@@ -335,35 +358,40 @@ def parse_val(p: Parser) -> Any:
 
 
 def parse_array(p: Parser) -> list[Any]:
-    """array:
-    "[" NEWLINE? ((values+=val NEWLINE?) ++ ("," NEWLINE?) ("," NEWLINE?)?)? "]"
-    """
+    """array: "[" NEWLINE? values=array_values? "]" """
     p.skip("[")
     if p.kind == "NEWLINE":
         p.advance()
-    values: list[Any] = []
-    if p.kind in FIRST_VAL:
-        while True:
-            values.append(parse_val(p))
-            if p.kind == "NEWLINE":
-                p.advance()
-            if not (
-                p.kind == ","
-                and (
-                    p.peek(1) not in ("NEWLINE", "]")
-                    or (p.peek(1) == "NEWLINE" and p.peek(2) != "]")
-                )
-            ):
-                break
+    values = parse_array_values(p) if p.kind in FIRST_ARRAY_VALUES else None
+    p.skip("]")
+    return values[::-1] if values else []
+
+
+def parse_array_values(p: Parser) -> list[Any]:
+    """array_values: value=val NEWLINE? ("," NEWLINE? rest=array_values?)?"""
+    pending: list[Any] = []
+    rest_2: list[Any]
+    while True:
+        value = parse_val(p)
+        if p.kind == "NEWLINE":
             p.advance()
-            if p.kind == "NEWLINE":
-                p.advance()
         if p.kind == ",":
             p.advance()
             if p.kind == "NEWLINE":
                 p.advance()
-    p.skip("]")
-    return values
+            if p.kind in FIRST_ARRAY_VALUES:
+                pending.append(value)
+            else:
+                rest: list[Any] | None = None
+                rest_2 = appended(rest or [], value)
+                break
+        else:
+            rest = None
+            rest_2 = appended(rest or [], value)
+            break
+    for value in reversed(pending):
+        rest_2 = appended(rest_2 or [], value)
+    return rest_2
 
 
 def parse_inline_table(p: Parser) -> Table:
@@ -376,7 +404,7 @@ def parse_inline_table(p: Parser) -> Table:
             p.advance()
             pairs.append(parse_keyval(p))
     p.skip("}")
-    return document(pairs)
+    return table_of(pairs)
 
 
 T = TypeVar("T")
@@ -414,8 +442,13 @@ def parse(
         where = Token("", text[offset:end], offset, text)
         raise error_at(where, message, filename) from None
     except RecursionError:
-        raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(p.tokens, start, filename)
+        last = Token(p.kind, text[p.start : p.end], p.start, text)
+        raise error_at(last, TOO_DEEP, filename) from None
+    raise syntax_error(
+        iter(Parser(text, initial_state(start)).take, None),
+        initial_state(start),
+        filename,
+    )
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -444,9 +477,10 @@ def reject(where: Any, message: str) -> NoReturn:
 
 
 TOO_DEEP = "the input is nested more deeply than the recursion limit allows"
+CONTROL_CODES = r"[\0-\b\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 SHOWN_AS = {
     "EOF": "end of input",
-    "NEWLINE": "NEWLINE",
+    "NEWLINE": "end of line",
     "UNQUOTED_KEY": "UNQUOTED_KEY",
     "BASIC_STRING": "BASIC_STRING",
     "LITERAL_STRING": "LITERAL_STRING",
@@ -458,14 +492,38 @@ SHOWN_AS = {
     "LOCAL_DATE": "LOCAL_DATE",
     "LOCAL_TIME": "LOCAL_TIME",
 }
+DESCRIBED: dict[object, str] = {
+    parse_key: "a key",
+    parse_val: "a value",
+}
+# From the opener of a token that has failed to where its closer was due at the latest.
+UNTERMINATED = [
+    (
+        "BASIC_STRING",
+        "string",
+        r'("(?!""))[^"\\\x00-\x08\n-\x1f\x7f]*(?:\\.[^"\\\x00-\x08\n-\x1f\x7f]*)*\\?(?![^\r\n])',
+    ),
+    ("LITERAL_STRING", "string", r"('(?!''))[^'\x00-\x08\n-\x1f\x7f]*\\?(?![^\r\n])"),
+    (
+        "ML_BASIC_STRING",
+        "string",
+        r'(""")[^"\\\x00-\x08\v-\x1f\x7f]*(?:(?:\\[^\r]|\\?\r\n|"(?!""))[^"\\\x00-\x08\v-\x1f\x7f]*)*\\?\Z',
+    ),
+    (
+        "ML_LITERAL_STRING",
+        "string",
+        r"(''')[^'\x00-\x08\v-\x1f\x7f]*(?:(?:\r\n|'(?!''))[^'\x00-\x08\v-\x1f\x7f]*)*\\?\Z",
+    ),
+]
 
 
 def syntax_error(
-    tokens: Iterable[Token], start: object, filename: str | None
+    tokens: Iterable[Token], state: ParseState, filename: str | None
 ) -> ParseError:
     """The error at the first token that no sentence goes on with."""
-    state = initial_state(start)
+    recent: deque[tuple[Token, ParseState]] = deque(maxlen=10)
     for token in tokens:
+        recent.append((token, state))
         try:
             after = state.after(token.kind)
         except RecursionError:
@@ -473,14 +531,59 @@ def syntax_error(
         if not after.threads or token.kind == "EOF":
             break
         state = after
-    expected = sorted(state.expected)
-    words = [SHOWN_AS.get(kind) or quoted(kind) for kind in expected]
+    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
+    if token.text.isspace():
+        found = SHOWN_AS.get(token.kind, found)
+    for earlier, before in recent:
+        if cut := unterminated(earlier, before):
+            name, opened_at, end = cut
+            # A whole opener that parsed as something else was meant as that.
+            is_split = earlier.span[1] < opened_at
+            if earlier is token or (is_split and token.start <= end):
+                token, state, found = earlier, before, f"an unterminated {name}"
+                break
+    words, covered = described_starts(state)
+    words += [SHOWN_AS.get(k) or quoted(k) for k in sorted(state.expected - covered)]
+    words = list(dict.fromkeys(words))
     if len(words) > 12:
         words[10:] = [f"one of {len(words) - 10} more"]
     choices = " or ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-    found = quoted(token.text) if token.text else SHOWN_AS.get(token.kind, token.kind)
     message = f"expected {choices or 'nothing'}, found {found}"
-    return error_at(token, message, filename, expected)
+    return error_at(token, message, filename, sorted(state.expected))
+
+
+def described_starts(state: ParseState) -> tuple[list[str], set[str]]:
+    """The outermost described rules that can start here, and their first kinds."""
+    rules: list[object] = []
+    pending: list[tuple[RulePoint, ParseState | None]] = list(state.threads)
+    seen = set()
+    for point, caller in pending:
+        if (point, caller) in seen or point.kinds:
+            continue
+        seen.add((point, caller))
+        if point.rule in DESCRIBED:
+            rules.append(point.rule)
+        elif point.rule:
+            pending.append((entry_of(point.rule), None))
+        elif point is RULE_END and caller:
+            pending += caller.threads
+        if not point.rule or None in entry_of(point.rule).first():
+            pending += [(after, caller) for after in point.after]
+    expected = state.expected
+    starts = {rule: entry_of(rule).first() & expected for rule in rules}
+    words = sorted(DESCRIBED[rule] for rule, kinds in starts.items() if kinds)
+    return words, {kind for kinds in starts.values() for kind in kinds}
+
+
+def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
+    """What opens here and is never closed, where its opener ends, and where it does."""
+    for kind, name, pattern in UNTERMINATED:
+        match = re.compile(pattern).match(token.source, token.start)
+        # A token that is longer than the opener shows that something else matched.
+        fits = match and token.text and token.span[1] <= match.end(1)
+        if match and fits and (not kind or not token.kind or kind in state.expected):
+            return name, match.end(1), match.end()
+    return None
 
 
 def quoted(text: str) -> str:
@@ -493,23 +596,24 @@ def error_at(
 ) -> ParseError:
     text, offset = token.source, token.start
     line, column = locate(text, offset)
-    before = text[offset - column + 1 : offset]
+    before = text[offset - min(column - 1, 101) : offset]
     after = re.split(r"[\r\n]", text[offset : offset + 61])[0]
     before = before if len(before) <= 100 else "..." + before[-60:]
     after = after if len(after) <= 60 else after[:57] + "..."
-    # Tabs stay tabs, and characters count as wide as a terminal draws them.
-    margin = "".join(c if c == "\t" else " " * width_of(c) for c in before)
+    shown = re.sub(CONTROL_CODES, "\ufffd", before + after)
+    margin = "".join(map(blank_for, shown[: len(before)]))
     place = f"{filename or '<input>'}:{line}:{column}"
-    error = ParseError(f"{place}: {message}\n{before}{after}\n{margin}^")
+    error = ParseError(f"{place}: {message}\n{shown}\n{margin}^")
     error.filename, error.line, error.column = filename, line, column
     error.offset, error.expected, error.found = offset, tuple(expected), token.text
     return error
 
 
-def width_of(char: str) -> int:
-    if unicodedata.category(char) in ("Mn", "Me", "Cf"):
-        return 0
-    return 2 if unicodedata.east_asian_width(char) in "WF" else 1
+def blank_for(char: str) -> str:
+    """White space that a terminal draws as wide as it draws the character."""
+    if char == "\t" or unicodedata.category(char) in ("Mn", "Me", "Cf"):
+        return "\t" * (char == "\t")
+    return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
 # The first pattern that matches is the token, unless one of its RIVALS does better.
@@ -604,6 +708,9 @@ class TokenSet:
             rivals = tuple(rival for rival in RIVALS[kind] if rival in allowed)
             if len(rivals) > 1:
                 self.rivals[kind] = rivals
+        # As `kinds`, but with "" for each that needs a closer look.
+        doubtful = {*self.rivals, *LONGER_WORDS}
+        self.certain = ["" if kind in doubtful else kind for kind in self.kinds]
 
     def token_at(self, source: str, start: int) -> tuple[str, int]:
         match = self.pattern.match(source, start)
@@ -628,81 +735,84 @@ def token_set_for(state: ParseState) -> TokenSet:
     return found
 
 
-def scan(source: str, state: ParseState) -> list[Token]:
-    """The tokens up to and including the first that is in error, and then EOF."""
-    tokens: list[Token] = []
-    end = 0
-    while True:
-        active = state.scanner or token_set_for(state)
-        match = active.pattern.match(source, end)
-        assert match
-        kind = active.kinds[match.lastindex or 0]
-        start, end = match.end(1), match.end()
-        if kind in active.rivals:
-            kind, end = best_match(active.rivals[kind], source, start)
-        while kind in LONGER_WORDS and splits_word(kind, source, start, end):
-            active = TokenSet(active.allowed - {kind})
-            kind, end = active.token_at(source, start)
-        if not kind and start == 0 and source[0] == "\ufeff":
-            continue  # a byte order mark
-        if kind == "EOF":
-            break
-        if not kind:
-            # The error should show a whole token, but never one that the parser takes.
-            kind, end = token_set(None).token_at(source, start)
-            if kind in state.expected:
-                kind = ""
-            tokens.append(Token(kind, source[start:end], start, source))
-            break
-        tokens.append(Token(kind, source[start:end], start, source))
-        state = state.after(kind)
-    tokens.append(Token("EOF", "", len(source), source))
-    return tokens
-
-
 class Parser:
     """A place in the text. `kind` is that of the next token, or "" if none matches."""
 
     def __init__(self, source: str, state: ParseState) -> None:
         self.source = source
-        self.tokens = scan(source, state)
-        self.kinds = [token.kind for token in self.tokens]
-        self.index = 0
-        self.kind = self.kinds[0]
+        self.state = state
+        marked = source.startswith("\ufeff")
+        self.end = int(marked and not token_set_for(state).token_at(source, 0)[0])
+        active = state.scanner or token_set_for(state)
+        match = active.pattern.match(self.source, self.end)
+        assert match
+        self.match = match
+        self.end = match.end()
+        self.kind = active.certain[match.lastindex or 0] or self.settle(active)
+
+    def settle(self, active: TokenSet) -> str:
+        """The kind, where the pattern that matched leaves it in doubt."""
+        source, state, start, end = self.source, self.state, self.start, self.end
+        kind = active.kinds[self.match.lastindex or 0]
+        if kind in active.rivals:
+            kind, end = best_match(active.rivals[kind], source, start)
+        while kind in LONGER_WORDS and splits_word(kind, source, start, end):
+            active = TokenSet(active.allowed - {kind})
+            kind, end = active.token_at(source, start)
+        if not kind:
+            # The error should show a whole token, but never one that the parser takes.
+            kind, end = token_set(None).token_at(source, start)
+            if kind in state.expected:
+                kind = ""
+        self.end = end
+        return kind
 
     @property
     def start(self) -> int:
-        return self.tokens[self.index].start
+        return self.match.end(1)
 
     def take(self) -> Token:
-        token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        source, start = self.source, self.match.end(1)
+        token = Token(self.kind, source[start : self.end], start, source)
+        self.state = state = self.state.after(self.kind)
+        active = state.scanner or token_set_for(state)
+        match = active.pattern.match(self.source, self.end)
+        assert match
+        self.match = match
+        self.end = match.end()
+        self.kind = active.certain[match.lastindex or 0] or self.settle(active)
         return token
 
     def take_text(self) -> str:
-        text = self.tokens[self.index].text
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        text = self.source[self.match.end(1) : self.end]
+        self.state = state = self.state.after(self.kind)
+        active = state.scanner or token_set_for(state)
+        match = active.pattern.match(self.source, self.end)
+        assert match
+        self.match = match
+        self.end = match.end()
+        self.kind = active.certain[match.lastindex or 0] or self.settle(active)
         return text
 
     def advance(self) -> None:
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.state = state = self.state.after(self.kind)
+        active = state.scanner or token_set_for(state)
+        match = active.pattern.match(self.source, self.end)
+        assert match
+        self.match = match
+        self.end = match.end()
+        self.kind = active.certain[match.lastindex or 0] or self.settle(active)
 
     def skip(self, kind: str) -> None:
         if self.kind != kind:
             raise Mismatch
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
-
-    def peek(self, distance: int) -> str:
-        index = self.index + distance
-        return self.kinds[index] if index < len(self.kinds) else "EOF"
+        self.state = state = self.state.after(self.kind)
+        active = state.scanner or token_set_for(state)
+        match = active.pattern.match(self.source, self.end)
+        assert match
+        self.match = match
+        self.end = match.end()
+        self.kind = active.certain[match.lastindex or 0] or self.settle(active)
 
 
 class Repeated:
@@ -710,23 +820,16 @@ class Repeated:
         self.items = items
 
 
-class UntilStop:
-    """Goes round until it comes to STOP."""
-
-    def __init__(self, *items: object) -> None:
-        self.items = items
-
-
-STOP = object()
-
-
 # The rules as data, for scanning, and errors: a tuple is a sequence, and a list is a choice.
 GRAMMAR: dict[object, object] = {
-    parse_toml: ([parse_expression, ()], Repeated("NEWLINE", [parse_expression, ()])),
+    parse_toml: parse_lines,
+    parse_lines: ([parse_expression, ()], Repeated("NEWLINE", [parse_expression, ()])),
     parse_expression: [parse_keyval, ("[", parse_key, "]"), ("[[", parse_key, "]]")],
     parse_keyval: (parse_key, "=", parse_val),
-    parse_key: (parse_simple_key, Repeated(".", parse_simple_key)),
-    parse_simple_key: {"UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"},
+    parse_key: (
+        {"UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"},
+        Repeated(".", {"UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"}),
+    ),
     parse_val: [
         "BASIC_STRING",
         "LITERAL_STRING",
@@ -742,17 +845,11 @@ GRAMMAR: dict[object, object] = {
         "FLOAT",
         "INTEGER",
     ],
-    parse_array: (
-        "[",
+    parse_array: ("[", ["NEWLINE", ()], [parse_array_values, ()], "]"),
+    parse_array_values: (
+        parse_val,
         ["NEWLINE", ()],
-        [
-            (
-                UntilStop(parse_val, ["NEWLINE", ()], [(",", ["NEWLINE", ()]), STOP]),
-                [(",", ["NEWLINE", ()]), ()],
-            ),
-            (),
-        ],
-        "]",
+        [(",", ["NEWLINE", ()], [parse_array_values, ()]), ()],
     ),
     parse_inline_table: ("{", [(parse_keyval, Repeated(",", parse_keyval)), ()], "}"),
 }
@@ -789,23 +886,17 @@ class RulePoint:
 RULE_END = RulePoint([])
 
 
-def link(item: Any, after: RulePoint, stop: RulePoint = RULE_END) -> RulePoint:
+def link(item: Any, after: RulePoint) -> RulePoint:
     if isinstance(item, tuple):
         for part in reversed(item):
-            after = link(part, after, stop)
+            after = link(part, after)
         return after
     if isinstance(item, list):
-        return RulePoint([link(option, after, stop) for option in item])
+        return RulePoint([link(option, after) for option in item])
     if isinstance(item, Repeated):
         loop = RulePoint([after])
         loop.after.insert(0, link(item.items, loop))
         return loop
-    if isinstance(item, UntilStop):
-        top = RulePoint([])
-        top.after.append(link(item.items, top, after))
-        return top
-    if item is STOP:
-        return stop
     return RulePoint([after], item)
 
 
