@@ -16,6 +16,9 @@ from .rules import expand_rules
 from .terminals import Terminals
 from .tokens import indentation_of, with_tokens
 
+# In Lark any rule may be a start, and a terminal never takes its longest match.
+_MUTED = frozenset({"unreachable-rule", "short-branch"})
+
 
 def read_lark(source: Source, encoding: str | None = None) -> Grammar:
     top = source.at(0)
@@ -31,13 +34,17 @@ def read_lark(source: Source, encoding: str | None = None) -> Grammar:
         backtrack=(Scope(implied=True, position=top),),
         contextual=True,
         indentation=indentation_of(terminals),
+        muted=_MUTED,
         position=top,
     )
     states = survey(grammar, drafts.priorities)
-    if not states.needs_earley:
+    priorities = dict(drafts.priorities)
+    if states.needs_earley:
+        priorities |= {k: t.priority for k, t in terminals.table.items() if t.priority}
+    else:
         grammar = prefer_shifts(grammar, states.shifts)
-    grammar = prefer_priorities(grammar, drafts.priorities)
-    grammar = repair(grammar, drafts.node_names)
+    grammar = prefer_priorities(grammar, priorities)
+    grammar = repair(grammar, drafts.node_names, shifting=not states.needs_earley)
     if states.needs_earley:
         grammar = share_texts(grammar, terminals)
     return with_tokens(grammar, terminals, states)

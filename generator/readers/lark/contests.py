@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...model import Grammar, TokenRef, walk_rule
-from ...scanning.automata import Automaton, always_loses, overlapping
-from ...scanning.charsets import Alphabet
+from ...scanning.automata import ACCEPT, Automaton, State, always_loses, overlapping
+from ...scanning.charsets import Alphabet, single
 from ...scanning.patterns import Chars, not_empty, walk
+from ...scanning.unicode import class_set
 from .terminals import Terminal, Terminals
 
 
@@ -35,7 +36,8 @@ class Field:
             if terminal.piece and terminal.piece.pattern
         }
         parts = (part for pattern in patterns.values() for part in walk(pattern))
-        alphabet = Alphabet(part.chars for part in parts if isinstance(part, Chars))
+        sets = [part.chars for part in parts if isinstance(part, Chars)]
+        self.alphabet = alphabet = Alphabet([*sets, class_set("w", False)])
         self.automata = {key: Automaton(p, alphabet) for key, p in patterns.items()}
         self.members = sorted(
             (terminal for terminal in terminals if terminal.key in patterns),
@@ -51,3 +53,18 @@ class Field:
     def covers(self, wide: Terminal, narrow: Terminal) -> bool:
         """Whether each match of `narrow` is one of `wide`, if lookarounds hold."""
         return always_loses(self.automata[narrow.key], [self.automata[wide.key]], [])
+
+    def matches(self, terminal: Terminal, text: str) -> bool:
+        return any(ACCEPT in state for state in self._after(terminal, text))
+
+    def starts_a_word(self, text: str) -> bool:
+        """Whether some terminal matches the text with further word characters."""
+        letters = self.alphabet.mask(class_set("w", False))
+        return any(
+            self.automata[other.key].can_go_on(self._after(other, text), letters)
+            for other in self.members
+        )
+
+    def _after(self, terminal: Terminal, text: str) -> set[State]:
+        masks = (self.alphabet.mask(single(ord(char))) for char in text)
+        return self.automata[terminal.key].after(masks)

@@ -6,15 +6,18 @@ a terminal, it is made to take the narrower ones too.
 
 from __future__ import annotations
 
-from ...model import Drop, Expr, Grammar, TokenRef
+from dataclasses import replace
+
+from ...model import Alternative, Drop, Expr, Grammar, Rule, RuleRef, TokenRef
 from ...scanning import charsets
 from ...scanning.patterns import Chars
 from .contests import Field, used_terminals
 from .pieces import set_piece, string_piece
-from .shapes import any_of, rebuild_rules, series
+from .shapes import any_of, free_name, rebuild_rules, series
 from .terminals import Terminal, Terminals
 
 _MAX_SETS = 200
+_MAX_IN_PLACE = 4  # a longer choice gets a rule of its own
 
 
 def share_texts(grammar: Grammar, terminals: Terminals) -> Grammar:
@@ -29,15 +32,25 @@ def share_texts(grammar: Grammar, terminals: Terminals) -> Grammar:
             if field.covers(wide, narrow):
                 narrower.setdefault(wide.key, []).append(narrow.key)
 
+    helpers: dict[str, Rule] = {}
+    taken = set(grammar.rule)
+
     def widen(expr: Expr) -> Expr | None:
         if not isinstance(expr, TokenRef):
             return expr
-        keys = (expr.name, *narrower.get(expr.name, ()))
-        return any_of(
-            [TokenRef(k, position=expr.position) for k in keys], expr.position
-        )
+        at, key = expr.position, expr.name
+        refs = [TokenRef(name, position=at) for name in (key, *narrower.get(key, ()))]
+        if len(refs) <= _MAX_IN_PLACE:
+            return any_of(refs, at)
+        if key not in helpers:
+            word = (terminals.table[key].hint or key).strip("_").lower()
+            taken.add(name := free_name(f"_any_{word}", taken.__contains__))
+            alternatives = tuple(Alternative((ref,), position=at) for ref in refs)
+            helpers[key] = Rule(name, alternatives, splice=True, position=at)
+        return RuleRef(helpers[key].name, position=at)
 
-    return rebuild_rules(grammar, widen)
+    grammar = rebuild_rules(grammar, widen)
+    return replace(grammar, rules=(*grammar.rules, *helpers.values()))
 
 
 def _characters(terminal: Terminal) -> charsets.CharSet:
@@ -70,7 +83,8 @@ def _spell_out(grammar: Grammar, terminals: Terminals) -> Grammar:
 def _common_characters(used: list[Terminal], terminals: Terminals) -> list[Terminal]:
     """New terminals for where sets of characters overlap, so one is always the narrowest."""
     sets = {chars: terminal for terminal in used if (chars := _characters(terminal))}
-    known, found = list(sets), []
+    known = list(sets)
+    found: list[Terminal] = []
     for index, one in enumerate(known):
         for other in known[:index]:
             common = charsets.intersection(one, other)

@@ -132,7 +132,7 @@ class _Items:
                     earlier.next.append(item)
                 return [item]
             case Choice(options):
-                ends = (end for o in options for end in self._link(o, before, owner))
+                ends = [end for o in options for end in self._link(o, before, owner)]
                 return list(dict.fromkeys(ends))
             case Option(inner):
                 return list(dict.fromkeys([*self._link(inner, before, owner), *before]))

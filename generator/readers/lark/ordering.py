@@ -7,11 +7,13 @@ need a higher priority.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from statistics import multimode
 
 from ...graphs import components
-from ...scanning.automata import ACCEPT, contest
+from ...scanning.automata import contest
 from .contests import Field
 from .terminals import Terminal
 
@@ -67,9 +69,7 @@ def _is_keyword(keyword: Terminal, host: Terminal, rivals: Field) -> bool:
     string = keyword.piece.string
     if not string or host.piece.string or host.priority != keyword.priority:
         return False
-    automaton = rivals.automata[host.key]
-    masks = [automaton.alphabet.mask((ord(c), ord(c) + 1)) for c in string.text]
-    return any(ACCEPT in state for state in automaton.after(masks))
+    return rivals.matches(host, string.text)
 
 
 def earley_demands(rivals: Field) -> Demands:
@@ -88,24 +88,36 @@ def earley_demands(rivals: Field) -> Demands:
 def priorities(
     keys: Iterable[str], level: list[Pair], above: list[Pair]
 ) -> dict[str, int]:
-    """Raises the winners or lowers the losers, whichever marks fewer terminals.
+    """Leaves as many terminals as it can at 0.
 
     Demands that go round in a circle leave its terminals level, and the longest wins.
     """
-    keys = list(keys)
-    raised = _heights(keys, level, above)
-    depths = _heights(keys, [(b, a) for a, b in level], [(b, a) for a, b in above])
-    lowered = {key: -depth for key, depth in depths.items()}
-    return min(raised, lowered, key=lambda found: sum(map(bool, found.values())))
+    neighbours: dict[str, list[str]] = {key: [] for key in keys}
+    for one, other in level + above:
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    raised = _heights(neighbours, level, above)
+    depths = _heights(
+        neighbours, [(b, a) for a, b in level], [(b, a) for a, b in above]
+    )
+    found = {}
+    for group in components(neighbours, neighbours.__getitem__):
+        rows = ([raised[key] for key in group], [-depths[key] for key in group])
+        row = min(rows, key=lambda heights: -max(Counter(heights).values()))
+        ground = min(multimode(row))
+        found.update({key: h - ground for key, h in zip(group, row, strict=True)})
+    return found
 
 
-def _heights(keys: list[str], level: list[Pair], above: list[Pair]) -> dict[str, int]:
+def _heights(
+    keys: Iterable[str], level: list[Pair], above: list[Pair]
+) -> dict[str, int]:
     steps: dict[str, dict[str, int]] = {key: {} for key in keys}
     for step, pairs in enumerate((level, above)):
         for high, low in pairs:
             steps[high][low] = step
     heights: dict[str, int] = {}
-    for group in components(keys, steps.__getitem__):
+    for group in components(steps, steps.__getitem__):
         floors = (
             heights[low] + step
             for key in group

@@ -19,6 +19,7 @@ from ...model import (
     Rule,
     RuleRef,
     Sequence,
+    TokenRef,
     children,
 )
 from ...scanning.longest import best_order
@@ -152,28 +153,28 @@ def _group_to_the_right(rule: Rule) -> Rule:
 
 
 def prefer_priorities(grammar: Grammar, priorities: Mapping[str, int]) -> Grammar:
-    """In every choice, the option whose rules have the higher priority comes first."""
+    """In every choice, the option whose symbols have the higher priority comes first."""
     if not priorities:
         return grammar
     scores = dict(priorities)
 
     def score(expr: Expr) -> int:
-        if isinstance(expr, RuleRef):
+        if isinstance(expr, RuleRef | TokenRef):
             return scores.get(expr.name, 0)
         parts = map(score, children(expr))
         return max(parts) if isinstance(expr, Choice) else sum(parts)
 
-    def units(name: str) -> list[str]:
+    def units(name: str) -> list[Expr]:
         rows = (alternative.items for alternative in grammar.rule[name].alternatives)
-        return [
-            row[0].name for row in rows if len(row) == 1 and isinstance(row[0], RuleRef)
-        ]
+        return [row[0] for row in rows if len(row) == 1]
 
-    # A rule without a priority has that of the best rule which it can consist of.
-    for group in components(grammar.rule, units):
+    def callees(name: str) -> list[str]:
+        return [unit.name for unit in units(name) if isinstance(unit, RuleRef)]
+
+    # A rule without a priority has that of the best symbol which it can consist of.
+    for group in components(grammar.rule, callees):
         for name in group:
-            if name not in scores:
-                scores[name] = max((scores.get(u, 0) for u in units(name)), default=0)
+            scores.setdefault(name, max(map(score, units(name)), default=0))
 
     def sort_group(expr: Expr) -> Expr:
         if not isinstance(expr, Choice):

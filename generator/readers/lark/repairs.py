@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from enum import Enum
 
+from ...checks.derivations import check_derivations
 from ...diagnostics import GrammarError, error, raise_errors
-from ...facts import deriving, is_nullable, nullable_rules, rule_bodies
+from ...facts import deriving, is_nullable, nullable_rules, reachable_rules, rule_bodies
 from ...limits import check_limits
 from ...model import (
     Alias,
-    Choice,
-    Drop,
+    Alternative,
     Expr,
     Grammar,
     Option,
@@ -27,31 +25,40 @@ from .shapes import (
     EMPTY,
     all_of,
     any_of,
-    free_name,
     items_of,
     loop,
+    optional,
     rebuild_rule,
     rebuild_rules,
+    series,
 )
-
-MAX_SPLITTING = 200_000  # parts that may be built to split expressions by a count
-
-
-class _Count(Enum):
-    """The values name the rules that are made for them."""
-
-    NONE = "empty"
-    ONE = "single"
-    SOME = "nonempty"
-    MANY = "several"
+from .splitting import Count, Splitter
 
 
-def repair(grammar: Grammar, node_names: Mapping[str, str]) -> Grammar:
+def repair(grammar: Grammar, node_names: Mapping[str, str], shifting: bool) -> Grammar:
+    """`shifting` is for a grammar that is read as Lark's LALR parser reads it."""
     names = dict(node_names)
     grammar = _without_dead_ends(grammar)
-    grammar = _without_empty_turns(grammar, names)
+    grammar = _without_empty_turns(grammar, names, shifting)
     grammar = _with_node_names(grammar, names)
-    return _without_dead_ends(grammar)
+    return _without_dead_ends(_without_unused_cycles(grammar))
+
+
+def _without_unused_cycles(grammar: Grammar) -> Grammar:
+    """Lark never looks at the rules that `start` doesn't lead to."""
+    used = reachable_rules(grammar)
+    if "start" not in used or len(used) == len(grammar.rules):
+        return grammar
+    faults = {d.position for d in check_derivations(grammar) if d.code == "cycle"}
+    rules = (
+        (
+            replace(rule, alternatives=())
+            if rule.position in faults and rule.name not in used
+            else rule
+        )
+        for rule in grammar.rules
+    )
+    return replace(grammar, rules=tuple(rules))
 
 
 def _without_dead_ends(grammar: Grammar) -> Grammar:
@@ -91,20 +98,58 @@ def _with_first_mark(rule: Rule) -> Rule:
     return replace(rule, alternatives=tuple(alternatives))
 
 
-def _without_empty_turns(grammar: Grammar, names: dict[str, str]) -> Grammar:
-    """A loop whose item can be empty repeats only its other matches."""
+def _without_empty_turns(
+    grammar: Grammar, names: dict[str, str], shifting: bool
+) -> Grammar:
+    """A loop whose item can be empty repeats only its other matches. With `shifting` the
+    same goes for an option, since Lark then shifts what follows and builds no empty node.
+    """
     nullable = nullable_rules(grammar)
-    splitter = _Splitter(grammar, lambda name: name in nullable, counts_drops=True)
+    splitter = Splitter(grammar, lambda name: name in nullable, counts_drops=True)
 
     def change(expr: Expr) -> Expr | None:
+        at = expr.position
+        if shifting and isinstance(expr, Option) and is_nullable(expr.item, nullable):
+            if not any(
+                isinstance(part, RuleRef) and part.name in nullable
+                for part in walk(expr)
+            ):
+                return expr
+            return optional(splitter.having(Count.SOME, expr.item), at)
         if not (isinstance(expr, Repeat) and is_nullable(expr.item, nullable)):
             return expr
-        at = expr.position
-        turns = splitter.having(_Count.SOME, expr.item)
-        blank = splitter.having(_Count.NONE, expr.item) if expr.at_least_one else EMPTY
+        turns = splitter.having(Count.SOME, expr.item)
+        blank = splitter.having(Count.NONE, expr.item) if expr.at_least_one else EMPTY
         return any_of([turns and loop(turns, at, True), blank], at)
 
-    rules = [rebuild_rule(rule, change) for rule in grammar.rules]
+    def advancing(rule: Rule, alternative: Alternative) -> Alternative | None:
+        """`a: a b` may not have an empty `b`, which would be a turn without an end."""
+        items, at = alternative.items, alternative.position
+        if (
+            (own := RuleRef(rule.name)) not in items
+            or alternative.associativity
+            or alternative.same_level
+        ):
+            return alternative
+        index = items.index(own)
+        front, back = series(items[:index], at), series(items[index + 1 :], at)
+        if not (is_nullable(front, nullable) and is_nullable(back, nullable)):
+            return alternative
+        ways = [
+            [splitter.having(Count.SOME, front), items[index], back],
+            [
+                splitter.having(Count.NONE, front),
+                items[index],
+                splitter.having(Count.SOME, back),
+            ],
+        ]
+        body = any_of([all_of(way, at) for way in ways], at)
+        return replace(alternative, items=items_of(body)) if body else None
+
+    rules = []
+    for rule in grammar.rules:
+        kept = filter(None, (advancing(rule, a) for a in rule.alternatives))
+        rules.append(rebuild_rule(replace(rule, alternatives=tuple(kept)), change))
     splitter.rules = {rule.name: rule for rule in rules}
     for variant, original in splitter.variants():
         rules.append(variant)
@@ -115,19 +160,19 @@ def _without_empty_turns(grammar: Grammar, names: dict[str, str]) -> Grammar:
 
 def _with_node_names(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
     """An alias never gives way to an only child, so under `?` that case stands apart."""
-    splitter = _Splitter(grammar, lambda n: grammar.rule[n].splice, counts_drops=False)
+    splitter = Splitter(grammar, lambda n: grammar.rule[n].splice, counts_drops=False)
 
     def renamed(rule: Rule) -> Rule:
         alias = Alias(names[rule.name], position=rule.position)
         alternatives = []
         for a in rule.alternatives:
             body = Sequence(a.items, position=a.position)
-            if a.result or not rule.collapse or not splitter.having(_Count.ONE, body):
+            if a.result or not rule.collapse or not splitter.having(Count.ONE, body):
                 alternatives.append(replace(a, result=a.result or alias))
                 continue
-            for count in (_Count.MANY, _Count.ONE, _Count.NONE):
+            for count in (Count.MANY, Count.ONE, Count.NONE):
                 if part := splitter.having(count, body):
-                    result = None if count is _Count.ONE else alias
+                    result = None if count is Count.ONE else alias
                     alternatives.append(replace(a, items=items_of(part), result=result))
         return replace(rule, alternatives=tuple(alternatives))
 
@@ -139,120 +184,3 @@ def _with_node_names(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
 def _checked(grammar: Grammar) -> Grammar:
     raise_errors(check_limits(grammar))
     return grammar
-
-
-class _Splitter:
-    """Narrows expressions to the matches that have a certain count of tokens or children.
-
-    A rule that `varies` gets a variant for each count; any other counts as one.
-    """
-
-    def __init__(
-        self, grammar: Grammar, varies: Callable[[str], bool], counts_drops: bool
-    ) -> None:
-        self.rules, self.varies, self.counts_drops = grammar.rule, varies, counts_drops
-        self.taken = set(grammar.rule)
-        self.names: dict[tuple[str, _Count], str] = {}
-        self.pending: deque[tuple[str, _Count]] = deque()
-        self.work = 0
-
-    def variants(self) -> list[tuple[Rule, str]]:
-        """The rules that the results so far refer to, each with its original's name."""
-        found = []
-        while self.pending:
-            name, count = self.pending.popleft()
-            rule = self.rules[name]
-            alternatives = tuple(
-                replace(a, items=items_of(part))
-                for a in rule.alternatives
-                if (part := self.having(count, Sequence(a.items, position=a.position)))
-            )
-            variant = replace(
-                rule, name=self.names[name, count], alternatives=alternatives
-            )
-            found.append((variant, name))
-        return found
-
-    def having(self, count: _Count, expr: Expr) -> Expr | None:
-        at = expr.position
-        self.work += sum(1 for _ in walk(expr))
-        if self.work > MAX_SPLITTING:
-            message = "too much of this can be empty for descant to take it apart"
-            remedy = (
-                "make the repeated part consume a token, or take `?` off the template"
-            )
-            raise GrammarError([error("too-large", message, at, remedy)])
-        match expr:
-            case Choice(options):
-                return any_of([self.having(count, option) for option in options], at)
-            case Option(item):
-                blank = EMPTY if count is _Count.NONE else None
-                return any_of([self.having(count, item), blank], at)
-            case Sequence((item,)):
-                return self.having(count, item)
-            case Sequence((_, _, *_) as items):
-                half = len(items) // 2
-                front, back = (
-                    Sequence(p, position=at) for p in (items[:half], items[half:])
-                )
-                return self._pair(count, front, back)
-            case Repeat():
-                return self._loop(count, expr)
-            case RuleRef(name) if self.varies(name):
-                return replace(expr, name=self._variant(name, count))
-        weightless = expr == EMPTY or (isinstance(expr, Drop) and not self.counts_drops)
-        fitting = (_Count.NONE,) if weightless else (_Count.ONE, _Count.SOME)
-        return expr if count in fitting else None
-
-    def _pair(self, count: _Count, front: Expr, back: Expr) -> Expr | None:
-        at = front.position
-        options = []
-        for first, second in _SUMS[count]:
-            if start := self.having(first, front):
-                options.append(
-                    all_of([start, self.having(second, back) if second else back], at)
-                )
-        return any_of(options, at)
-
-    def _loop(self, count: _Count, repeat: Repeat) -> Expr | None:
-        at, item = repeat.position, repeat.item
-        blank = self.having(_Count.NONE, item)
-        if count is _Count.NONE:
-            if self.counts_drops or not blank:
-                return blank if repeat.at_least_one else EMPTY
-            return replace(repeat, item=blank)
-        # Turns without children may come first. Turns without tokens never stand.
-        gap = EMPTY if self.counts_drops else loop(blank, at)
-        rest = loop(item, at)
-        if count is _Count.MANY:
-            options = [
-                all_of([self.having(_Count.MANY, item), rest], at),
-                all_of(
-                    [self.having(_Count.ONE, item), self.having(_Count.SOME, rest)], at
-                ),
-            ]
-            return all_of([gap, any_of(options, at)], at)
-        return all_of(
-            [gap, self.having(count, item), gap if count is _Count.ONE else rest], at
-        )
-
-    def _variant(self, name: str, count: _Count) -> str:
-        if (name, count) not in self.names:
-            variant = free_name(f"{name}_{count.value}", self.taken.__contains__)
-            self.taken.add(variant)
-            self.names[name, count] = variant
-            self.pending.append((name, count))
-        return self.names[name, count]
-
-
-# The ways to share a count between two parts in a row. None stands for any count.
-_SUMS: dict[_Count, list[tuple[_Count, _Count | None]]] = {
-    _Count.NONE: [(_Count.NONE, _Count.NONE)],
-    _Count.ONE: [(_Count.ONE, _Count.NONE), (_Count.NONE, _Count.ONE)],
-    _Count.SOME: [(_Count.SOME, None), (_Count.NONE, _Count.SOME)],
-    _Count.MANY: [
-        (_Count.MANY, None),
-        (_Count.ONE, _Count.SOME),
-        (_Count.NONE, _Count.MANY),
-    ],
-}

@@ -32,7 +32,7 @@ from .syntax import counts, misspelt
 from .terminals import Terminals, written
 
 MAX_COUNT = 1_000  # the largest number after `~` in a rule
-MAX_INSTANCES = 2_000
+MAX_INSTANCES = 1_000
 MAX_ADDED = 50_000  # the parts that ranges and templates may add to the rules
 _NESTED_OPTIONS = 8  # the rest of a range goes to a rule of its own
 

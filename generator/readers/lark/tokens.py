@@ -76,8 +76,14 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
             if TokenRef(key) not in everywhere
         }
         demands = lalr_demands(rivals, contexts)
-    patterns = _patterns(used)
-    used = _in_order(used, demands.ties)
+    keywords = {winner for winner, _ in demands.ties}
+    joined = {
+        terminal.key
+        for terminal in used
+        if terminal.key not in keywords and _joins_words(terminal, grammar, rivals)
+    }
+    patterns = _patterns(used, joined)
+    used = _in_order(used, patterns, demands.ties)
     # A regex that ties is named, so that it has a place in the order of definition.
     named = {
         key
@@ -102,27 +108,40 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
     return _write(grammar, used, patterns, levels, named)[0]
 
 
-def _patterns(used: list[lark.Terminal]) -> dict[str, Expr]:
+def _joins_words(terminal: lark.Terminal, grammar: Grammar, rivals: Field) -> bool:
+    """Whether a string is meant to match at the front of a longer word, as the "h" of
+    `1h30` is. As a literal it couldn't.
+    """
+    string = terminal.piece and terminal.piece.string
+    if not string or (len(string.text) > 1 and grammar.skip):
+        return False
+    return bool(re.fullmatch(r"\w+", string.text)) and rivals.starts_a_word(string.text)
+
+
+def _patterns(used: list[lark.Terminal], joined: set[str]) -> dict[str, Expr]:
     """A literal can have only one name, so its further names get it as a regex."""
     found: dict[str, Expr] = {}
     seen = set()
     for terminal in sorted(used, key=lambda t: (not t.hint, -t.priority, t.key)):
         if piece := terminal.piece:
             pattern = piece.expr(terminal.position)
-            if isinstance(pattern, Literal) and pattern in seen:
+            if isinstance(pattern, Literal) and (
+                pattern in seen or terminal.key in joined
+            ):
                 pattern = Regex(piece.source, piece.flags, position=terminal.position)
             seen.add(pattern)
             found[terminal.key] = pattern
     return found
 
 
-def _in_order(used: list[lark.Terminal], ties: list[Pair]) -> list[lark.Terminal]:
+def _in_order(
+    used: list[lark.Terminal], patterns: dict[str, Expr], ties: list[Pair]
+) -> list[lark.Terminal]:
     """The author's order, but for the winner of a tie, which comes before the loser."""
     index = {terminal.key: number for number, terminal in enumerate(used)}
     before: list[set[int]] = [set() for _ in used]
     for winner, loser in ties:
-        piece = used[index[winner]].piece
-        if not (piece and piece.string):
+        if not isinstance(patterns[winner], Literal):
             before[index[loser]].add(index[winner])
     return [used[number] for number in best_order(before)]
 
@@ -175,6 +194,6 @@ def _wanted_name(terminal: lark.Terminal, pattern: Expr | None) -> str:
     text = pattern.text
     if text.isascii() and text.isidentifier() and text.upper().isupper():
         return text.upper()
-    if len(text) <= 3 and text.isascii() and text.isprintable():
+    if len(text) <= 2 and text.isascii() and text.isprintable():
         return "_".join(re.sub(r"\W", "_", unicodedata.name(char)) for char in text)
     return terminal.hint or f"{terminal.key}_TOKEN"

@@ -1,0 +1,279 @@
+"""Lark grammars give the trees that Lark gives, and so do their conversions."""
+
+import hashlib
+import json
+import re
+
+import lark
+import pytest
+from lark.indenter import Indenter
+
+import descant
+from descant.notation import show_grammar
+from descant.readers import read_grammar
+from descant.readers.lark.library import LIBRARY
+
+WORDS = '\nW: /[a-z]+/\nN: /[0-9]+/\n%ignore " "\n'
+
+# A grammar, to which WORDS is added, and inputs that Lark's LALR parser accepts.
+LALR = {
+    "filtered tokens": (
+        'start: "(" W _DOT /!/ PLUS "+" "0".."1" k\n!k: "[" _DOT\n_DOT: "."\nPLUS: "+"',
+        ["( a . ! + + 1 [ ."],
+    ),
+    "collapse, splice and alias": (
+        'start: e+\n?e: W | "(" _in ")" | N -> num\n_in: e*',
+        ["a (b) (b c) () 1"],
+    ),
+    "layout": (
+        'start: a // one\n\n  # two\n  | N \\\n N\n  !?a.2: [W] "."  "x"i?',
+        ["a . X", "1 2", "."],
+    ),
+    "ranges": ("start: W~2 N~1..3 (W N)~0..20", ["a b 1", "a b 1 2 3" + " c 4" * 19]),
+    "templates": (
+        (
+            'start: sep{W, ","} _two{N} sep{sep{N, "."}, ";"}\nsep{x, s}: x (s x)*\n'
+            "_two{x}: x x"
+        ),
+        ["a, b 1 2 3.4; 5"],
+    ),
+    "collapsing template": (
+        'start: few{W} few{_p}\n?few{x}: "<" [x ("," x)*] ">"\n_p: N N? | "-"',
+        ["<> <>", "<a> <1>", "<a, b> <1 2>", "<a> <-, 1>", "<a> <-, ->"],
+    ),
+    "template as an argument": (
+        'start: use{all, "-"}\nuse{f, x}: f{x} N\n!all{y}: y "."',
+        ["- . 1"],
+    ),
+    "extend and override": (
+        (
+            'start: a b T\na: W\nb: W\nT: "+"\n%extend a: N -> n\n%override b: N\n'
+            '%extend T: "++"'
+        ),
+        ["a 1 +", "1 2 ++"],
+    ),
+    "keywords": ('start: (k | W)+\nk: "if" | "end"i', ["if iffy END end ends"]),
+    "contextual": ('start: W "=" V\nV: /[a-z=]+/', ["a=b=c"]),
+    "first match, not longest": (
+        'start: (A | B | C)+\nA: /#+/\nB: /#!/\nC: "!"',
+        ["#!"],
+    ),
+    "priority": ('start: (A | B)+\nA.2: "+"\nB: /\\++-?/', ["++"]),
+    "tie": ("start: (a | b)+\na: A\nb: B\nA: /[+-]/\nB: /[+*]+/", ["+ - *"]),
+    "a terminal is one regex": (
+        'start: (T | U | "!")+\nT: "+"+ | "+!"\nU: ("-" | "-*") "*!"?',
+        ["+!", "-*!"],
+    ),
+    "two names for a string": (
+        'start: A W B\nA: "+"\nB: "+"',
+        ["+ a +"],
+    ),
+    "a letter inside a word": (
+        'start: W ":" N "h" N\n%extend W: /h[0-9]+/',
+        ["a:1h30"],
+    ),
+    "escapes": (
+        (
+            r"start: A B C"
+            "\n"
+            r'A: "\\" "\x41\t\d\""'
+            "\n"
+            r"B: /\/\u00e9\n/"
+            "\n"
+            "C: / [+ ] # sign\n  = /x"
+        ),
+        ['\\A\t\\d"/é\n+='],
+    ),
+    "binary operators shift": (
+        'start: e\n?e: e "+" e -> add | N | "-" e -> neg | e "*" e | e "!" -> fact',
+        ["1+2+3", "1*2+3", "1+2*3", "-1+2!", "1!*-2*3"],
+    ),
+    "dangling else": (
+        'start: s\ns: "if" W s "else" s | "if" W s | N',
+        ["if a if b 1 else 2", "if a if b if c 1 else 2 else 3"],
+    ),
+    "longer alternative": (
+        "start: s+\ns: one | two\none: N\ntwo: N N",
+        ["1 2 3", "1 2 3 4"],
+    ),
+    "longer option": ('start: s+\ns: "." (N | N W) | W', [". 1 a b"]),
+    "rule priority": ("start: a | b\na: W\nb.2: W", ["x"]),
+    "optional empty rule": ('start: W [a] "."\na: N*', ["x .", "x 1 ."]),
+    "loop of options": ('start: (W? N?)* "."', [".", "a 1 2 b ."]),
+    "loop of an empty rule": ('start: a* "."\n?a: [W N?]', [".", "a 1 b ."]),
+    "recursion over an empty rule": ('start: l "."\nl: l a | W\na: N?', ["x 1 2 ."]),
+    "broken unused rules": (
+        "start: W | dead\ndead: N dead\nx: y | W\ny: x\n%declare UNUSED",
+        ["a"],
+    ),
+    "library": (
+        (
+            "start: (SIGNED_NUMBER | TEXT | HEX_NUMBER)+\n%import common.SIGNED_NUMBER\n"
+            "%import common.ESCAPED_STRING -> TEXT\n%import python (HEX_NUMBER)\n"
+            "%import common.C_COMMENT\n%ignore C_COMMENT"
+        ),
+        [r'-1.5e3 /* x */ "a\"b" 0xff'],
+    ),
+}
+
+# These have reduce/reduce conflicts, so only Lark's Earley parser takes them.
+EARLEY = {
+    "keyword as a name": (
+        'start: a W "." | b W "!" | "let" W "="\na: W\nb: W\nW: /[a-z]+/\n%ignore " "',
+        ["let let .", "x y !", "let let ="],
+    ),
+    "overlapping characters": (
+        (
+            'start: a D "." | b (D | H) "!" | "10" L\na: D\nb: D\nD: /[0-9]/\nH: /[0-9a-f]/\n'
+            "L: /[a-z]/"
+        ),
+        ["10.", "1a!", "10!", "10a", "10z"],
+    ),
+    "priority of a terminal": (
+        'start: a | b | c\na: W\nb: K\nc: W\nW: /[a-z]+/\nK.2: "k"',
+        ["k"],
+    ),
+    "many keywords": (
+        (
+            'start: a W "." | b W "!" | k\na: W\nb: W\n!k: "p" | "q" | "r" | "s"\n'
+            'W: /[a-z]+/\n%ignore " "'
+        ),
+        ["p q .", "r"],
+    ),
+}
+
+
+def ours(tree):
+    if hasattr(tree, "children"):
+        return [tree.rule, *map(ours, tree.children)]
+    return tree.text
+
+
+def theirs(tree):
+    if isinstance(tree, lark.Tree):
+        return [str(tree.data), *map(theirs, tree.children)]
+    return str(tree)
+
+
+def compare(path, inputs, **options):
+    peer = lark.Lark.open(str(path), maybe_placeholders=False, **options)
+    converted = show_grammar(read_grammar(path))
+    for module in (descant.load(path), descant.load(text=converted)):
+        for text in inputs:
+            assert ours(module.parse(text)) == theirs(peer.parse(text)), converted
+
+
+def write(folder, **files):
+    for name, text in files.items():
+        (folder / f"{name}.lark").write_text(text, encoding="utf-8")
+    return folder / "main.lark"
+
+
+@pytest.mark.parametrize("name", LALR)
+def test_trees_of_the_lalr_parser(name, tmp_path):
+    grammar, inputs = LALR[name]
+    compare(write(tmp_path, main=WORDS + grammar), inputs, parser="lalr")
+
+
+@pytest.mark.parametrize("name", EARLEY)
+def test_trees_of_the_earley_parser(name, tmp_path):
+    grammar, inputs = EARLEY[name]
+    compare(write(tmp_path, main=grammar), inputs)
+
+
+def test_imports(tmp_path):
+    (tmp_path / "lib").mkdir()
+    write(
+        tmp_path / "lib",
+        pairs='pair: _key "=" value -> set | many{value}\n_key: KEY\nKEY: LETTER+\n'
+        'many{x}: "[" x* "]"\nunused: "?"\n%import .values.value\n'
+        '%import common.LETTER\n%ignore "!"',
+        values='value: INT | _NIL\n_NIL: "nil"\n%import common.INT',
+    )
+    main = (
+        'start: (entry | KEY ";")+\n%import .lib.pairs.pair -> entry\n'
+        '%import .lib.pairs (KEY)\n%extend entry: "." -> dot\n%ignore " "'
+    )
+    compare(write(tmp_path, main=main), ["a = 1 b; [2 nil] ."], parser="lalr")
+
+
+def test_indentation(tmp_path):
+    class Blocks(Indenter):
+        NL_type, INDENT_type, DEDENT_type = "_NL", "_INDENT", "_DEDENT"
+        OPEN_PAREN_types, CLOSE_PAREN_types = ("LPAR",), ("RPAR",)
+        tab_len = 8
+
+    main = (
+        'start: _NL* tree+\ntree: (W | "(" N* ")") _NL [_INDENT tree+ _DEDENT]\n'
+        "_NL: /(\\r?\\n[\\t ]*)+/\n%declare _INDENT _DEDENT" + WORDS
+    )
+    text = "\na\n  b\n    (1\n2)\n\n  c\nd\n"
+    compare(write(tmp_path, main=main), [text], parser="lalr", postlex=Blocks())
+
+
+WORDS_TO_MATCH = r"""
+0 00 01 7 1_0 1. .5 1.5e-3 1e5 1e +1 -.5E2 e+3 0xF_f 0o17 0b12 1.5j 3J a Z _a1 é
+#x //x --x /*a*/*/ "" "a\"b" "a\\"b" "a rb'x' ''' '''a'b''' '''\'''''
+"""
+SAMPLES = [
+    *WORDS_TO_MATCH.split(),
+    *[" \t\xa0\f\n", "\r\n\n x", "\n  #c\n", "/*\n*/", '"a\nb"', "\r"],
+]
+
+
+@pytest.mark.parametrize("module", LIBRARY)
+def test_library_matches_what_larks_does(module):
+    names = ", ".join(LIBRARY[module])
+    text = f'%import {module} ({names})\nstart: "?"'
+    peer = lark.Lark(text).grammar.compile(["start"], "*")[0]
+    assert set(LIBRARY[module]) <= {terminal.name for terminal in peer}
+    for terminal in peer:
+        if stock := LIBRARY[module].get(terminal.name):
+            assert stock.length == len(terminal.pattern.value)
+            assert stock.priority == terminal.priority
+            for sample in SAMPLES:
+                regexes = (stock.regex, terminal.pattern.to_regexp())
+                mine, other = (re.match(regex, sample) for regex in regexes)
+                assert (mine and mine[0]) == (other and other[0]), (
+                    terminal.name,
+                    sample,
+                )
+
+
+def test_conversion_has_priorities_only_where_the_order_matters():
+    grammar = read_grammar(
+        text='start: "if" NAME (A | B) NUMBER\nA: /#+/\nB: /#!/\nNUMBER.3: ("0".."9")+\n'
+        'NAME: ("_" | "a".."z")+\n%ignore " "',
+        format="lark",
+    )
+    assert show_grammar(grammar).splitlines() == [
+        "%backtrack",
+        "%contextual",
+        "",
+        'start: ~"if" NAME (A | B) NUMBER',
+        "",
+        "A: /#+/ %priority 1",
+        "B: /#!/",
+        "NUMBER: /[0-9]+/",
+        "NAME: /[_a-z]+/",
+        "",
+        '%skip " "',
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "start"), [('a: "x"\nstart: a', "start"), ('a: b\nb: "x"', "a")]
+)
+def test_default_start(text, start):
+    assert descant.load(text=text, format="lark").parse("x").rule == start
+
+
+@pytest.mark.parametrize("name", ["commentjson", "dolang", "pep508"])
+def test_real_grammars(corpus, name):
+    folder = corpus / "lark" / name
+    case = json.loads((folder / "case.json").read_text(encoding="utf-8"))
+    module = descant.load(folder / "grammar.lark", start=case["start"])
+    for example, wanted in case["examples"].items():
+        tree = module.parse((folder / "examples" / example).read_bytes().decode())
+        text = json.dumps(ours(tree), separators=(",", ":"))
+        assert hashlib.sha256(text.encode()).hexdigest() == wanted, example
