@@ -15,6 +15,14 @@ TOKENS = '\nNAME: /[a-z]+/\n%skip " "\n'
 LONG = '"<" ' * 12
 
 
+@pytest.fixture(autouse=True)
+def short_search(monkeypatch):
+    """The directed search has to find these, with little help from bulk or luck."""
+    monkeypatch.setattr("descant.review.comparing._SHORTEST", 30)
+    monkeypatch.setattr("descant.review.comparing._AT_RANDOM", 10)
+    monkeypatch.setattr("descant.review.candidates._ENUMERATION_STEPS", 300)
+
+
 def analyse(text):
     return pipeline.analyse(pipeline.read(None, Options(), text + TOKENS), Options())
 
