@@ -16,7 +16,7 @@ from ...source import Position
 _PIECE = re.compile(
     r"\\u[0-9a-fA-F]{4}|\\u\{[0-9a-fA-F]+\}|\\[pP]\{[^}]*\}|\\?.", re.DOTALL
 )
-_ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "b": "\b", "f": "\f", "\\": "\\"}
+_ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "b": "\b", "f": "\f"}
 # ANTLR's own properties: each is a set, less another.
 _DERIVED = {
     "emojipresentation=emojidefault": ("Emoji_Presentation", None),
@@ -42,9 +42,7 @@ class Members:
 
 
 def literal_text(quoted: str, at: Position) -> str:
-    text = "".join(
-        _character(piece, "'", where) for piece, where in _pieces(quoted, at)
-    )
+    text = "".join(_character(piece, where) for piece, where in _pieces(quoted, at))
     if not text:
         raise GrammarError(
             [error("empty-literal", "a literal is empty", at, "remove it")]
@@ -115,7 +113,7 @@ def set_members(bracketed: str, ignore_case: bool, at: Position) -> Members:
         ends = pieces[index : index + 3 : 2] if is_range else [(piece, where)]
         index += 3 if is_range else 1
         if not any(end.startswith(("\\p{", "\\P{")) for end, _ in ends):
-            codes = [ord(_character(end, "]-", place)) for end, place in ends]
+            codes = [ord(_character(end, place)) for end, place in ends]
             parts.append(checked_span(codes[0], codes[-1], ignore_case, where))
         elif is_range:
             raise bad_set("a Unicode property can't be the end of a range", where)
@@ -151,15 +149,16 @@ def _pieces(text: str, at: Position) -> Iterator[tuple[str, Position]]:
         yield match[0], at.source.at(at.offset + match.start())
 
 
-def _character(piece: str, special: str, at: Position) -> str:
-    if len(piece) == 1 or piece[1] in special:
+def _character(piece: str, at: Position) -> str:
+    """Any punctuation may be escaped, as early versions of ANTLR 4 allowed."""
+    if len(piece) == 1 or not piece[1].isalnum():
         return piece[-1]
     if piece[1] in _ESCAPES:
         return _ESCAPES[piece[1]]
     digits = piece[2:].strip("{}")
     if piece[1] == "u" and digits and int(digits, 16) < charsets.LIMIT:
         return chr(int(digits, 16))
-    known = " ".join("\\" + char for char in (*_ESCAPES, *special, "uXXXX", "u{X...}"))
+    known = " ".join("\\" + char for char in (*_ESCAPES, "uXXXX", "u{X...}"))
     remedy = f"use one of {known}, or the character itself"
-    message = f"{piece} is not an escape that ANTLR takes here"
+    message = f"{piece} is not an escape that ANTLR takes"
     raise GrammarError([error("bad-escape", message, at, remedy)])
