@@ -5,7 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/installed
 	$(BIN)/descant generate grammars/calc.descant -o generated/calc_parser.py
-	cd generated && ../$(BIN)/python -c 'import calc_parser; print(calc_parser.parse("-2 ^ 2"))'
+	PYTHONPATH=generated $(BIN)/python -c 'from calc_parser import parse; print(parse("-2 ^ 3"))'
 
 test: lint
 	$(BIN)/pytest -q -n auto

@@ -72,6 +72,8 @@ def read(
     return replace(
         grammar,
         starts=starts or grammar.starts,
+        # Whoever picks a start knows that it leaves rules out.
+        muted=grammar.muted | {"unreachable-rule"} if starts else grammar.muted,
         greedy=grammar.greedy + everywhere * options.greedy,
         backtrack=grammar.backtrack + everywhere * options.backtrack,
         recover=grammar.recover or options.recover,

@@ -117,7 +117,7 @@ EDITS = {
         "parse_variable parse_unit",
     ],
     "python: an alternative": [
-        ('    | "break"\n', '    | "break"\n    | "else" NAME\n'),
+        ('    | "break"\n', '    | "break"\n    | "in" NAME\n'),
         "parse_simple_stmt",
     ],
     "python: an optional group": [

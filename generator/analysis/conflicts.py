@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from .. import model
 from ..diagnostics import Diagnostic, Note, error
 from ..limits import MAX_LOOKAHEAD
 from ..model import Grammar
 from ..notation import rule_name
-from ..sentences import derivations, show_derivations
+from ..sentences import Speller, derivations, show_derivations
 from ..steps import Fork, Origin, Test
-from ..vocabulary import Vocabulary
+from ..vocabulary import EOF, Vocabulary
 from .decisions import Conflict, Decisions
 from .examples import Example, Examples, Kinds
 from .lookahead import separate
@@ -98,18 +100,16 @@ class _Reporter:
         return " ".join(map(self.vocabulary.show, kinds))
 
     def words(self, kinds: Kinds) -> str:
-        """Tokens as an input would have them, as far as their text is fixed."""
-        literals = [self.vocabulary.literal(kind) for kind in kinds]
+        """Tokens as an input could have them, but by name if their text wouldn't show."""
+        texts = ["" if kind == EOF else self.speller.spell([kind]) for kind in kinds]
         return " ".join(
-            (
-                literal.text
-                if literal and literal.text.split() == [literal.text]
-                else shown
-            )
-            for literal, shown in zip(
-                literals, map(self.vocabulary.show, kinds), strict=True
-            )
+            text if text.split() == [text] else self.vocabulary.show(kind)
+            for text, kind in zip(texts, kinds, strict=True)
         )
+
+    @cached_property
+    def speller(self) -> Speller:
+        return Speller(self.grammar, self.vocabulary)
 
     def reach(self, example: Example) -> str:
         text = f"{self.words(example.before)} • {self.words(example.next)}".strip()

@@ -88,13 +88,9 @@ def plan_unterminated(
             if not name:
                 quoted = _has_quote(opener)
                 name = "string" if quoted else "comment" if skipped else kind
-            # Written as one, so that the rest can refer to the opener's groups.
-            whole = write_regex(series([opener, rest]))
-            head = write_regex(opener)
-            if whole.startswith(head):
-                tail = whole[len(head) :]
-                shown = "" if skipped else kind
-                openers.append(Opener(shown, name, head, tail, checks_end, multiline))
+            patterns = write_regex(opener), write_regex(rest)
+            shown = "" if skipped else kind
+            openers.append(Opener(shown, name, *patterns, checks_end, multiline))
         if forms:
             first = entry.automaton.first
             overlaps |= len(forms) > 1 and any(form[0].size > 1 for form in forms)

@@ -1,4 +1,5 @@
 import itertools
+import re
 from pathlib import Path
 
 import pytest
@@ -48,7 +49,7 @@ def test_a_report_names_both_choices_and_an_input():
     found = refusal("s: NUM t\nt: a | b\n" + 'a: "(" a ")" | "x"\nb: "(" b ")" | "y"')
     assert (found.code, found.line, found.column) == ("conflict", 2, 4)
     assert "FIRST/FIRST conflict in rule t" in found.message
-    assert "<grammar>:2:8" in str(found) and "NUM • ( ( (" in str(found)
+    assert "<grammar>:2:8" in str(found) and re.search(r"\d • \( \( \(", str(found))
     assert "ambiguous" not in str(found) and "fix 2" in str(found)
 
 

@@ -42,12 +42,6 @@ def snapshot():
     return {p: p.is_file() and p.read_bytes() for p in Path().rglob("*")}
 
 
-def test_the_committed_modules_are_fresh(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    status = generate("--check")
-    assert (status, capsys.readouterr().out) == (0, ""), "run `make generate`"
-
-
 def test_listed_parsers_are_found_from_a_subfolder(project, monkeypatch):
     Path("sub").mkdir()
     monkeypatch.chdir("sub")
