@@ -129,6 +129,7 @@ class Alternative(Located):
     result: Alias | Class | Python | None = None
     associativity: typing.Literal["left", "right", "nonassoc"] | None = None
     same_level: bool = False
+    late: bool = False  # `%late`: in a table, tried after the other operators
 
 
 @dataclass(frozen=True)

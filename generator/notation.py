@@ -314,7 +314,7 @@ def _lay_out(head: str, options: list[str]) -> str:
 def _ending(alternative: Alternative) -> str:
     """The marks and the arrow."""
     parts = [f"%{alternative.associativity}"] if alternative.associativity else []
-    parts += ["%same"] * alternative.same_level
+    parts += ["%same"] * alternative.same_level + ["%late"] * alternative.late
     if isinstance(alternative.result, Alias):
         parts.append(f"-> {quote(alternative.result.name)}")
     elif isinstance(alternative.result, Class):

@@ -11,6 +11,7 @@ from .wording import called
 
 def check_operators(grammar: Grammar) -> Iterator[Diagnostic]:
     for rule in grammar.rules:
+        yield from _idle_late(rule)
         if rule.is_operator_table:
             misplaced = list(_misplaced(rule))
             yield from misplaced
@@ -18,6 +19,18 @@ def check_operators(grammar: Grammar) -> Iterator[Diagnostic]:
             if len(misplaced) < sum(map(_is_marked, rule.alternatives)):
                 for level in _levels(rule):
                     yield from _check_level(rule, level)
+
+
+def _idle_late(rule: Rule) -> Iterator[Diagnostic]:
+    for alternative in (a for a in rule.alternatives if a.late):
+        follows_operand = _flat(alternative.items)[:1] == [RuleRef(rule.name)]
+        if not (follows_operand and rule.is_operator_table):
+            yield error(
+                "misplaced-mark",
+                "%late is only for a binary or postfix operator of an operator table",
+                alternative.position,
+                "remove %late",
+            )
 
 
 def _is_marked(alternative: Alternative) -> bool:

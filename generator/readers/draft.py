@@ -30,7 +30,7 @@ from ..source import Source
 from .expressions import NAMES, Expressions
 from .lexemes import Cursor, Lexeme, refusal
 
-RULE_MARKS = ("%left", "%right", "%nonassoc", "%same")
+RULE_MARKS = ("%left", "%right", "%nonassoc", "%same", "%late")
 TOKEN_MARKS = ("%in", "%push", "%switch", "%pop", "%priority", "%as", "%more")
 # Each directive, with the example that messages show.
 DIRECTIVES = {

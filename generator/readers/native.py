@@ -161,6 +161,8 @@ def _alternative(cursor: Cursor, draft: Draft) -> Alternative:
     while ending := cursor.accept("->", "python", *RULE_MARKS):
         if ending.kind == "%same":
             found = replace(found, same_level=True)
+        elif ending.kind == "%late":
+            found = replace(found, late=True)
         elif ending.kind in RULE_MARKS:
             if found.associativity:
                 message = f"this alternative is already %{found.associativity}"

@@ -65,7 +65,12 @@ def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
         (level.number for level in levels if level.associativity == "nonassoc"),
         default=0,
     )
-    entries = [(lead, lv) for ls, lv in zip(leads, levels, strict=True) for lead in ls]
+    rows = zip(rule.alternatives, leads, levels, strict=True)
+    entries = [
+        (lead, level)
+        for _, own, level in sorted(rows, key=lambda row: row[0].late)
+        for lead in own
+    ]
     if not rule.is_operator_table:
         entries.sort(key=lambda entry: -entry[1].number if entry[0].call else 0)
     operands: list[Branch] = []

@@ -141,6 +141,10 @@ class _Rules:
             return False
 
         is_table = any(is_itself(elements(b)[:1]) for b in rule.alternatives)
+        # ANTLR tries all binary operators before any suffix, whatever their levels.
+        operators = [elements(b) for b in rule.alternatives]
+        binary = [is_itself(parts[-1:]) for parts in operators if is_itself(parts[:1])]
+        suffixes_wait = binary != sorted(binary, reverse=True)
         alternatives = []
         for branch in rule.alternatives:
             parts = elements(branch)
@@ -152,7 +156,9 @@ class _Rules:
                     for f in branch.flags or ()
                 )
                 alternative = replace(
-                    alternative, associativity="right" if right else "left"
+                    alternative,
+                    associativity="right" if right else "left",
+                    late=suffixes_wait and not is_itself(parts[-1:]),
                 )
             if is_table and items and not is_itself(parts[-1:]):
                 last = self._at_any_level(items[-1], name)
