@@ -1,4 +1,8 @@
-"""The library: a grammar in, the module's text or the running module out."""
+"""The library: a grammar in, the module's text or the running module out.
+
+The pipeline is imported on first use, as build back ends import this package for every
+project that they build.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,6 @@ import os
 from collections.abc import Sequence
 from types import ModuleType
 
-from . import pipeline
 from .options import Options
 
 
@@ -29,6 +32,8 @@ def generate(
 
     Raises GrammarError if the grammar is refused. None of the grammar's Python is run.
     """
+    from . import pipeline
+
     options = Options(
         format,
         _names(start),
@@ -41,7 +46,8 @@ def generate(
         header,
         line_length,
     )
-    return pipeline.render(_analyse(path, text, options), options)
+    analysis = pipeline.analyse(pipeline.read(path, options, text), options)
+    return pipeline.render(analysis, options)
 
 
 def load(
@@ -58,17 +64,13 @@ def load(
     encoding: str | None = None,
 ) -> ModuleType:
     """The parser that `generate` would write, imported. This runs `%python` blocks."""
+    from . import pipeline
+
     options = Options(
         format, _names(start), lookahead, greedy, backtrack, compact, recover, encoding
     )
-    return pipeline.load(_analyse(path, text, options))
+    return pipeline.load(pipeline.analyse(pipeline.read(path, options, text), options))
 
 
 def _names(start: str | Sequence[str] | None) -> tuple[str, ...]:
     return (start,) if isinstance(start, str) else tuple(start or ())
-
-
-def _analyse(
-    path: str | os.PathLike[str] | None, text: str | None, options: Options
-) -> pipeline.Analysis:
-    return pipeline.analyse(pipeline.read(path, options, text), options)

@@ -11,7 +11,6 @@ from itertools import count
 from pathlib import PurePath
 from types import ModuleType
 
-from .analysis.conflicts import report_conflicts
 from .analysis.sets import Alphabet
 from .checks import check_grammar
 from .diagnostics import Diagnostic, GrammarError, in_order, raise_errors, warning
@@ -98,9 +97,13 @@ def analyse(
     alphabet = Alphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
     written = lower(types, set(soft.values()))
     rewritten = rewrite(grammar, written, alphabet, options.lookahead, progress)
-    conflicts = report_conflicts(
-        grammar, vocabulary, rewritten.decisions, options.lookahead
-    )
+    conflicts = []
+    if rewritten.decisions.conflicts:
+        from .analysis.conflicts import report_conflicts  # slow to import
+
+        conflicts = report_conflicts(
+            grammar, vocabulary, rewritten.decisions, options.lookahead
+        )
     code = ""
     if not conflicts:
         progress("writing")

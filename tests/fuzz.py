@@ -55,17 +55,18 @@ def input_seeds(parser):
 def fuzz(target, seconds):
     with atheris.instrument_imports(include=["descant", "generated"]):
         module = importlib.import_module(
-            "descant" if target in READERS else f"generated.{target}"
+            "descant.pipeline" if target in READERS else f"generated.{target}"
         )
+
+        if target in READERS:
+            importlib.import_module(f"descant.readers.{target}")
 
     def try_one(data):
         text = data.decode("utf-8", "replace")
         if target in READERS:
             with contextlib.suppress(module.GrammarError):
-                options = module.options.Options(format=target)
-                module.pipeline.analyse(
-                    module.pipeline.read(None, options, text), options
-                )
+                options = module.Options(format=target)
+                module.analyse(module.read(None, options, text), options)
         else:
             with contextlib.suppress(module.ParseError):
                 module.parse(text)

@@ -6,17 +6,15 @@ import argparse
 import codecs
 import io
 import sys
-import time
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import PurePath
 
 from .. import pipeline
 from ..limits import MAX_LOOKAHEAD
 from ..options import Options
 from ..readers import FORMATS
-
-# A run shows its progress once it has taken this many seconds.
-_PATIENCE = 1.0
 
 
 class UsageError(Exception):
@@ -80,22 +78,29 @@ def analyse(
 
 @contextmanager
 def progress(name: str) -> Iterator[pipeline.Progress]:
-    """On a terminal, one line that names the stage of a long run, and is then wiped."""
-    began = time.monotonic()
-    width = 0
+    """On a terminal, one line with the stage and age of a long run, wiped at its end."""
+    stages = ["reading"]
+    finished = threading.Event()
 
-    def report(stage: str) -> None:
-        nonlocal width
-        if sys.stderr.isatty() and time.monotonic() - began > _PATIENCE:
-            line = f"{name}: {stage}..."
+    def show() -> None:
+        width = seconds = 0
+        while not finished.wait(1):
+            seconds += 1
+            line = f"{PurePath(name).name}: {stages[-1]} ({seconds} s)"
             print("\r" + line.ljust(width), end="", file=sys.stderr, flush=True)
             width = max(width, len(line))
-
-    try:
-        yield report
-    finally:
         if width:
             print("\r" + " " * width + "\r", end="", file=sys.stderr, flush=True)
+
+    ticker = threading.Thread(target=show, daemon=True)
+    if sys.stderr.isatty():
+        ticker.start()
+    try:
+        yield stages.append
+    finally:
+        finished.set()
+        if ticker.is_alive():
+            ticker.join()
 
 
 def write_file_to_stdout(text: str) -> None:

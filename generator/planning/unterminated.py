@@ -41,7 +41,8 @@ from ..scanning.regex_writer import unroll, write_regex
 from ..vocabulary import Vocabulary
 
 MAX_FORMS = 32  # the ways through one token's options that are looked at
-_QUOTES = charsets.of_text("\"'`")
+_MARKS = "\"'`"
+_QUOTES = charsets.of_text(_MARKS)
 _WORDS = charsets.of_text(string.ascii_letters + string.digits + string.whitespace)
 _REST_OF_LINE = Loop(Chars(charsets.complement(LINE_ENDS)), 0, None)
 
@@ -64,12 +65,14 @@ class Opener:
 class Unterminated:
     """With `overlaps`, an opener may be scanned as other tokens.
 
-    `quotes` has the tokens that enter (1) and leave (-1) the mode of a string.
+    `quotes` has the tokens that enter (1) and leave (-1) the mode of a string, and
+    `marks` the characters that open a string of one token.
     """
 
     openers: list[Opener]
     overlaps: bool
     quotes: dict[str, int]
+    marks: list[str]
 
 
 def plan_unterminated(
@@ -78,6 +81,7 @@ def plan_unterminated(
     lexicon = lexicon_of(grammar, vocabulary)
     openers: list[Opener] = []
     overlaps = False
+    marks: set[str] = set()
     for entry in lexicon.entries:
         last = _last_piece(entry, lexicon).definition
         kind = last.emits.name if last.emits else last.name
@@ -88,6 +92,7 @@ def plan_unterminated(
             if not name:
                 quoted = _has_quote(opener)
                 name = "string" if quoted else "comment" if skipped else kind
+            marks.update(q for q in _MARKS if charsets.of_text(q) in _sets(opener))
             patterns = write_regex(opener), write_regex(rest)
             shown = "" if skipped else kind
             openers.append(Opener(shown, name, *patterns, checks_end, multiline))
@@ -101,7 +106,8 @@ def plan_unterminated(
                 for other in lexicon.entries
             )
     unique = list(dict.fromkeys(openers))
-    return Unterminated(unique, overlaps and bool(unique), _quotes(lexicon))
+    overlaps = overlaps and bool(unique)
+    return Unterminated(unique, overlaps, _quotes(lexicon), sorted(marks))
 
 
 def _entered(entry: Entry, lexicon: Lexicon) -> list[Entry]:

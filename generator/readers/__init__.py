@@ -10,8 +10,6 @@ from ..diagnostics import raise_errors
 from ..limits import check_limits
 from ..model import Grammar
 from ..source import Source
-from .antlr import read_antlr
-from .lark import read_lark
 from .native import read_native
 from .sources import load_source, source_of
 from .textbook import read_textbook
@@ -31,11 +29,24 @@ class Format:
     read: Callable[[Source, Options], Grammar]
 
 
+# These two bring generated parsers with them, so they are imported only when used.
+def _read_antlr(source: Source, options: Options) -> Grammar:
+    from .antlr import read_antlr
+
+    return read_antlr(source, options.encoding)
+
+
+def _read_lark(source: Source, options: Options) -> Grammar:
+    from .lark import read_lark
+
+    return read_lark(source, options.encoding)
+
+
 FORMATS = {
     "native": Format(".descant", lambda source, _: read_native(source)),
     "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
-    "antlr": Format(".g4", lambda source, o: read_antlr(source, o.encoding)),
-    "lark": Format(".lark", lambda source, o: read_lark(source, o.encoding)),
+    "antlr": Format(".g4", _read_antlr),
+    "lark": Format(".lark", _read_lark),
 }
 
 

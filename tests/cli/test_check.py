@@ -1,6 +1,10 @@
+import sys
+import time
+
 import pytest
 
 from descant.cli import main
+from descant.cli.common import progress
 
 
 @pytest.fixture
@@ -54,3 +58,16 @@ def test_wrong_calls(tmp_path, capsys):
         with pytest.raises(SystemExit) as caught:
             main(argv)
         assert caught.value.code == 2
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(terminal, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    shown = ""
+    with progress("big.g4") as report:
+        report("settling decisions")
+        for _ in range(300 if terminal else 12):
+            time.sleep(0.1)
+            if shown := capsys.readouterr().err:
+                break
+    assert shown == ("\rbig.g4: settling decisions (1 s)" if terminal else "")
