@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import railroad  # type: ignore[import-untyped]
-from markupsafe import Markup
 from typing_extensions import assert_never
 
 from .. import model
@@ -27,12 +26,12 @@ class Diagrams:
     rules: Mapping[str, str]
     tokens: Mapping[str, str]
 
-    def svg(self, rule: Rule) -> Markup:
+    def svg(self, rule: Rule) -> str:
         rows = [self.sequence(alternative.items) for alternative in rule.alternatives]
         diagram = railroad.Diagram(_choice(rows)).format(8)
         parts: list[str] = []
         diagram.writeSvg(parts.append)  # the library escapes text and attributes
-        return Markup("".join(parts))
+        return "".join(parts)
 
     def item(self, expr: Expr) -> Any:
         spelling = self.spelling

@@ -23,7 +23,7 @@ from .tables import Table
 
 # How many characters to show, at most, of each part of a row.
 _INPUT, _STACK, _FORM = 48, 64, 80
-# The parse of an input with no more tokens than this is shown in full.
+# For an input of no more tokens than this, only a predictive stack is cut short.
 _SHORT = 40
 # Of a search that came to no end, only so many steps are worth reading.
 _FRUITLESS_STEPS = 25
@@ -39,7 +39,7 @@ class Traces:
         rows = [("Stack", "Input", "Action")]
         for move in moves:
             symbols = (s for s in move.stack if not isinstance(s, Guard))
-            stack = _front(map(self.spelling.symbol, symbols), self.room(_STACK))
+            stack = _front(map(self.spelling.symbol, symbols), _STACK)
             row = f"{stack} $".lstrip(), self.input(move.index)
             rows.append((*row, self.action(move, table)))
         return self.screen.table(rows, wrap=False)
