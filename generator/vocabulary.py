@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import heapq
 import json
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 from .model import (
     Grammar,
@@ -74,9 +76,11 @@ def vocabulary_of(grammar: Grammar) -> Vocabulary:
         kind = kinds[terminal] = _free_kind(terminal, taken)
         taken.add(kind)
     tokens += [TokenDef(kinds[t], t, position=t.position) for t in unnamed]
-    # An unnamed regex counts as defined where it first stands.
+    # An unnamed regex counts as defined where it first stands. The named keep their order.
     if len({token.position.source for token in tokens}) == 1:
-        tokens.sort(key=lambda token: token.position.offset)
+        offset = attrgetter("position.offset")
+        others = sorted(tokens[len(named) :], key=offset)
+        tokens = list(heapq.merge(named, others, key=offset))
     found = Vocabulary({token.name: token for token in tokens}, frozenset(), kinds)
     skipped = frozenset(map(found.kind, (*grammar.skip, *grammar.comments)))
     return replace(found, skipped=skipped)
