@@ -193,6 +193,12 @@ def test_marks_are_printed_and_pickled(statements):
     assert errors[0].missing[0].missing and errors[0].missing[0].span == (5, 5)
 
 
+def test_mistakes_close_together_are_each_repaired():
+    module = descant.load(ROOT / "grammars/json.descant", recover=True)
+    value, errors = module.recover("[[1, 2 3, 4, 5, 6, 7, 8 9], 10]")
+    assert value == [[1, 2, 3, 4, 5, 6, 7, 8, 9], 10] and len(errors) == 2
+
+
 def test_start_and_filename(statements):
     tree, (error,) = statements.recover("(1", statements.parse_atom, filename="f")
     assert marked(tree) == "( 1 «)»" and str(error).startswith("f:1:3: ")
@@ -283,6 +289,8 @@ def test_only_grammars_that_ask_get_it():
 def test_json_values_need_no_invented_text():
     module = descant.load(ROOT / "grammars/json.descant", recover=True)
     assert module.recover("[1, 2,]")[0] == [1, 2]
+    value, (error,) = module.recover('["a", "b\\q \\" c", "d"]')
+    assert error.skipped[0].text == '"b\\q \\" c"' and value == ["a", "d"]
     assert module.recover('{"a": 1, 2, 3]}')[0] == {"a": [1, 2, 3]}
     assert module.recover('{"a": [1, {"b":')[0].keys() == {"a"}
 
