@@ -60,6 +60,10 @@ LALR = {
     ),
     "priority": ('start: (A | B)+\nA.2: "+"\nB: /\\++-?/', ["++"]),
     "tie": ("start: (a | b)+\na: A\nb: B\nA: /[+-]/\nB: /[+*]+/", ["+ - *"]),
+    "tie between hosts of a keyword": (
+        'start: (a | b | "+-")+\na: A\nb: B\nA: /\\+-?/\nB: /[+-]+/',
+        ["+ +-"],
+    ),
     "a terminal is one regex": (
         'start: (T | U | "!")+\nT: "+"+ | "+!"\nU: ("-" | "-*") "*!"?',
         ["+!", "-*!"],

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from ...model import Grammar, TokenRef, walk_rule
 from ...scanning.automata import ACCEPT, Automaton, State, always_loses, overlapping
 from ...scanning.charsets import Alphabet, single
-from ...scanning.patterns import Chars, not_empty, walk
+from ...scanning.patterns import Chars, walk
 from ...scanning.unicode import class_set
 from .terminals import Terminal, Terminals
 
@@ -31,7 +32,7 @@ class Field:
 
     def __init__(self, terminals: list[Terminal]) -> None:
         patterns = {
-            terminal.key: not_empty(terminal.piece.pattern)
+            terminal.key: terminal.piece.pattern
             for terminal in terminals
             if terminal.piece and terminal.piece.pattern
         }
@@ -47,8 +48,12 @@ class Field:
     def pairs(self) -> Iterator[tuple[Terminal, Terminal]]:
         """Those that may match at one place, the earlier first."""
         automata = [self.automata[terminal.key] for terminal in self.members]
+        strings = (member.piece and member.piece.string for member in self.members)
+        texts = [s.text.lower() if s and s.text.isascii() else "" for s in strings]
         for early, late in overlapping([a.opening(a.start) for a in automata]):
-            yield self.members[early], self.members[late]
+            one, other = texts[early], texts[late]
+            if one.startswith(other) or other.startswith(one):
+                yield self.members[early], self.members[late]
 
     def covers(self, wide: Terminal, narrow: Terminal) -> bool:
         """Whether each match of `narrow` is one of `wide`, if lookarounds hold."""
@@ -57,13 +62,18 @@ class Field:
     def matches(self, terminal: Terminal, text: str) -> bool:
         return any(ACCEPT in state for state in self._after(terminal, text))
 
-    def starts_a_word(self, text: str) -> bool:
-        """Whether some terminal matches the text with further word characters."""
+    def word_starts(self) -> dict[str, str]:
+        """The strings, by key, that start a longer word which another terminal matches."""
         letters = self.alphabet.mask(class_set("w", False))
-        return any(
-            self.automata[other.key].can_go_on(self._after(other, text), letters)
-            for other in self.members
-        )
+        found = {}
+        for pair in self.pairs():
+            for word, other in (pair, pair[::-1]):
+                string = word.piece and word.piece.string
+                if string and re.fullmatch(r"\w+", string.text):
+                    states = self._after(other, string.text)
+                    if self.automata[other.key].can_go_on(states, letters):
+                        found[word.key] = string.text
+        return found
 
     def _after(self, terminal: Terminal, text: str) -> set[State]:
         masks = (self.alphabet.mask(single(ord(char))) for char in text)

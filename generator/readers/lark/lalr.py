@@ -85,7 +85,7 @@ def survey(grammar: Grammar, priorities: Mapping[str, int]) -> Survey:
     return found
 
 
-def _gather(own: Mapping[T, int], sources: Mapping[T, list[T]]) -> dict[T, int]:
+def gather(own: Mapping[T, int], sources: Mapping[T, list[T]]) -> dict[T, int]:
     """For each node, its own bits and those of all that it has as sources."""
     found: dict[T, int] = defaultdict(int)
     for group in components([*own, *sources], lambda node: sources.get(node, ())):
@@ -171,7 +171,7 @@ class _Items:
                 if after.symbol in nullable:
                     sources[item].append(after)
                     earlier[after].append(item)
-        self.first = _gather(own, sources)
+        self.first = gather(own, sources)
         self.passes = reachable((i for i in self.all if i.final), earlier.__getitem__)
 
     def survey(self, roots: list[str], priorities: Mapping[str, int]) -> Survey:
@@ -207,7 +207,7 @@ class _Items:
                 for after, node in moved:
                     sources[number, after].append((state, node))
             states.append(members)
-        follows = _gather(own, sources)
+        follows = gather(own, sources)
         found = Survey()
         expected = set()
         for state, members in enumerate(states):

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from collections.abc import Sequence as Items
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial, reduce
+from itertools import product
+from operator import or_
 from typing import TypeVar
 
 from ...facts import is_nullable, leading, nullable_rules
-from ...graphs import components, reachable
+from ...graphs import components
 from ...model import (
     Alternative,
     Choice,
@@ -23,11 +26,12 @@ from ...model import (
     children,
 )
 from ...scanning.longest import best_order
-from .lalr import Owner
+from .lalr import Owner, gather
 from .shapes import items_of, rebuild_rule, rebuild_rules
 
 T = TypeVar("T")
-_MAX_SHIFTS = 5_000  # beyond this a grammar is far too ambiguous to be meant for LALR
+_Side = Callable[[Expr, Callable[[Expr], bool]], Iterator[Expr]]
+_MAX_SHIFTS = 20_000  # beyond this a grammar is far too ambiguous to be meant for LALR
 
 
 def prefer_shifts(grammar: Grammar, shifts: set[tuple[Owner, Owner]]) -> Grammar:
@@ -40,32 +44,53 @@ def prefer_shifts(grammar: Grammar, shifts: set[tuple[Owner, Owner]]) -> Grammar
 
 
 class _Shifts:
+    """Each conflict is a bit. `stops` has, for an alternative or for all that a rule can
+    start with, the conflicts in which that could end, and `goes` those in which it goes on.
+    """
+
     def __init__(self, grammar: Grammar, shifts: set[tuple[Owner, Owner]]) -> None:
-        self.grammar = grammar
         self.nullable = partial(is_nullable, nullable=nullable_rules(grammar))
-        self.openers = cache(partial(self._corners, leading))
-        self.closers = cache(partial(self._corners, _trailing))
-        self.shifts = [pair for pair in shifts if pair[0] != pair[1]]
         self.contested = {stop[0] for stop, _ in shifts}
+        stops: dict[Owner | str, int] = defaultdict(int)
+        goes: dict[Owner | str, int] = defaultdict(int)
+        for bit, (stop, go_on) in enumerate(sorted(shifts)):
+            stops[stop] |= 1 << bit
+            goes[go_on] |= 1 << bit
+        openers = self._corners(grammar, leading)
+        self.stops, self.goes = gather(stops, openers), gather(goes, openers)
+        # The short one can end in the long one, as with a dangling else.
+        closers = self._corners(grammar, _trailing)
+        endings = gather(goes, closers)
+        self.dangling = 0
+        for owner, bits in stops.items():
+            for name in closers[owner]:
+                self.dangling |= bits & endings[name]
 
     def _corners(
-        self, side: Callable[[Expr, Callable[[Expr], bool]], Iterator[Expr]], name: str
-    ) -> list[str]:
-        bodies = (Sequence(a.items) for a in self.grammar.rule[name].alternatives)
-        leaves = (leaf for body in bodies for leaf in side(body, self.nullable))
-        return [leaf.name for leaf in leaves if isinstance(leaf, RuleRef)]
+        self, grammar: Grammar, side: _Side
+    ) -> dict[Owner | str, list[Owner | str]]:
+        """A rule leads to its alternatives, and each of those to the rules at one side."""
+        found: dict[Owner | str, list[Owner | str]] = defaultdict(list)
+        for rule in grammar.rules:
+            for index, alternative in enumerate(rule.alternatives):
+                found[rule.name].append((rule.name, index))
+                found[rule.name, index] += self._rules(
+                    Sequence(alternative.items), side
+                )
+        return found
+
+    def _rules(self, expr: Expr, side: _Side) -> list[str]:
+        return [e.name for e in side(expr, self.nullable) if isinstance(e, RuleRef)]
 
     def sort(self, rule: Rule) -> Rule:
-        options = [
-            (Sequence(alternative.items), (rule.name, index))
-            for index, alternative in enumerate(rule.alternatives)
-        ]
-        rule = replace(rule, alternatives=self._sorted(rule.alternatives, options))
+        owners = [[(rule.name, index)] for index in range(len(rule.alternatives))]
+        rule = replace(rule, alternatives=self._sorted(rule.alternatives, owners))
 
         def sort_group(expr: Expr) -> Expr:
             if not isinstance(expr, Choice):
                 return expr
-            ordered = self._sorted(expr.options, [(o, None) for o in expr.options])
+            openers = [self._rules(option, leading) for option in expr.options]
+            ordered = self._sorted(expr.options, openers)
             if rule.name in self.contested:
                 ordered = _longer_first(ordered)
             return replace(expr, options=ordered)
@@ -73,42 +98,24 @@ class _Shifts:
         return rebuild_rule(rule, sort_group)
 
     def _sorted(
-        self, things: Items[T], options: Items[tuple[Expr, Owner | None]]
+        self, options: Items[T], openers: Items[Items[Owner | str]]
     ) -> tuple[T, ...]:
-        """An option that can be going on where another would stop comes before it."""
-        if len(things) < 2:
-            return tuple(things)
-        holders: dict[str | Owner, set[int]] = {}
-        for index, (expr, owner) in enumerate(options):
-            roots = (
-                e.name for e in leading(expr, self.nullable) if isinstance(e, RuleRef)
-            )
-            for held in (*reachable(roots, self.openers), owner or ""):
-                holders.setdefault(held, set()).add(index)
-
-        def holding(owner: Owner) -> set[int]:
-            return holders.get(owner, set()) | holders.get(owner[0], set())
-
-        before: list[set[int]] = [set() for _ in things]
-        for stop, go_on in self.shifts:
-            short, long = holding(stop) - holding(go_on), holding(go_on) - holding(stop)
-            if short and long:
-                first, last = (
-                    (short, long) if self._dangles(stop, go_on) else (long, short)
-                )
-                for index in last:
-                    before[index] |= first
-        return tuple(things[index] for index in best_order(before))
-
-    def _dangles(self, stop: Owner, go_on: Owner) -> bool:
-        """Whether the short one can end in the long one, as with a dangling else. Then the
-        outer use must be the short one, for the inner to go on.
+        """An option that goes on where another would stop comes before it. If they dangle
+        it comes after, since the outer use must be the short one for the inner to go on.
         """
-        body = Sequence(self.grammar.rule[stop[0]].alternatives[stop[1]].items)
-        roots = (
-            e.name for e in _trailing(body, self.nullable) if isinstance(e, RuleRef)
-        )
-        return go_on[0] in reachable(roots, self.closers)
+        short, long = {}, {}
+        for index, keys in enumerate(openers):
+            stops = reduce(or_, (self.stops[key] for key in keys), 0)
+            goes = reduce(or_, (self.goes[key] for key in keys), 0)
+            if stops != goes:
+                short[index], long[index] = stops & ~goes, goes & ~stops
+        before: list[set[int]] = [set() for _ in options]
+        for one, other in product(short, long):
+            if (conflicts := short[one] & long[other]) & self.dangling:
+                before[other].add(one)
+            elif conflicts:
+                before[one].add(other)
+        return tuple(options[index] for index in best_order(before))
 
 
 def _trailing(expr: Expr, nullable: Callable[[Expr], bool]) -> Iterator[Expr]:

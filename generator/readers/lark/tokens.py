@@ -77,10 +77,11 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
         }
         demands = lalr_demands(rivals, contexts)
     keywords = {winner for winner, _ in demands.ties}
+    # These must match at the front of a word, as the "h" of `1h30`, and a literal can't.
     joined = {
-        terminal.key
-        for terminal in used
-        if terminal.key not in keywords and _joins_words(terminal, grammar, rivals)
+        key
+        for key, text in rivals.word_starts().items()
+        if key not in keywords and (len(text) == 1 or not grammar.skip)
     }
     patterns = _patterns(used, joined)
     used = _in_order(used, patterns, demands.ties)
@@ -106,16 +107,6 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
     ]
     levels = priorities(keys, demands.level, demands.above + lost)
     return _write(grammar, used, patterns, levels, named)[0]
-
-
-def _joins_words(terminal: lark.Terminal, grammar: Grammar, rivals: Field) -> bool:
-    """Whether a string is meant to match at the front of a longer word, as the "h" of
-    `1h30` is. As a literal it couldn't.
-    """
-    string = terminal.piece and terminal.piece.string
-    if not string or (len(string.text) > 1 and grammar.skip):
-        return False
-    return bool(re.fullmatch(r"\w+", string.text)) and rivals.starts_a_word(string.text)
 
 
 def _patterns(used: list[lark.Terminal], joined: set[str]) -> dict[str, Expr]:
