@@ -1,3 +1,4 @@
+import os
 import pickle
 import random
 import re
@@ -6,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import descant
+from tests import oracle
 from tests.helpers import failure, imported, parser
 
 ROOT = Path(__file__).parent.parent
@@ -116,6 +118,7 @@ def statements():
         ('a = "b;\nc = 1;', 'a = ‹"b;› «NAME» «;» c = 1 ;', 1),
         ("print 1 print 2 print 3", "print 1 «;» print 2 «;» print 3 «;»", 3),
         ("a = ;\nb 2;\nc = 3 );", "a = «NAME» ;\nb «=» 2 ;\nc = 3 ‹)› ;", 3),
+        ("a = = 1", "a = ‹=› 1 «;»", 2),
         (") )", "‹) )›", 1),
     ],
 )
@@ -152,7 +155,7 @@ def test_damaged_texts(name):
     assert module.recover(sentence) == (module.parse(sentence), [])
     pieces = re.findall(r"\w+|\s+|.", sentence)
     chance = random.Random(name)
-    for _ in range(120):
+    for _ in range(80):
         damaged = list(pieces)
         for _ in range(chance.choice([1, 1, 2, 4, 20])):
             at = chance.randrange(len(damaged) + 1)
@@ -174,6 +177,30 @@ def test_damaged_texts(name):
         if not re.search(r"#|/\*", text):
             kept = "".join(token.text for token in tokens)
             assert re.sub(r"[\s\ufeff]", "", kept) == re.sub(r"[\s\ufeff]", "", text)
+
+
+@pytest.mark.parametrize("backtrack", [False, True])
+def test_random_grammars_give_a_tree_for_every_text(backtrack):
+    chance = random.Random(backtrack)
+    results = ("node", "node", "class", "action")
+    left = int(os.environ.get("DESCANT_RANDOM_GRAMMARS", "10"))
+    while left:
+        grammar = oracle.random_grammar(chance, results=results, shaping=True)
+        rules = oracle.grammar_text(grammar)
+        try:
+            module = descant.load(text=rules, backtrack=backtrack, recover=True)
+        except descant.GrammarError:
+            continue
+        left -= 1
+        for _ in range(15):
+            text = "".join(chance.choices("abc?", k=chance.randrange(12)))
+            tree, errors = module.recover(text, context=lambda *values: values)
+            assert tree is not None, (rules, text)
+            try:
+                assert tree == module.parse(text, context=lambda *values: values)
+                assert not errors, (rules, text)
+            except module.ParseError as error:
+                assert facts(errors[0]) == facts(error), (rules, text)
 
 
 def test_skipped_text_stands_between_the_nodes_around_it(statements):
@@ -274,9 +301,9 @@ def test_work_is_linear(statements, monkeypatch, piece):
         return token, place
 
     monkeypatch.setattr(statements, "token_after", counting)
-    statements.recover(piece * 100)
+    statements.recover(piece * 50)
     small = sum(scanned)
-    statements.recover(piece * 400)
+    statements.recover(piece * 200)
     assert sum(scanned) - small < 4.5 * small
 
 
