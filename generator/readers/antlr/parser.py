@@ -882,10 +882,10 @@ SHOWN_AS = {
 }
 # From the opener of a token that has failed to where its closer was due at the latest.
 UNTERMINATED = [
-    ("STRING", "literal", r"(')[^'\\\r\n]*(?:\\.[^'\\\r\n]*)*\\?(?![^\r\n])"),
-    ("SET", "set", r"(\[)[^\]\\\r\n]*(?:\\.[^\]\\\r\n]*)*\\?(?![^\r\n])"),
-    ("CODE", "action", r"(\{)(?s:.)*"),
-    ("ARGUMENTS", "arguments", r"(\[)(?s:.)*"),
+    ("STRING", "literal", r"'", r"[^'\\\r\n]*(?:\\.[^'\\\r\n]*)*\\?(?![^\r\n])"),
+    ("SET", "set", r"\[", r"[^\]\\\r\n]*(?:\\.[^\]\\\r\n]*)*\\?(?![^\r\n])"),
+    ("CODE", "action", r"\{", r"(?s:.)*"),
+    ("ARGUMENTS", "arguments", r"\[", r"(?s:.)*"),
 ]
 
 
@@ -925,12 +925,14 @@ def syntax_error(
 
 def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
     """What opens here and is never closed, where its opener ends, and where it does."""
-    for kind, name, pattern in UNTERMINATED:
-        match = re.compile(pattern).match(token.source, token.start)
+    for kind, name, opener, rest in UNTERMINATED:
+        opened = re.compile(opener).match(token.source, token.start)
         # A token that is longer than the opener shows that something else matched.
-        fits = match and token.text and token.span[1] <= match.end(1)
-        if match and fits and (not kind or not token.kind or kind in state.expected):
-            return name, match.end(1), match.end()
+        if opened and 0 < len(token.text) <= len(opened[0]):
+            is_wanted = not kind or not token.kind or kind in state.expected
+            match = is_wanted and re.compile(rest).match(token.source, opened.end())
+            if match:
+                return name, opened.end(), match.end()
     return None
 
 

@@ -19,7 +19,7 @@ from . import parser as g4
 from .characters import literal_text
 from .commands import Effect, effect_of
 from .files import DEFAULT_MODE, Definition, Whole, setting
-from .patterns import Patterns, elements, only_atom, spelled_out
+from .patterns import Patterns, elements, first_ending, only_atom, spelled_out
 
 _Rule = Definition[g4.LexerRule]
 
@@ -227,14 +227,15 @@ class _Tokens:
     def _in_use(self) -> list[TokenDef]:
         """Without unused fragments, which the model would take for tokens."""
         patterns = {t.name: t.pattern for t in self.tokens if t.pattern}
-        tokens = [
-            (
-                replace(t, pattern=spelled_out(t.pattern, patterns))
-                if t.declared and t.pattern
-                else t
-            )
-            for t in self.tokens
-        ]
+        inner = {e.name for e in walk(*patterns.values()) if isinstance(e, TokenRef)}
+        tokens = []
+        for token in self.tokens:
+            if token.declared and (pattern := token.pattern):
+                # Inside another rule, its end is not the end of the match.
+                if token.name not in inner:
+                    pattern = first_ending(pattern, patterns)
+                token = replace(token, pattern=spelled_out(pattern, patterns))
+            tokens.append(token)
         uses = {
             t.name: [e.name for e in walk(t.pattern) if isinstance(e, TokenRef)]
             for t in tokens
