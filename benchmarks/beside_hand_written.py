@@ -12,7 +12,8 @@ import tomllib
 from benchmarks.measure import corpus, race, same
 from generated import graphql_parser, python_parser, toml_parser
 
-PYTHON_FILES = ("argparse", "dataclasses", "inspect", "pathlib", "tarfile", "typing")
+# None has a match statement, which parso doesn't read.
+PYTHON_FILES = ("argparse", "difflib", "inspect", "pathlib", "tarfile", "typing")
 
 
 def graphql_schema():
@@ -93,7 +94,7 @@ def python():
     library = Path(os.__file__).parent
     paths = (library / f"{name}.py" for name in PYTHON_FILES)
     texts = [path.read_text(encoding="utf-8") for path in paths if path.exists()]
-    peer = partial(parso.load_grammar(version="3.11").parse, error_recovery=True)
+    peer = parso.load_grammar(version="3.11").parse
     for text in texts:
         tokens = (t for t in python_parser.parse(text).walk() if hasattr(t, "kind"))
         ours = {(t.line, t.column - 1) for t in tokens if t.kind == "NAME"}

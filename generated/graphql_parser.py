@@ -25,20 +25,24 @@ class ParseError(ValueError):
 
 
 class Token:
-    """A piece of the text. Equality ignores where it stands."""
+    """A piece of `source`, cut out only when wanted. Equality ignores positions."""
 
-    __slots__ = ("kind", "source", "start", "text")
+    __slots__ = ("kind", "size", "source", "start")
     __match_args__ = ("kind", "text")
 
-    def __init__(self, kind: str, text: str, start: int = 0, source: str = "") -> None:
+    def __init__(self, kind: str, source: str, start: int = 0, size: int = -1) -> None:
         self.kind = kind
-        self.text = text
-        self.start = start
         self.source = source
+        self.start = start
+        self.size = size if size >= 0 else len(source)
+
+    @property
+    def text(self) -> str:
+        return self.source[self.start : self.start + self.size]
 
     @property
     def span(self) -> tuple[int, int]:
-        return self.start, self.start + len(self.text)
+        return self.start, self.start + self.size
 
     @property
     def line(self) -> int:
@@ -60,7 +64,7 @@ class Token:
         return f"Token({self.kind!r}, {self.text!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.kind, self.text, self.start, self.source)
+        return type(self), (self.kind, self.source, self.start, self.size)
 
 
 class SyntaxTree:
@@ -1842,7 +1846,7 @@ def parse(
         pass
     except Rejection as rejection:
         (offset, end), message = rejection.args
-        where = Token("", text[offset:end], offset, text)
+        where = Token("", text, offset, end - offset)
         raise error_at(where, message, filename) from None
     except RecursionError:
         raise error_at(p.take(), TOO_DEEP, filename) from None
@@ -1895,12 +1899,14 @@ UNTERMINATED = [
     (
         "STRING",
         "string",
-        r'("(?!""))[^\n\r"\\\ud800-\udfff]*(?:\\[^\n\r][^\n\r"\\\ud800-\udfff]*)*\\?(?![^\r\n])',
+        r'"(?!"")',
+        r'[^\n\r"\\\ud800-\udfff]*(?:\\[^\n\r][^\n\r"\\\ud800-\udfff]*)*\\?(?![^\r\n])',
     ),
     (
         "BLOCK_STRING",
         "string",
-        r'(""")[^"\\\ud800-\udfff]*(?:(?:\\"""|\\(?!""")|"(?!""))[^"\\\ud800-\udfff]*)*(?:""?)?\\?\Z',
+        r'"""',
+        r'[^"\\\ud800-\udfff]*(?:(?:\\"""|\\(?!""")|"(?!""))[^"\\\ud800-\udfff]*)*(?:""?)?\\?\Z',
     ),
 ]
 
@@ -1960,12 +1966,14 @@ def described_starts(state: ParseState) -> tuple[list[str], set[str]]:
 
 def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
     """What opens here and is never closed, where its opener ends, and where it does."""
-    for kind, name, pattern in UNTERMINATED:
-        match = re.compile(pattern).match(token.source, token.start)
+    for kind, name, opener, rest in UNTERMINATED:
+        opened = re.compile(opener).match(token.source, token.start)
         # A token that is longer than the opener shows that something else matched.
-        fits = match and token.text and token.span[1] <= match.end(1)
-        if match and fits and (not kind or not token.kind or kind in state.expected):
-            return name, match.end(1), match.end()
+        if opened and 0 < len(token.text) <= len(opened[0]):
+            is_wanted = not kind or not token.kind or kind in state.expected
+            match = is_wanted and re.compile(rest).match(token.source, opened.end())
+            if match:
+                return name, opened.end(), match.end()
     return None
 
 
@@ -2122,10 +2130,10 @@ def scan(source: str) -> list[Token]:
             continue  # a byte order mark
         if kind == "EOF":
             break
-        tokens.append(Token(kind, source[start:end], start, source))
+        tokens.append(Token(kind, source, start, end - start))
         if not kind:
             break
-    tokens.append(Token("EOF", "", len(source), source))
+    tokens.append(Token("EOF", source, len(source), 0))
     return tokens
 
 
@@ -2154,7 +2162,7 @@ class Parser:
         if self.kind != kind:
             if SOFT.get(self.kind) == kind:
                 keyword = self.take()
-                return Token(kind, keyword.text, keyword.start, self.source)
+                return Token(kind, self.source, keyword.start, keyword.size)
             raise Mismatch
         token = self.tokens[self.index]
         if self.kind != "EOF":
@@ -2188,7 +2196,7 @@ class Parser:
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
         last = self.tokens[self.index - 1]
-        end = last.start + len(last.text) if self.index else 0
+        end = last.start + last.size if self.index else 0
         return (start, end) if end > start else (start, start)
 
 

@@ -25,20 +25,24 @@ class ParseError(ValueError):
 
 
 class Token:
-    """A piece of the text. Equality ignores where it stands."""
+    """A piece of `source`, cut out only when wanted. Equality ignores positions."""
 
-    __slots__ = ("kind", "source", "start", "text")
+    __slots__ = ("kind", "size", "source", "start")
     __match_args__ = ("kind", "text")
 
-    def __init__(self, kind: str, text: str, start: int = 0, source: str = "") -> None:
+    def __init__(self, kind: str, source: str, start: int = 0, size: int = -1) -> None:
         self.kind = kind
-        self.text = text
-        self.start = start
         self.source = source
+        self.start = start
+        self.size = size if size >= 0 else len(source)
+
+    @property
+    def text(self) -> str:
+        return self.source[self.start : self.start + self.size]
 
     @property
     def span(self) -> tuple[int, int]:
-        return self.start, self.start + len(self.text)
+        return self.start, self.start + self.size
 
     @property
     def line(self) -> int:
@@ -60,7 +64,7 @@ class Token:
         return f"Token({self.kind!r}, {self.text!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.kind, self.text, self.start, self.source)
+        return type(self), (self.kind, self.source, self.start, self.size)
 
 
 class SyntaxTree:
@@ -696,10 +700,10 @@ def scan(source: str) -> list[Token]:
             continue  # a byte order mark
         if kind == "EOF":
             break
-        tokens.append(Token(kind, source[start:end], start, source))
+        tokens.append(Token(kind, source, start, end - start))
         if not kind:
             break
-    tokens.append(Token("EOF", "", len(source), source))
+    tokens.append(Token("EOF", source, len(source), 0))
     return tokens
 
 
@@ -752,7 +756,7 @@ class Parser:
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
         last = self.tokens[self.index - 1]
-        end = last.start + len(last.text) if self.index else 0
+        end = last.start + last.size if self.index else 0
         return (start, end) if end > start else (start, start)
 
 

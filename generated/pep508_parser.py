@@ -26,20 +26,24 @@ class ParseError(ValueError):
 
 
 class Token:
-    """A piece of the text. Equality ignores where it stands."""
+    """A piece of `source`, cut out only when wanted. Equality ignores positions."""
 
-    __slots__ = ("kind", "source", "start", "text")
+    __slots__ = ("kind", "size", "source", "start")
     __match_args__ = ("kind", "text")
 
-    def __init__(self, kind: str, text: str, start: int = 0, source: str = "") -> None:
+    def __init__(self, kind: str, source: str, start: int = 0, size: int = -1) -> None:
         self.kind = kind
-        self.text = text
-        self.start = start
         self.source = source
+        self.start = start
+        self.size = size if size >= 0 else len(source)
+
+    @property
+    def text(self) -> str:
+        return self.source[self.start : self.start + self.size]
 
     @property
     def span(self) -> tuple[int, int]:
-        return self.start, self.start + len(self.text)
+        return self.start, self.start + self.size
 
     @property
     def line(self) -> int:
@@ -61,7 +65,7 @@ class Token:
         return f"Token({self.kind!r}, {self.text!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.kind, self.text, self.start, self.source)
+        return type(self), (self.kind, self.source, self.start, self.size)
 
 
 class SyntaxTree:
@@ -409,8 +413,8 @@ SHOWN_AS = {
 }
 # From the opener of a token that has failed to where its closer was due at the latest.
 UNTERMINATED = [
-    ("STRING", "string", r'(")[\t !#-\[\]-~]*\\?(?![^\r\n])'),
-    ("STRING", "string", r"(')[\t -&(-\[\]-~]*\\?(?![^\r\n])"),
+    ("STRING", "string", r'"', r"[\t !#-\[\]-~]*\\?(?![^\r\n])"),
+    ("STRING", "string", r"'", r"[\t -&(-\[\]-~]*\\?(?![^\r\n])"),
 ]
 
 
@@ -447,12 +451,14 @@ def syntax_error(
 
 def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
     """What opens here and is never closed, where its opener ends, and where it does."""
-    for kind, name, pattern in UNTERMINATED:
-        match = re.compile(pattern).match(token.source, token.start)
+    for kind, name, opener, rest in UNTERMINATED:
+        opened = re.compile(opener).match(token.source, token.start)
         # A token that is longer than the opener shows that something else matched.
-        fits = match and token.text and token.span[1] <= match.end(1)
-        if match and fits and (not kind or not token.kind or kind in state.expected):
-            return name, match.end(1), match.end()
+        if opened and 0 < len(token.text) <= len(opened[0]):
+            is_wanted = not kind or not token.kind or kind in state.expected
+            match = is_wanted and re.compile(rest).match(token.source, opened.end())
+            if match:
+                return name, opened.end(), match.end()
     return None
 
 
@@ -670,7 +676,7 @@ def scan(source: str, state: ParseState) -> list[Token]:
     tokens: list[Token] = []
     end = 0
     # No rule reads these, and `syntax_error` meets the same RecursionError before them.
-    too_deep = [Token(kind, "", len(source), source) for kind in ("", "EOF")]
+    too_deep = [Token(kind, source, len(source), 0) for kind in ("", "EOF")]
     while True:
         active = state.scanner or token_set_for(state)
         match = active.pattern.match(source, end)
@@ -691,14 +697,14 @@ def scan(source: str, state: ParseState) -> list[Token]:
             kind, end = token_set(None).token_at(source, start)
             if kind in state.expected:
                 kind = ""
-            tokens.append(Token(kind, source[start:end], start, source))
+            tokens.append(Token(kind, source, start, end - start))
             break
-        tokens.append(Token(kind, source[start:end], start, source))
+        tokens.append(Token(kind, source, start, end - start))
         try:
             state = state.after(kind)
         except RecursionError:
             return [*tokens, *too_deep]
-    tokens.append(Token("EOF", "", len(source), source))
+    tokens.append(Token("EOF", source, len(source), 0))
     return tokens
 
 
@@ -758,7 +764,7 @@ class Parser:
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
         last = self.tokens[self.index - 1]
-        end = last.start + len(last.text) if self.index else 0
+        end = last.start + last.size if self.index else 0
         return (start, end) if end > start else (start, start)
 
 

@@ -25,20 +25,24 @@ class ParseError(ValueError):
 
 
 class Token:
-    """A piece of the text. Equality ignores where it stands."""
+    """A piece of `source`, cut out only when wanted. Equality ignores positions."""
 
-    __slots__ = ("kind", "source", "start", "text")
+    __slots__ = ("kind", "size", "source", "start")
     __match_args__ = ("kind", "text")
 
-    def __init__(self, kind: str, text: str, start: int = 0, source: str = "") -> None:
+    def __init__(self, kind: str, source: str, start: int = 0, size: int = -1) -> None:
         self.kind = kind
-        self.text = text
-        self.start = start
         self.source = source
+        self.start = start
+        self.size = size if size >= 0 else len(source)
+
+    @property
+    def text(self) -> str:
+        return self.source[self.start : self.start + self.size]
 
     @property
     def span(self) -> tuple[int, int]:
-        return self.start, self.start + len(self.text)
+        return self.start, self.start + self.size
 
     @property
     def line(self) -> int:
@@ -60,7 +64,7 @@ class Token:
         return f"Token({self.kind!r}, {self.text!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.kind, self.text, self.start, self.source)
+        return type(self), (self.kind, self.source, self.start, self.size)
 
 
 class SyntaxTree:
@@ -2438,7 +2442,7 @@ def parse(
         pass
     except Rejection as rejection:
         (offset, end), message = rejection.args
-        where = Token("", text[offset:end], offset, text)
+        where = Token("", text, offset, end - offset)
         raise error_at(where, message, filename) from None
     except RecursionError:
         raise error_at(p.take(), TOO_DEEP, filename) from None
@@ -2504,42 +2508,50 @@ UNTERMINATED = [
     (
         "STRING",
         "string",
-        r"((?:[uU]|[rR][fF]?|[fF][rR]?)?''')[^'\\\0]*(?:(?:\\[^\0]|'(?!''))[^'\\\0]*)*(?:''?)?\\?\Z",
+        r"(?:[uU]|[rR][fF]?|[fF][rR]?)?'''",
+        r"[^'\\\0]*(?:(?:\\[^\0]|'(?!''))[^'\\\0]*)*(?:''?)?\\?\Z",
     ),
     (
         "STRING",
         "string",
-        r'((?:[uU]|[rR][fF]?|[fF][rR]?)?""")[^"\\\0]*(?:(?:\\[^\0]|"(?!""))[^"\\\0]*)*(?:""?)?\\?\Z',
+        r'(?:[uU]|[rR][fF]?|[fF][rR]?)?"""',
+        r'[^"\\\0]*(?:(?:\\[^\0]|"(?!""))[^"\\\0]*)*(?:""?)?\\?\Z',
     ),
     (
         "STRING",
         "string",
-        r"((?:[uU]|[rR][fF]?|[fF][rR]?)?'(?!''))[^'\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^'\\\r\n\0]*)*\\?(?![^\r\n])",
+        r"(?:[uU]|[rR][fF]?|[fF][rR]?)?'(?!'')",
+        r"[^'\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^'\\\r\n\0]*)*\\?(?![^\r\n])",
     ),
     (
         "STRING",
         "string",
-        r'((?:[uU]|[rR][fF]?|[fF][rR]?)?"(?!""))[^"\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^"\\\r\n\0]*)*\\?(?![^\r\n])',
+        r'(?:[uU]|[rR][fF]?|[fF][rR]?)?"(?!"")',
+        r'[^"\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^"\\\r\n\0]*)*\\?(?![^\r\n])',
     ),
     (
         "BYTES",
         "string",
-        r"((?:[bB][rR]?|[rR][bB])''')[^'\\\0]*(?:(?:\\[^\0]|'(?!''))[^'\\\0]*)*(?:''?)?\\?\Z",
+        r"(?:[bB][rR]?|[rR][bB])'''",
+        r"[^'\\\0]*(?:(?:\\[^\0]|'(?!''))[^'\\\0]*)*(?:''?)?\\?\Z",
     ),
     (
         "BYTES",
         "string",
-        r'((?:[bB][rR]?|[rR][bB])""")[^"\\\0]*(?:(?:\\[^\0]|"(?!""))[^"\\\0]*)*(?:""?)?\\?\Z',
+        r'(?:[bB][rR]?|[rR][bB])"""',
+        r'[^"\\\0]*(?:(?:\\[^\0]|"(?!""))[^"\\\0]*)*(?:""?)?\\?\Z',
     ),
     (
         "BYTES",
         "string",
-        r"((?:[bB][rR]?|[rR][bB])'(?!''))[^'\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^'\\\r\n\0]*)*\\?(?![^\r\n])",
+        r"(?:[bB][rR]?|[rR][bB])'(?!'')",
+        r"[^'\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^'\\\r\n\0]*)*\\?(?![^\r\n])",
     ),
     (
         "BYTES",
         "string",
-        r'((?:[bB][rR]?|[rR][bB])"(?!""))[^"\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^"\\\r\n\0]*)*\\?(?![^\r\n])',
+        r'(?:[bB][rR]?|[rR][bB])"(?!"")',
+        r'[^"\\\r\n\0]*(?:\\(?:\r\n|[^\0])[^"\\\r\n\0]*)*\\?(?![^\r\n])',
     ),
 ]
 
@@ -2607,12 +2619,14 @@ def described_starts(state: ParseState) -> tuple[list[str], set[str]]:
 
 def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
     """What opens here and is never closed, where its opener ends, and where it does."""
-    for kind, name, pattern in UNTERMINATED:
-        match = re.compile(pattern).match(token.source, token.start)
+    for kind, name, opener, rest in UNTERMINATED:
+        opened = re.compile(opener).match(token.source, token.start)
         # A token that is longer than the opener shows that something else matched.
-        fits = match and token.text and token.span[1] <= match.end(1)
-        if match and fits and (not kind or not token.kind or kind in state.expected):
-            return name, match.end(1), match.end()
+        if opened and 0 < len(token.text) <= len(opened[0]):
+            is_wanted = not kind or not token.kind or kind in state.expected
+            match = is_wanted and re.compile(rest).match(token.source, opened.end())
+            if match:
+                return name, opened.end(), match.end()
     return None
 
 
@@ -2865,15 +2879,15 @@ def scan(source: str) -> list[Token]:
             line_break = -1
             if changes:
                 if changes[0] in PROBLEMS:
-                    tokens.append(Token(changes[0], source[start:end], start, source))
+                    tokens.append(Token(changes[0], source, start, end - start))
                     break
                 for change in changes:
-                    tokens.append(Token(change, "", start, source))
+                    tokens.append(Token(change, source, start, 0))
         if kind == "EOF":
             if line_break < 0 and not depth:
-                tokens.append(Token("NEWLINE", "", end, source))
+                tokens.append(Token("NEWLINE", source, end, 0))
             if not depth:
-                tokens += [Token("DEDENT", "", end, source) for _ in levels[1:]]
+                tokens += [Token("DEDENT", source, end, 0) for _ in levels[1:]]
             break
         if kind == "NEWLINE":
             if depth:
@@ -2888,10 +2902,10 @@ def scan(source: str) -> list[Token]:
                 continue
         elif kind in BRACKET_DEPTHS:
             depth = max(0, depth + BRACKET_DEPTHS[kind])
-        tokens.append(Token(kind, source[start:end], start, source))
+        tokens.append(Token(kind, source, start, end - start))
         if not kind:
             break
-    tokens.append(Token("EOF", "", len(source), source))
+    tokens.append(Token("EOF", source, len(source), 0))
     return tokens
 
 
@@ -2920,7 +2934,7 @@ class Scanner:
         if self.kind != kind:
             if SOFT.get(self.kind) == kind:
                 keyword = self.take()
-                return Token(kind, keyword.text, keyword.start, self.source)
+                return Token(kind, self.source, keyword.start, keyword.size)
             raise Mismatch
         token = self.tokens[self.index]
         if self.kind != "EOF":
@@ -2935,10 +2949,10 @@ class Scanner:
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
         index = self.index
-        while index and not self.tokens[index - 1].text:
+        while index and not self.tokens[index - 1].size:
             index -= 1
         last = self.tokens[index - 1]
-        end = last.start + len(last.text) if index else 0
+        end = last.start + last.size if index else 0
         return (start, end) if end > start else (start, start)
 
 

@@ -27,20 +27,24 @@ class ParseError(ValueError):
 
 
 class Token:
-    """A piece of the text. Equality ignores where it stands."""
+    """A piece of `source`, cut out only when wanted. Equality ignores positions."""
 
-    __slots__ = ("kind", "source", "start", "text")
+    __slots__ = ("kind", "size", "source", "start")
     __match_args__ = ("kind", "text")
 
-    def __init__(self, kind: str, text: str, start: int = 0, source: str = "") -> None:
+    def __init__(self, kind: str, source: str, start: int = 0, size: int = -1) -> None:
         self.kind = kind
-        self.text = text
-        self.start = start
         self.source = source
+        self.start = start
+        self.size = size if size >= 0 else len(source)
+
+    @property
+    def text(self) -> str:
+        return self.source[self.start : self.start + self.size]
 
     @property
     def span(self) -> tuple[int, int]:
-        return self.start, self.start + len(self.text)
+        return self.start, self.start + self.size
 
     @property
     def line(self) -> int:
@@ -439,10 +443,10 @@ def parse(
         pass
     except Rejection as rejection:
         (offset, end), message = rejection.args
-        where = Token("", text[offset:end], offset, text)
+        where = Token("", text, offset, end - offset)
         raise error_at(where, message, filename) from None
     except RecursionError:
-        last = Token(p.kind, text[p.start : p.end], p.start, text)
+        last = Token(p.kind, text, p.start, p.end - p.start)
         raise error_at(last, TOO_DEEP, filename) from None
     raise syntax_error(
         iter(Parser(text, initial_state(start)).take, None),
@@ -501,18 +505,26 @@ UNTERMINATED = [
     (
         "BASIC_STRING",
         "string",
-        r'("(?!""))[^"\\\x00-\x08\n-\x1f\x7f]*(?:\\.[^"\\\x00-\x08\n-\x1f\x7f]*)*\\?(?![^\r\n])',
+        r'"(?!"")',
+        r'[^"\\\x00-\x08\n-\x1f\x7f]*(?:\\.[^"\\\x00-\x08\n-\x1f\x7f]*)*\\?(?![^\r\n])',
     ),
-    ("LITERAL_STRING", "string", r"('(?!''))[^'\x00-\x08\n-\x1f\x7f]*\\?(?![^\r\n])"),
+    (
+        "LITERAL_STRING",
+        "string",
+        r"'(?!'')",
+        r"[^'\x00-\x08\n-\x1f\x7f]*\\?(?![^\r\n])",
+    ),
     (
         "ML_BASIC_STRING",
         "string",
-        r'(""")[^"\\\x00-\x08\v-\x1f\x7f]*(?:(?:\\[^\r]|\\?\r\n|"(?!""))[^"\\\x00-\x08\v-\x1f\x7f]*)*\\?\Z',
+        r'"""',
+        r'[^"\\\x00-\x08\v-\x1f\x7f]*(?:(?:\\[^\r]|\\?\r\n|"(?!""))[^"\\\x00-\x08\v-\x1f\x7f]*)*\\?\Z',
     ),
     (
         "ML_LITERAL_STRING",
         "string",
-        r"(''')[^'\x00-\x08\v-\x1f\x7f]*(?:(?:\r\n|'(?!''))[^'\x00-\x08\v-\x1f\x7f]*)*\\?\Z",
+        r"'''",
+        r"[^'\x00-\x08\v-\x1f\x7f]*(?:(?:\r\n|'(?!''))[^'\x00-\x08\v-\x1f\x7f]*)*\\?\Z",
     ),
 ]
 
@@ -577,12 +589,14 @@ def described_starts(state: ParseState) -> tuple[list[str], set[str]]:
 
 def unterminated(token: Token, state: ParseState) -> tuple[str, int, int] | None:
     """What opens here and is never closed, where its opener ends, and where it does."""
-    for kind, name, pattern in UNTERMINATED:
-        match = re.compile(pattern).match(token.source, token.start)
+    for kind, name, opener, rest in UNTERMINATED:
+        opened = re.compile(opener).match(token.source, token.start)
         # A token that is longer than the opener shows that something else matched.
-        fits = match and token.text and token.span[1] <= match.end(1)
-        if match and fits and (not kind or not token.kind or kind in state.expected):
-            return name, match.end(1), match.end()
+        if opened and 0 < len(token.text) <= len(opened[0]):
+            is_wanted = not kind or not token.kind or kind in state.expected
+            match = is_wanted and re.compile(rest).match(token.source, opened.end())
+            if match:
+                return name, opened.end(), match.end()
     return None
 
 
@@ -735,6 +749,9 @@ def token_set_for(state: ParseState) -> TokenSet:
     return found
 
 
+new_object = object.__new__  # a Token is made sooner without a call of __init__
+
+
 class Parser:
     """A place in the text. `kind` is that of the next token, or "" if none matches."""
 
@@ -772,8 +789,10 @@ class Parser:
         return self.match.end(1)
 
     def take(self) -> Token:
-        source, start = self.source, self.match.end(1)
-        token = Token(self.kind, source[start : self.end], start, source)
+        token = new_object(Token)
+        token.kind, token.source = self.kind, self.source
+        token.start = start = self.match.end(1)
+        token.size = self.end - start
         self.state = state = self.state.after(self.kind)
         active = state.scanner or token_set_for(state)
         match = active.pattern.match(self.source, self.end)

@@ -27,8 +27,8 @@ from .lookahead import Overlap, separate
 from .network import Network, Point
 from .sets import EOF_BIT, Alphabet, Sets
 
-# In a fork that backtracks anyway, no condition has more parts than this.
-_READABLE_TEST = 8
+# In a grammar that backtracks anyway, no condition has more parts than this.
+_READABLE_TEST = 4
 
 
 @dataclass(frozen=True)
@@ -160,6 +160,10 @@ class _Decider:
         for name in sorted(self.routines, key=lambda n: n not in self.network.live):
             routine = self.routines[name]
             found.routines[name] = replace(routine, steps=self.steps(routine.steps))
+        for name, routine in found.routines.items() if found.backtracking else ():
+            found.routines[name] = replace(
+                routine, steps=self.readable(routine.steps, name)
+            )
         bits = self.network.routine_bit
         found.inexact.update(name for name in bits if self.lost & bits[name])
         affected = callers(self.routines, self.wrong_for_unused)
@@ -234,14 +238,31 @@ class _Decider:
         assert isinstance(point.step, Fork)
         branch, answer = point.step.branches[question.index], question.answer
         if isinstance(answer, Test):
-            if not backtracks or answer.size <= _READABLE_TEST:
-                self.lost |= question.lost
-                return replace(branch, test=answer)
-        elif not backtracks:
+            self.lost |= question.lost
+            return replace(branch, test=answer)
+        if not backtracks:
             # The function has to exist, though nothing will reach this decision.
             return replace(branch, test=Test(point.next[question.index].first, 0))
         self.found.backtracking.add(point.routine)
         return replace(branch, attempt=self.attempt(point.routine, branch.origin))
+
+    def readable(self, steps: Steps, routine: str) -> Steps:
+        def simplify(branch: Branch) -> Branch:
+            intricate = branch.test and branch.test.size > _READABLE_TEST
+            if intricate and self.may_backtrack(routine, branch.origin):
+                branch = replace(
+                    branch, test=None, attempt=self.attempt(routine, branch.origin)
+                )
+            return replace(branch, steps=self.readable(branch.steps, routine))
+
+        return tuple(
+            (
+                Fork(tuple(map(simplify, s.branches)), self.readable(s.head, routine))
+                if isinstance(s, Fork)
+                else s
+            )
+            for s in steps
+        )
 
     def attempt(self, routine: str, origin: Origin) -> str:
         stem = " ".join(routine.split("\n")) + ": " + origin.summary

@@ -100,13 +100,3 @@ class ScannerPlan:
             or self.emits
             or self.layout
         )
-
-    @property
-    def imports(self) -> frozenset[str]:
-        wanted = {
-            "re": True,
-            "functools.cache": self.rivals or self.has_modes or self.contextual,
-            "typing.Any": self.needs.context,
-            "collections.abc.Callable": self.comments and self.contextual,
-        }
-        return frozenset(name for name, needed in wanted.items() if needed)

@@ -7,16 +7,15 @@ from descant.render import environment
 from descant.scanning import Needs, check_tokens, plan_scanner
 from descant.vocabulary import vocabulary_of
 
-METHODS = frozenset(["expect", "advance", "skip", "take_text", "expect_text", "span"])
+METHODS = frozenset(
+    ["expect", "advance", "skip", "take_text", "expect_text", "span", "start"]
+)
 MODULE = '''
 from __future__ import annotations
-{% for name in scanner.imports | sort %}
-{{ "from %s import %s" % (name.rsplit(".", 1)[0], name.rsplit(".", 1)[1]) if "." in name else "import " + name }}
-{% endfor %}
+import re
+from functools import cache
 
-class Token:
-    def __init__(self, kind: str, text: str, start: int, source: str) -> None:
-        self.kind, self.text, self.start, self.source = kind, text, start, source
+{% include "public.py.jinja" %}
 
 class Mismatch(Exception):
     pass
@@ -37,6 +36,7 @@ class ParseState:
 
 {% include "scanning/scanner.py.jinja" %}
 '''
+BARE = types.SimpleNamespace(recovery=None, has_trees=False)
 TEMPLATE = environment().from_string(MODULE)
 
 
@@ -52,7 +52,7 @@ def plan(text, lookahead=False):
 
 
 def render(text, lookahead=False):
-    return TEMPLATE.render(scanner=plan(text, lookahead))
+    return TEMPLATE.render(scanner=plan(text, lookahead), module=BARE)
 
 
 def load(text, lookahead=False):
