@@ -95,3 +95,12 @@ def test_an_action_can_reject():
     error = failure(module, "a\n 00")
     assert str(error) == "<input>:2:2: zero is no use\n 00\n ^"
     assert (error.found, error.expected) == ("00", ())
+
+
+def test_an_only_child_is_in_a_list_like_any_other():
+    module = parser("s: t\nt: xs=NUM* { xs }")
+    tree = module.parse("1")
+    assert tree.children == [[module.Token("NUM", "1")]]
+    tree = module.Node("s", [tree])
+    tree.children.append(0)
+    assert tree.children[1] == 0
