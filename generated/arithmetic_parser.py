@@ -124,7 +124,7 @@ class SyntaxTree:
 class Node(SyntaxTree):
     """A rule, and what it matched."""
 
-    __slots__ = ("_span", "children", "rule")
+    __slots__ = ("_children", "_span", "rule")
     __match_args__ = ("rule", "children")
 
     def __init__(
@@ -134,8 +134,20 @@ class Node(SyntaxTree):
         span: tuple[int, int] | None = None,
     ) -> None:
         self.rule = rule
-        self.children = children
+        # Most nodes have one child, and get a list for it only when that is wanted.
+        self._children: Any = children[0] if len(children) == 1 else children
         self._span = span
+
+    @property
+    def children(self) -> list[Node | Token]:
+        children = self._children
+        if type(children) is not list:
+            children = self._children = [children]
+        return children
+
+    @children.setter
+    def children(self, children: list[Node | Token]) -> None:
+        self._children = children
 
     @property
     def span(self) -> tuple[int, int]:

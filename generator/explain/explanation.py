@@ -11,8 +11,8 @@ from ..diagnostics import Diagnostic
 from ..model import walk_rule
 from ..pipeline import Analysis
 from ..rewriting.factoring import merge_tokens
+from ..rewriting.operands import with_closed_operands
 from ..steps import Call, Compute, Fork, Origin, Routine, Routines, Steps
-from .operands import with_closed_operands
 from .productions import Nonterminal, flatten
 from .tables import Table
 

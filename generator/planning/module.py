@@ -88,7 +88,7 @@ def plan_module(
     namespace.taken |= support_types()
     conditions = Conditions(routines, decisions.network.sets, namespace)
     functions = plan_functions(grammar, conditions, annotations)
-    outline = plan_outline(conditions, list(grammar.rule))
+    outline = plan_outline(conditions, decisions, list(grammar.rule))
     code = list(descend(*(s for function in functions for s in function.body)))
 
     actions = [

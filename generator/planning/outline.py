@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from ..analysis.decisions import Decisions
+from ..rewriting.operands import with_closed_operands
 from ..steps import (
     Branch,
     Call,
@@ -15,10 +17,9 @@ from ..steps import (
     Fork,
     Guard,
     Match,
-    Routine,
+    Routines,
     Step,
     Steps,
-    walk,
 )
 from .code import Bag, Build, Constant, Expr, Global, Listing, Row, descend
 from .conditions import Conditions
@@ -33,63 +34,42 @@ class Outline:
     guarded: set[str] = field(default_factory=set)
 
 
-def plan_outline(conditions: Conditions, rules: list[str]) -> Outline:
-    return _Outliner(conditions).outline(rules)
+def plan_outline(
+    conditions: Conditions, decisions: Decisions, rules: list[str]
+) -> Outline:
+    routines = with_closed_operands(decisions.routines, decisions)
+    outliner = _Outliner(conditions, routines)
+    order = {name: index for index, name in enumerate(rules)}
+    found = outliner.found
+    for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
+        known = routine.name in conditions.routines
+        outliner.routine = routine.name if known else routine.rule
+        found.entries.append(
+            (outliner.key(routine.name), outliner.steps(routine.steps))
+        )
+    parts = descend(*(item for _, item in found.entries))
+    found.uses.update(code.name for code in parts if isinstance(code, Build))
+    return found
 
 
 class _Outliner:
-    def __init__(self, conditions: Conditions) -> None:
+    def __init__(self, conditions: Conditions, routines: Routines) -> None:
         self.conditions = conditions
-        self.routines = conditions.routines
-        self.operands = {r.operand for r in self.routines.values()}
+        operands = {routine.operand for routine in routines.values()}
+        functions = conditions.namespace.functions
+        self.functions = {n: f for n, f in functions.items() if n not in operands}
         self.found = Outline()
         self.routine = ""
 
-    def outline(self, rules: list[str]) -> Outline:
-        order = {name: index for index, name in enumerate(rules)}
-        for routine in sorted(self.routines.values(), key=lambda r: order[r.rule]):
-            self.routine = routine.name
-            self.found.entries.append(
-                (self.key(routine.name), self.steps(routine.steps))
-            )
-            if routine.operand:
-                self.closed_operands(routine, routine.operand)
-        for code in descend(*(item for _, item in self.found.entries)):
-            if isinstance(code, Build):
-                self.found.uses.add(code.name)
-        return self.found
-
-    def key(self, routine: str, level: int = 0) -> Expr:
-        if routine not in self.operands:
-            return Global(self.conditions.namespace.functions[routine])
+    def key(self, routine: str) -> Expr:
+        """Operands have no function of their own, so they go by a name."""
+        if routine in self.functions:
+            return Global(self.functions[routine])
         self.found.uses.add("named parts")
-        name = (
-            "<"
-            + routine.replace("\n", " ")
-            + (f" from level {level}>" if level else ">")
-        )
+        name = "<" + routine.replace("\n", " ") + ">"
         while name in self.conditions.alphabet.bit:
             name += "'"
         return Constant(name)
-
-    def closed_operands(self, table: Routine, operand: str) -> None:
-        """An operand with all its operators, and none of them left to follow it."""
-        steps = walk(table.steps + self.routines[operand].steps)
-        levels = {
-            step.level for step in steps if isinstance(step, Call) and step.closed
-        }
-        loop = next(step for step in table.steps if isinstance(step, Fork))
-        for level in sorted(levels):
-            inside = tuple(b for b in loop.branches if b.exit or b.level >= level)
-            certain = 0
-            for branch in inside:
-                certain |= branch.test.yes if branch.test and not branch.exit else 0
-            body: Steps = (Call(None, operand),)
-            if len(inside) > 1:
-                body += (Fork(inside),)
-            if certain:
-                body += (Guard(self.conditions.alphabet.names(certain)),)
-            self.found.entries.append((self.key(operand, level), self.steps(body)))
 
     def items(self, steps: Steps) -> tuple[Expr, ...]:
         return tuple(self.step(step) for step in steps if not isinstance(step, Compute))
@@ -107,7 +87,7 @@ class _Outliner:
                 kinds = self.conditions.starts((step,), self.routine).kinds
                 return Bag(kinds.items) if isinstance(kinds, Row) else kinds
             case Call():
-                return self.key(step.routine, step.level if step.closed else 0)
+                return self.key(step.routine)
             case Guard(kinds, only):
                 self.found.guarded.update(kinds)
                 if only:

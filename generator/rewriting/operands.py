@@ -34,7 +34,7 @@ def with_closed_operands(routines: Routines, decisions: Decisions) -> Routines:
 def _closed(table: Routine, operand: Routine, decisions: Decisions) -> Routines:
     operators = _loop(table).branches
     names = {
-        step.level: helper_name(table.name, f"from level {step.level}")
+        step.level: helper_name(table.name, f"operand from level {step.level}")
         for step in walk(table.steps + operand.steps)
         if isinstance(step, Call) and step.closed
         if any(branch.level >= step.level for branch in operators)
