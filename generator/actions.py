@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -13,25 +14,38 @@ Extent = tuple[int, int]
 
 @dataclass
 class Uses:
-    """Where an action reads one name: as `name`, and which of those as `name.text`.
-
-    A name is `tangled` if its uses can't be replaced in the text: the action binds it
-    too, or it stands in an f-string, where positions differ between Python versions.
-    """
+    """Where an action reads one name: as `name`, and which of those as `name.text`."""
 
     plain: list[Extent] = field(default_factory=list)
     text: list[Extent] = field(default_factory=list)
-    tangled: bool = False
-
-    @property
-    def only_text(self) -> bool:
-        return not self.tangled and len(self.plain) == len(self.text)
 
 
 @dataclass(frozen=True)
 class Action:
+    """`fixed` names can't be replaced in the text: the action binds them too, or they stand
+    in an f-string, where positions differ between Python versions. `captured` names may be
+    read after the action has given its value. With `binds`, it has a `:=`.
+    """
+
     code: str
     uses: dict[str, Uses]
+    fixed: frozenset[str]
+    captured: frozenset[str]
+    binds: bool
+
+    def needs_own_scope(self, labels: Collection[str]) -> bool:
+        """Whether it would mean something else among a rule function's variables."""
+        hidden = {"p", "level"}.intersection(self.uses).difference(labels)
+        return self.binds or bool(hidden) or not self.captured.isdisjoint(labels)
+
+    def keeps_its_text(self, labels: Collection[str]) -> bool:
+        return self.needs_own_scope(labels) or not self.fixed.isdisjoint(
+            (*labels, "context")
+        )
+
+    def reads_only_text(self, label: str, labels: Collection[str]) -> bool:
+        uses = self.uses[label]
+        return len(uses.plain) == len(uses.text) and not self.keeps_its_text(labels)
 
 
 @lru_cache(maxsize=4096)
@@ -52,19 +66,36 @@ def read_action(code: str) -> Action:
         )
 
     uses: dict[str, Uses] = defaultdict(Uses)
-    pending: list[tuple[ast.AST, bool]] = [(ast.parse(source, mode="eval"), False)]
+    fixed, captured, binds = set(), set(), False
+    pending: list[tuple[ast.AST, bool, bool]] = [
+        (ast.parse(source, mode="eval"), False, False)
+    ]
     while pending:
-        node, in_string = pending.pop()
+        node, in_string, later = pending.pop()
+        children = list(ast.iter_child_nodes(node))
         match node:
-            case ast.Name(name, ast.Load()) if not in_string:
-                uses[name].plain.append(extent(node))
             case ast.Name(name) | ast.arg(name):
-                uses[name].tangled = True
+                own = uses[name]
+                if later:
+                    captured.add(name)
+                if in_string or not (
+                    isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)
+                ):
+                    fixed.add(name)
+                else:
+                    own.plain.append(extent(node))
             case ast.Attribute(ast.Name(name), "text") if not in_string:
                 uses[name].text.append(extent(node))
+            case ast.NamedExpr():
+                binds = True
+            case ast.GeneratorExp(element, [first, *others]):
+                # Only its first iterable is evaluated at once.
+                pending.append((first.iter, in_string, later))
+                children = [element, first.target, *first.ifs, *others]
         in_string = in_string or isinstance(node, ast.JoinedStr)
-        pending += [(child, in_string) for child in ast.iter_child_nodes(node)]
-    return Action(code, dict(uses))
+        later = later or isinstance(node, ast.Lambda | ast.GeneratorExp)
+        pending += [(child, in_string, later) for child in children]
+    return Action(code, dict(uses), frozenset(fixed), frozenset(captured), binds)
 
 
 def union_members(code: str) -> list[str]:

@@ -7,13 +7,21 @@ import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from itertools import count
 from pathlib import PurePath
 from types import ModuleType
 
 from .analysis.sets import Alphabet
 from .checks import check_grammar
-from .diagnostics import Diagnostic, GrammarError, in_order, raise_errors, warning
+from .diagnostics import (
+    Diagnostic,
+    GrammarError,
+    error,
+    in_order,
+    raise_errors,
+    warning,
+)
 from .model import Grammar, RuleRef, Scope
 from .notation import rule_name
 from .options import Options
@@ -65,9 +73,7 @@ def read(
     )
     top = grammar.position
     everywhere = (Scope(position=top),)
-    starts = tuple(
-        RuleRef(_start(name, grammar), position=top) for name in options.start
-    )
+    starts = tuple(_start(name, grammar) for name in options.start)
     return replace(
         grammar,
         starts=starts or grammar.starts,
@@ -149,9 +155,17 @@ def is_generated(text: str) -> bool:
     return any(line.startswith(MARK) for line in text.splitlines())
 
 
-def _start(name: str, grammar: Grammar) -> str:
+def _start(name: str, grammar: Grammar) -> RuleRef:
     """A textbook rule may be named with its angle brackets."""
-    return name if name in grammar.rule else name.removeprefix("<").removesuffix(">")
+    for spelling in (name, name.removeprefix("<").removesuffix(">")):
+        if spelling in grammar.rule:
+            return RuleRef(spelling, position=grammar.position)
+    message = f"--start names {name}, which is no rule of this grammar"
+    guesses = [
+        f"did you mean {rule}?" for rule in get_close_matches(name, grammar.rule, 1)
+    ]
+    remedies = guesses or ["name one of its rules"]
+    raise GrammarError([error("undefined-name", message, grammar.position, *remedies)])
 
 
 def _idle(

@@ -36,8 +36,12 @@ class Op(Enum):
     EXTEND = auto()  # a list's items, to the target
     SPLICE = auto()  # a node's children, to the target
     HERE = auto()  # the offset of the next token
-    SPAN = auto()  # from an offset to the end of the last token read
+    SPAN = auto()  # from an offset to the end of the last token read; if empty, there
+    LEADING_SPAN = auto()  # the same, but if empty, at the offset
     EMPTY_SPAN = auto()  # of no text, at an offset
+
+
+SPANS = (Op.SPAN, Op.LEADING_SPAN)
 
 
 @dataclass(frozen=True)
@@ -277,6 +281,17 @@ def first_reading(steps: Steps) -> int:
 def last_reading(steps: Steps) -> int:
     """The index of the last step that isn't a `Compute`, or -1."""
     return len(steps) - 1 - first_reading(steps[::-1])
+
+
+def tail_calls(steps: Steps) -> Iterator[Call]:
+    """Calls that nothing is read after. Operands aren't among them."""
+    last = last_reading(steps)
+    step = steps[last] if last >= 0 else None
+    if isinstance(step, Call) and not step.level:
+        yield step
+    elif isinstance(step, Fork) and not step.loops:
+        for branch in step.branches:
+            yield from tail_calls(branch.steps)
 
 
 def has_action(steps: Steps) -> bool:

@@ -165,8 +165,13 @@ def _tree_faults(
     tree: ast.AST, text: str
 ) -> Iterator[tuple[ast.expr | ast.stmt, str, str]]:
     """What `feature_version` lets through, and what can't stand in the middle of a module."""
+    opening = next(ast.iter_child_nodes(tree), None)
     for node in ast.walk(tree):
         match node:
+            case ast.ImportFrom("__future__", [ast.alias("annotations", None)]) if (
+                node is opening and "#" not in text.split("\n")[node.lineno - 1]
+            ):
+                pass  # the module starts with this very import
             case ast.ImportFrom(module="__future__", level=0):
                 yield node, "a __future__ import must come first in a module", "remove it"
             case ast.Subscript(slice=ast.Tuple(elts=items) as index):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ..actions import read_action
 from ..liveness import Live, Liveness, written
 from ..steps import (
+    SPANS,
     Branch,
     Call,
     Compute,
@@ -246,9 +247,7 @@ class Body:
             or skip.steps
         ):
             return
-        plain = all(
-            isinstance(s, Compute) and s.operation is Op.SPAN for s in rest[:-1]
-        )
+        plain = all(isinstance(s, Compute) and s.operation in SPANS for s in rest[:-1])
         if isinstance(held.items[0], Spread) or not plain:
             return
         for branch in taking:
@@ -289,9 +288,13 @@ def _only_text(steps: Steps, result: Var) -> frozenset[Var]:
         elif isinstance(step, Call | Compute):
             others.update([step.target] if step.target else [])
             if isinstance(step, Compute) and isinstance(step.operation, RunAction):
-                uses = read_action(step.operation.code.code).uses
-                labelled = zip(step.operation.labels, step.args, strict=True)
-                others.update(var for name, var in labelled if not uses[name].only_text)
+                action, labels = (
+                    read_action(step.operation.code.code),
+                    step.operation.labels,
+                )
+                for label, var in zip(labels, step.args, strict=True):
+                    if not action.reads_only_text(label, labels):
+                        others.add(var)
             else:
                 others.update(step.args)
     return frozenset(tokens - others)

@@ -5,11 +5,12 @@ Fields stand in the order in which they are evaluated.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from ..value_types import Type
+from ..value_types import ANY, Type
 
 
 class Code:
@@ -120,14 +121,16 @@ class Conditional(Expr):
 
 @dataclass(frozen=True)
 class Snippet(Expr):
-    """The author's Python, cut where it names a value. `names` are bound to `values`
-    around it, where they couldn't be replaced in the text.
+    """The author's Python, cut where it names a value; or left whole, with `names` to
+    stand for `values`. If it must be `alone`, it becomes a function that gives `type`.
     """
 
     parts: tuple[str | Expr, ...]
     names: tuple[str, ...] = ()
     values: tuple[Expr, ...] = ()
+    alone: bool = False
     deferred: bool = False
+    type: Type = ANY
 
 
 @dataclass(frozen=True)
@@ -260,13 +263,18 @@ def descend(*codes: Code) -> Iterator[Code]:
 
 
 def swap(code: C, old: Code, new: Code) -> C:
+    """Whatever doesn't hold `old` stays the object that it was."""
+
     def change(value: Any) -> Any:
         if value is old:
             return new
         if isinstance(value, tuple):
-            return tuple(map(change, value))
+            items = tuple(map(change, value))
+            return value if all(map(operator.is_, items, value)) else items
         if isinstance(value, Code) and not isinstance(value, Local):
-            return type(value)(*map(change, vars(value).values()))
+            fields = tuple(vars(value).values())
+            changed = change(fields)
+            return value if changed is fields else type(value)(*changed)
         return value
 
     changed: C = change(code)

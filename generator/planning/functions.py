@@ -9,13 +9,26 @@ from ..actions import read_action
 from ..model import Grammar, Rule
 from ..notation import rule_name, show_alternative, show_rule
 from ..steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
+from ..value_types import ANY
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
-from .code import Annotation, Block
+from .code import (
+    Annotation,
+    Block,
+    Build,
+    Expr,
+    Global,
+    Local,
+    Method,
+    Return,
+    Snippet,
+    descend,
+    swap,
+)
 from .conditions import Conditions
 from .lists import as_generator, as_loop, can_loop
 from .locals import name_locals
-from .names import identifier
+from .names import Namespace, identifier
 from .recursion import list_cycles, with_own_endings
 from .tidying import join_cases, tidy
 
@@ -78,10 +91,12 @@ def plan_functions(
         reserved = (namespace.taken, _globals_of_actions(body.steps))
         block = join_cases(name_locals(tidy(block), parameters, reserved, annotations))
         routine = body.routine
+        block, actions = _set_apart(block, routine.rule, namespace, annotations)
         functions.append(
             Function(
                 namespace.functions[name],
-                {local.name: annotations.of(local.type) for local in parameters},
+                {"p": Annotation("Parser")}
+                | {local.name: annotations.of(local.type) for local in parameters},
                 bool(routine.operand),
                 annotations.of(routine.result.type),
                 _doc(grammar.rule[routine.rule], routine.purpose),
@@ -89,7 +104,38 @@ def plan_functions(
                 generators.get(name),
             )
         )
+        functions += actions
     return functions
+
+
+def _set_apart(
+    block: Block, rule: str, namespace: Namespace, annotations: Annotations
+) -> tuple[Block, list[Function]]:
+    """Give a function of its own to each action that can't stand where it is used."""
+    made: dict[object, Function] = {}
+    for snippet in [code for code in descend(*block) if isinstance(code, Snippet)]:
+        variables = [
+            v if isinstance(v, Local) else Local("", ANY) for v in snippet.values
+        ]
+        if not snippet.alone and snippet.names == tuple(v.name for v in variables):
+            continue
+        types = tuple(annotations.of(variable.type) for variable in variables)
+        key = snippet.parts, snippet.names, types
+        if key not in made:
+            made[key] = Function(
+                namespace.claim(f"action_of_{identifier(rule)}"),
+                dict(zip(snippet.names, types, strict=True)),
+                has_level=False,
+                returns=annotations.of(snippet.type),
+                doc=(f"An action of {rule_name(rule, plain=True)}.",),
+                body=(Return(Snippet(snippet.parts)),),
+                generator=None,
+            )
+        call: Expr = Build(made[key].name, snippet.values)
+        if snippet.deferred:
+            call = Method("agenda.defer", (Global(made[key].name), *snippet.values))
+        block = tuple(swap(statement, snippet, call) for statement in block)
+    return block, list(made.values())
 
 
 def _with_operand(table: Routine, operand: Steps) -> Steps:

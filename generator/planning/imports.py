@@ -73,7 +73,7 @@ def split_imports(code: str) -> tuple[list[Import], str]:
         for name in node.names:
             if isinstance(node, ast.Import):
                 found.append(Import(name.name, (), name.asname))
-            else:
+            elif node.module != "__future__":
                 module = "." * node.level + (node.module or "")
                 found.append(Import(module, (name.name,), name.asname))
         for number in own:

@@ -7,7 +7,18 @@ from dataclasses import dataclass
 
 from ..liveness import Live, written
 from ..rewriting.sharing import signature
-from ..steps import Call, Compute, Fork, MakeNode, Op, Steps, Var, last_reading, walk
+from ..steps import (
+    SPANS,
+    Call,
+    Compute,
+    Fork,
+    MakeNode,
+    Op,
+    Steps,
+    Var,
+    last_reading,
+    walk,
+)
 from ..value_types import ListOf, TupleOf, only
 from .bodies import UNKNOWN, Body, Ending
 from .code import (
@@ -108,9 +119,10 @@ def as_loop(body: Body) -> Block:
 def _splices_itself(site: _Site) -> bool:
     """`_items: item "," _items` has one list of children, not one for each item."""
     operations = [step.operation for step in site.rest if isinstance(step, Compute)]
-    return operations[:-1] in ([Op.SPLICE], [Op.SPLICE, Op.SPAN]) and isinstance(
-        operations[-1], MakeNode
-    )
+    return operations[:-1] in (
+        [Op.SPLICE],
+        *([Op.SPLICE, span] for span in SPANS),
+    ) and isinstance(operations[-1], MakeNode)
 
 
 def _site(body: Body, call: Call, rest: Steps) -> _Site:

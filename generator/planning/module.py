@@ -108,6 +108,8 @@ def plan_module(
     methods = {part.name for part in code if isinstance(part, Method | Attribute)}
     if any(isinstance(part, KindIn) and part.distance for part in code):
         methods.add("peek")
+    if "leading_span" in methods:
+        methods.add("span")
     backtracking = None
     if decisions.backtracking:
         runs_code = any(part.form == "Snippet" for part in code)

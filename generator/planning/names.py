@@ -32,7 +32,13 @@ def support_types() -> frozenset[str]:
     assert loader
     templates = [name for name in loader.list_templates() if name.endswith(".py.jinja")]
     text = "".join(loader.get_source(environment(), name)[0] for name in templates)
-    found = {*re.findall(r"\bclass (\w+)", text), "Parser", "Scanner", "T", *IMPORTABLE}
+    found = {
+        *re.findall(r"\bclass (\w+)", text),
+        "Parser",
+        "Scanner",
+        "ResultT",
+        *IMPORTABLE,
+    }
     found.update(set(dir(builtins)).intersection(re.findall(r"\w+", text)))
     return frozenset(name for name in (*found, *keyword.kwlist) if name[0].isupper())
 

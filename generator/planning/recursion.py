@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..analysis.sets import Sets
 from ..graphs import cycles
-from ..steps import Call, Fork, Routines, Steps, first_reading, last_reading
+from ..steps import Call, Fork, Routines, Steps, first_reading, last_reading, tail_calls
 
 # A cycle of more rules than this, through one that only picks among others, is nesting:
 # `statement` and its `while_statement`, not a list.
 _LIST_RULES = 3
-
-
-def tail_calls(steps: Steps) -> Iterator[Call]:
-    """Calls that nothing is read after. Operands aren't among them."""
-    last = last_reading(steps)
-    step = steps[last] if last >= 0 else None
-    if isinstance(step, Call) and not step.level:
-        yield step
-    elif isinstance(step, Fork) and not step.loops:
-        for branch in step.branches:
-            yield from tail_calls(branch.steps)
 
 
 def list_cycles(routines: Routines, sets: Sets) -> dict[str, frozenset[str]]:

@@ -56,7 +56,7 @@ def _is_idle(assign: Assign, mentions: Counter[Local]) -> bool:
     """Planning can find that a span or a node isn't needed after all."""
     value = assign.value
     pure = isinstance(value, Attribute | Build | Listing) or (
-        isinstance(value, Method) and value.name == "span"
+        isinstance(value, Method) and value.name.endswith("span")
     )
     return pure and assign.target is not None and mentions[assign.target] == 1
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 from typing_extensions import assert_never
 
-from ..actions import read_action
+from ..actions import Action, read_action
 from ..liveness import Live
 from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
 from ..value_types import NODE, Named, Type, only
@@ -141,8 +141,8 @@ class Values:
                 self.here = self.here or self.bind(target, Attribute("start"))
                 assert self.here
                 self.held[target] = self.here
-            case Op.SPAN:
-                self.bind(target, Method("span", args))
+            case Op.SPAN | Op.LEADING_SPAN:
+                self.bind(target, Method(operation.name.lower(), args))
             case MakeNode():
                 self.node(step, operation, live)
             case MakeClass(name):
@@ -201,28 +201,35 @@ class Values:
         }
         if "context" in action.uses:
             values.setdefault("context", Attribute("context"))
-        as_text = {
-            n for n, v in zip(run.labels, step.args, strict=True) if v in self.texts
-        }
-        bound = [name for name in values if self.defers or action.uses[name].tangled]
-        cuts = sorted(
-            (extent, name)
-            for name in values
-            if name not in bound
-            for extent in (
-                action.uses[name].text if name in as_text else action.uses[name].plain
+        alone = self.defers or action.needs_own_scope(run.labels)
+        if alone or action.keeps_its_text(run.labels):
+            names, args = tuple(values), tuple(values.values())
+            snippet = Snippet(
+                (action.code,), names, args, alone, self.defers, step.target.type
             )
-        )
-        parts: list[str | Expr] = []
-        done = 0
-        for (start, end), name in cuts:
-            parts += [action.code[done:start], values[name]]
-            done = end
-        parts.append(action.code[done:])
-        snippet = Snippet(
-            tuple(parts), tuple(bound), tuple(values[n] for n in bound), self.defers
-        )
+        else:
+            labelled = zip(run.labels, step.args, strict=True)
+            as_text = {label for label, var in labelled if var in self.texts}
+            snippet = Snippet(_filled_in(action, values, as_text))
         self.bind(step.target if step.target in live else None, snippet)
+
+
+def _filled_in(
+    action: Action, values: dict[str, Expr], as_text: set[str]
+) -> tuple[str | Expr, ...]:
+    cuts = sorted(
+        (extent, name)
+        for name in values
+        for extent in (
+            action.uses[name].text if name in as_text else action.uses[name].plain
+        )
+    )
+    parts: list[str | Expr] = []
+    done = 0
+    for (start, end), name in cuts:
+        parts += [action.code[done:start], values[name]]
+        done = end
+    return (*parts, action.code[done:])
 
 
 def spread(items: Expr) -> tuple[Expr, ...]:

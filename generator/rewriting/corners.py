@@ -60,7 +60,7 @@ class Lead:
             match step:
                 case Compute(target, Op.HERE):
                     return Compute(target, Op.COPY, (beginning.start,))
-                case Compute(target, Op.SPAN, args):
+                case Compute(target, Op.SPAN | Op.LEADING_SPAN, args):
                     return Compute(target, Op.EMPTY_SPAN, args)
             return step
 

@@ -55,7 +55,9 @@ def remove_left_recursion(group: list[str], corners: Corners) -> None:
 
 
 def hides_recursion(corners: Corners, lead: Lead, group: list[str]) -> bool:
-    """Whether the recursive call may match nothing, with another right behind it."""
+    """Whether a recursive call may match nothing, with another right behind it."""
+    if any(helper_name(name, "nonempty") in corners.routines for name in group):
+        return True  # it stood in a group, which was split to get at the other
     if lead.call is None or not corners.sets.nullable((lead.call,)):
         return False
     return corners.reaches(lead.rest, group)

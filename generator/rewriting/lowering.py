@@ -115,7 +115,7 @@ class _Lowering:
         body = _join(partial(self.children, into=children), alternative.items)
         steps = (Compute(children, Op.LIST), *body)
         if self.spans.must_be_given(alternative):
-            return self.spanned(steps, make, (children,))
+            return self.spanned(alternative, steps, make, (children,))
         return (*steps, Compute(self.result, make, (children,)))
 
     def instance(self, alternative: Alternative, name: str) -> Steps:
@@ -132,7 +132,9 @@ class _Lowering:
             if field not in own
         )
         steps = (*self.labelled(alternative), *absent)
-        return self.spanned(steps, MakeClass(name), tuple(self.labels.values()))
+        return self.spanned(
+            alternative, steps, MakeClass(name), tuple(self.labels.values())
+        )
 
     def action(self, alternative: Alternative, code: model.Python) -> Steps:
         action = read_action(code.code)
@@ -149,13 +151,20 @@ class _Lowering:
         return (*self.labelled(alternative), last)
 
     def spanned(
-        self, steps: Steps, make: MakeNode | MakeClass, args: tuple[Var, ...]
+        self,
+        alternative: Alternative,
+        steps: Steps,
+        make: MakeNode | MakeClass,
+        args: tuple[Var, ...],
     ) -> Steps:
         start, span = Var("start", OFFSET), Var("span", SPAN)
+        leads = self.rule.name in self.spans.leading and self.spans.is_empty(
+            alternative
+        )
         return (
             Compute(start, Op.HERE),
             *steps,
-            Compute(span, Op.SPAN, (start,)),
+            Compute(span, Op.LEADING_SPAN if leads else Op.SPAN, (start,)),
             Compute(self.result, make, (*args, span)),
         )
 

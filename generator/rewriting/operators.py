@@ -26,9 +26,11 @@ from ..steps import (
     inline,
     last_reading,
     substitute,
+    tail_calls,
 )
 from .corners import Beginning, Corners, Lead
 from .left_recursion import hides_recursion
+from .sharing import shapes
 
 
 @dataclass
@@ -49,7 +51,7 @@ def is_ambiguous_table(routine: Routine) -> bool:
     return False
 
 
-def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
+def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) -> None:
     """Rewrite the rule in `corners.routines`. `group` is its left-recursive cycle.
 
     A rule without marks gets the grouping that a search from the top finds first: each
@@ -78,17 +80,14 @@ def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
     for lead, level in entries:
         steps = lead.after(value, beginning) if lead.call else lead.rest
         steps = substitute(steps, {routine.result: value})
-        last = last_reading(steps)
-        if _calls(steps, last, rule.name) and level.number:
+        if level.number and not (greedy and _dangles(lead, level, entries)):
             default = "left" if lead.call else "right"
             least = level.number + ((level.associativity or default) != "right")
             closed = level.associativity == "nonassoc" or (
                 not lead.call and least <= unchained
             )
-            call = steps[last]
-            assert isinstance(call, Call)
-            call = replace(call, routine=helper, level=least, closed=closed)
-            steps = (*steps[:last], call, *steps[last + 1 :])
+            operand = Call(None, helper, level=least, closed=closed)
+            steps = _with_operand(steps, rule.name, operand)
         if level.associativity == "nonassoc":
             peers = [peer for peer, other in entries if other is level and peer.call]
             steps += _none_of(peers, corners)
@@ -106,6 +105,30 @@ def build_table(rule: Rule, group: list[str], corners: Corners) -> None:
     corners.routines[rule.name] = replace(routine, steps=steps, operand=helper)
     corners.routines[helper] = Routine(helper, routine.origin, either(operands), value)
     corners.sets.add({helper: corners.routines[helper]})
+
+
+def _with_operand(steps: Steps, rule: str, operand: Call) -> Steps:
+    """Where the steps end with the rule, also in a group or an option, it is an operand."""
+    last = last_reading(steps)
+    step = steps[last] if last >= 0 else None
+    if isinstance(step, Call) and step.routine == rule:
+        step = replace(operand, target=step.target)
+    elif isinstance(step, Fork) and not step.loops:
+        step = step.map(lambda body: _with_operand(body, rule, operand))
+    else:
+        return steps
+    return (*steps[:last], step, *steps[last + 1 :])
+
+
+def _dangles(lead: Lead, level: _Level, entries: list[tuple[Lead, _Level]]) -> bool:
+    """Whether this is `"if" e "then" e`, looser than any infix, beside a longer form.
+    Its last `e` is then a whole one, so that the two can share it.
+    """
+    own = shapes(lead.rest)
+    if lead.call or any(o.call and lv.number < level.number for o, lv in entries):
+        return False
+    others = (shapes(other.rest) for other, _ in entries if not other.call)
+    return any(len(other) > len(own) and other[: len(own)] == own for other in others)
 
 
 def _alternatives(routine: Routine) -> tuple[Branch, ...]:
@@ -162,7 +185,7 @@ def _levels(rule: Rule, leads: list[list[Lead]]) -> list[_Level]:
         level.associativity = level.associativity or alternative.associativity
         levels.append(level)
         is_operator = any(
-            lead.call or _calls(lead.rest, last_reading(lead.rest), rule.name)
+            lead.call or any(c.routine == rule.name for c in tail_calls(lead.rest))
             for lead in own
         )
         if is_operator and not (distinct and distinct[-1] is level):

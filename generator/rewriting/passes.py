@@ -92,7 +92,9 @@ class _Passes:
                 tables = rules
             try:
                 if tables:
-                    build_table(tables[0], group, corners)
+                    build_table(
+                        tables[0], group, corners, tables[0].name in self.greedy
+                    )
                 else:
                     remove_left_recursion(group, corners)
             except (TooMuchWork, RecursionError):

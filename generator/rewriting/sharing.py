@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 
 from ..steps import (
+    SPANS,
     Call,
     Compute,
     Fork,
@@ -30,8 +31,8 @@ def shape(step: Step) -> Hashable:
             return replace(step, target=None)
         case Fork(branches, head):
             return (
-                _shapes(head),
-                *((b.exit, b.level, _shapes(b.steps)) for b in branches),
+                shapes(head),
+                *((b.exit, b.level, shapes(b.steps)) for b in branches),
             )
     return step
 
@@ -93,7 +94,7 @@ def share(
     return prefix, bodies
 
 
-def _shapes(steps: Steps) -> Hashable:
+def shapes(steps: Steps) -> tuple[Hashable, ...]:
     return tuple(shape(step) for step in steps if not isinstance(step, Compute))
 
 
@@ -109,7 +110,7 @@ def _postponed(fronts: list[Steps]) -> tuple[Steps, list[Steps]]:
         for step in front[:-1]:
             assert isinstance(step, Compute)
             args = tuple(aliases.get(arg, arg) for arg in step.args)
-            if step.operation in (Op.HERE, Op.SPAN):
+            if step.operation in (Op.HERE, *SPANS):
                 now = Compute(replace(step.target), step.operation, args)
                 now = early.setdefault((step.operation, args), now)
                 args = (now.target,)

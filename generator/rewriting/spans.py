@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .. import model
-from ..facts import is_nullable, nullable_rules
+from ..facts import is_nullable, leading, nullable_rules
 from ..graphs import reachable
 from ..model import Alternative, Expr, Rule
 from ..value_types import Types
@@ -34,10 +34,35 @@ class Spans:
                 for edge in self._passed_on(rule, alternative):
                     depends.setdefault(edge, []).append(_Use(rule.name, False))
         self.loose = reachable([None], lambda use: depends.get(use, ()))
+        # To lie inside its parent, an empty node stands at the next token if it can be
+        # the first thing in that parent, and else behind the last token.
+        self.leading = {
+            expr.name
+            for alternative in types.alternatives
+            for expr in leading(model.Sequence(alternative.items), self._nullable)
+            if isinstance(expr, model.RuleRef) and alternative.items != (expr,)
+        }
+        rules = types.grammar.rule
+        self.leading.update(reachable(self.leading, lambda n: self._starts(rules[n])))
+
+    def _nullable(self, expr: Expr) -> bool:
+        return is_nullable(expr, self.nullable)
+
+    def _starts(self, rule: Rule) -> list[str]:
+        body = model.Choice(tuple(model.Sequence(a.items) for a in rule.alternatives))
+        return [
+            e.name
+            for e in leading(body, self._nullable)
+            if isinstance(e, model.RuleRef)
+        ]
+
+    def is_empty(self, alternative: Alternative) -> bool:
+        return all(map(self._nullable, alternative.items))
 
     def must_be_given(self, alternative: Alternative) -> bool:
-        empty = all(is_nullable(item, self.nullable) for item in alternative.items)
-        return empty or any(edge in self.loose for edge in self._edges(alternative))
+        return self.is_empty(alternative) or any(
+            edge in self.loose for edge in self._edges(alternative)
+        )
 
     def _passed_on(self, rule: Rule, alternative: Alternative) -> Iterator[_Use | None]:
         """What the span of the alternative's value rests on, if it isn't its own node."""
@@ -67,7 +92,5 @@ class Spans:
                 yield from self._edge(
                     part, step, splice and not isinstance(expr, model.Label)
                 )
-                if not isinstance(expr, model.Choice) and not is_nullable(
-                    part, self.nullable
-                ):
+                if not isinstance(expr, model.Choice) and not self._nullable(part):
                     break

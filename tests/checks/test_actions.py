@@ -91,7 +91,7 @@ def test_bad_actions(action, code, place, words):
         ("a = 1\n    b = = 2", 3),
         ("a = 1\n      b = 2", 3),
         ("return 1", 2),
-        ("from __future__ import annotations", 2),
+        ("from __future__ import division", 2),
         ("try: pass\n    except* OSError: pass", None),
         ("type A = int", 2),
         ("def f[T](): pass", 2),

@@ -71,3 +71,8 @@ def test_progress_shows_only_on_a_terminal(terminal, capsys, monkeypatch):
             if shown := capsys.readouterr().err:
                 break
     assert shown == ("\rbig.g4: settling decisions (1 s)" if terminal else "")
+
+
+def test_a_start_that_is_no_rule(check):
+    status, _, err = check("Sum -> a", "--start", "Sun")
+    assert status == 1 and "--start names Sun" in err and "did you mean Sum?" in err

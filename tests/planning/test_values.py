@@ -104,3 +104,36 @@ def test_an_only_child_is_in_a_list_like_any_other():
     tree = module.Node("s", [tree])
     tree.children.append(0)
     assert tree.children[1] == 0
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        'e: a=e "+" b=e %left { lambda: a() + b() } | n=NUM { lambda: int(n.text) }',
+        'e: a=e "+" n=NUM { lambda: a() + int(n.text) } | NUM { lambda: 1 }',
+        'e: n=NUM "+" a=e { lambda: a() + int(n.text) } | NUM { lambda: 3 }',
+    ],
+)
+def test_a_closure_keeps_the_values_of_its_own_turn(rule):
+    assert parser(rule).parse("1 + 2 + 3")() == 6
+
+
+def test_an_action_neither_sees_nor_sets_the_parsers_variables():
+    module = parser(
+        "%python {\nfrom __future__ import annotations\nlevel = 7\n}\n"
+        'e: e "+" e %left { level } | NUM { (p := 1) + p }'
+    )
+    assert [module.parse("1"), module.parse("1 + 2 + 3")] == [2, 7]
+
+
+def test_an_empty_node_lies_inside_its_parent():
+    tree = parser('s: "." t "."\nt: sign NUM unit\nsign: "-"?\nunit: NAME?').parse(
+        ". 1 ."
+    )
+    inner = tree.children[1]
+    assert [part.span for part in (inner, *inner.children)] == [
+        (2, 3),
+        (2, 2),
+        (2, 3),
+        (3, 3),
+    ]

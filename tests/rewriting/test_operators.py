@@ -145,3 +145,19 @@ def test_random_tables_group_and_fail_as_yacc_does(seed):
                 found = set(error.expected) - {"EOF"}
                 assert (error.offset, found) == (len(text) - 1, wanted), (text, table)
         prefixes = list(filter(viable, longer))
+
+
+def test_an_operand_may_stand_in_a_group_or_an_option():
+    module = parser(
+        '?e: e ("*" e | "/" e) %left | e "+" e %left | e ".." e? %nonassoc | NUM'
+    )
+    assert shape(module.parse("1*2/3+4..")) == "e(e(e(e(1 * 2) / 3) + 4) ..)"
+    assert shape(module.parse("1..2+3")) == "e(1 .. e(2 + 3))"
+
+
+def test_a_dangling_else_in_a_table():
+    module = parser('%greedy e\n?e: e "+" e %left | "if" e "else" e | "if" e | NUM')
+    assert (
+        shape(module.parse("if if 1+2 else 3+4"))
+        == "e(if e(if e(1 + 2) else e(3 + 4)))"
+    )

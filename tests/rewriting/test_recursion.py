@@ -80,3 +80,8 @@ def test_an_action_that_hides_left_recursion_runs_in_its_turn(cycle):
     log = []
     value = module.parse("~ x 1 2 3", context=log.append)
     assert (log, value) == (["~", "ε", "ε", "x", "1", "2", "3"], [None, [0, [0, None]]])
+
+
+def test_a_nullable_member_in_a_group_before_another():
+    module = parser('a: (a | a) b | ε\nb: a "x"', backtrack=True)
+    assert shape(module.parse("x")) == "a(a() b(a() x))"

@@ -174,6 +174,12 @@ class _Rules:
                 return last if inner == item else inner
             case Sequence((*items, item)):
                 return replace(last, items=(*items, self._at_any_level(item, rule)))
+            case Choice(options):
+                return replace(
+                    last, options=tuple(self._at_any_level(o, rule) for o in options)
+                )
+            case Option(item):
+                return replace(last, item=self._at_any_level(item, rule))
             case RuleRef(name) if name == rule:
                 return self._helper(f"_any_{rule}", [last], last.position)
         return last
