@@ -203,16 +203,22 @@ def parse(
     """Read all of `text` as the rule `start`. Actions can use `context`."""
     if not isinstance(text, str):
         raise TypeError(f"text must be str, not {type(text).__name__}; decode it first")
-    p = Parser(text)
     try:
-        value = start(p)
-        if p.kind == "EOF":
-            return value
-    except Mismatch:
-        pass
-    except RecursionError:
-        raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(iter(Parser(text).take, None), initial_state(start), filename)
+        p = Parser(text)
+        try:
+            value = start(p)
+            if p.kind == "EOF":
+                return value
+        except Mismatch:
+            pass
+        except RecursionError:
+            raise error_at(p.take(), TOO_DEEP, filename) from None
+        tokens = iter(Parser(text).take, None)
+        raise syntax_error(tokens, initial_state(start), filename)
+    except MemoryError:
+        raise error_at(
+            Token("", text, 0, 0), "too large for memory", filename
+        ) from None
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -380,7 +386,7 @@ class Parser:
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
         end = self.match.start()
-        return (start, end) if end > start else (start, start)
+        return (start, end) if end > start else (end, end)
 
 
 class Repeated:

@@ -157,7 +157,7 @@ def parse_array(p: Parser) -> list[Any]:
     return items
 
 
-T = TypeVar("T")
+ResultT = TypeVar("ResultT")
 
 
 @overload
@@ -165,11 +165,11 @@ def parse(text: str, *, filename: str | None = None, context: Any = None) -> Any
 @overload
 def parse(
     text: str,
-    start: Callable[[Parser], T],
+    start: Callable[[Parser], ResultT],
     *,
     filename: str | None = None,
     context: Any = None,
-) -> T: ...
+) -> ResultT: ...
 def parse(
     text: str,
     start: Callable[[Parser], Any] = parse_value,
@@ -180,16 +180,22 @@ def parse(
     """Read all of `text` as the rule `start`. Actions can use `context`."""
     if not isinstance(text, str):
         raise TypeError(f"text must be str, not {type(text).__name__}; decode it first")
-    p = Parser(text)
     try:
-        value = start(p)
-        if p.kind == "EOF":
-            return value
-    except Mismatch:
-        pass
-    except RecursionError:
-        raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(iter(Parser(text).take, None), initial_state(start), filename)
+        p = Parser(text)
+        try:
+            value = start(p)
+            if p.kind == "EOF":
+                return value
+        except Mismatch:
+            pass
+        except RecursionError:
+            raise error_at(p.take(), TOO_DEEP, filename) from None
+        tokens = iter(Parser(text).take, None)
+        raise syntax_error(tokens, initial_state(start), filename)
+    except MemoryError:
+        raise error_at(
+            Token("", text, 0, 0), "too large for memory", filename
+        ) from None
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -274,7 +280,7 @@ PATTERNS = {
     "[": r"\[",
     "]": r"\]",
     "STRING": r'"[^"\\\x00-\x1f]*(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})[^"\\\x00-\x1f]*)*"',
-    "NUMBER": r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?",
+    "NUMBER": r"-?(?:0|[1-9][0-9]{0,4299})(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?",
     "EOF": r"\Z",
     "": r"(?s:.)",  # no token matches
 }

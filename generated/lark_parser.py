@@ -383,7 +383,7 @@ def parse_branch(p: Parser) -> Branch:
     if p.kind == "->":
         p.advance()
         alias = p.expect("RULE")
-    return Branch(items, alias, span=p.span(start))
+    return Branch(items, alias, span=p.leading_span(start))
 
 
 def parse_item(p: Parser) -> Item:
@@ -468,7 +468,7 @@ def parse_value(p: Parser) -> Value:
     raise Mismatch
 
 
-T = TypeVar("T")
+ResultT = TypeVar("ResultT")
 
 
 @overload
@@ -476,11 +476,11 @@ def parse(text: str, *, filename: str | None = None, context: Any = None) -> Fil
 @overload
 def parse(
     text: str,
-    start: Callable[[Parser], T],
+    start: Callable[[Parser], ResultT],
     *,
     filename: str | None = None,
     context: Any = None,
-) -> T: ...
+) -> ResultT: ...
 def parse(
     text: str,
     start: Callable[[Parser], Any] = parse_file,
@@ -491,16 +491,22 @@ def parse(
     """Read all of `text` as the rule `start`. Actions can use `context`."""
     if not isinstance(text, str):
         raise TypeError(f"text must be str, not {type(text).__name__}; decode it first")
-    p = Parser(text)
     try:
-        value = start(p)
-        if p.kind == "EOF":
-            return value
-    except Mismatch:
-        pass
-    except RecursionError:
-        raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(p.tokens, initial_state(start), filename)
+        p = Parser(text)
+        try:
+            value = start(p)
+            if p.kind == "EOF":
+                return value
+        except Mismatch:
+            pass
+        except RecursionError:
+            raise error_at(p.take(), TOO_DEEP, filename) from None
+        tokens = p.tokens
+        raise syntax_error(tokens, initial_state(start), filename)
+    except MemoryError:
+        raise error_at(
+            Token("", text, 0, 0), "too large for memory", filename
+        ) from None
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -757,7 +763,11 @@ class Parser:
         """From `start` to the end of the text that has been consumed."""
         last = self.tokens[self.index - 1]
         end = last.start + last.size if self.index else 0
-        return (start, end) if end > start else (start, start)
+        return (start, end) if end > start else (end, end)
+
+    def leading_span(self, start: int) -> tuple[int, int]:
+        """The same, but an empty one stands at the next token."""
+        return start, max(start, self.span(start)[1])
 
 
 class Repeated:

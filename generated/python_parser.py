@@ -2422,7 +2422,7 @@ def parse_del_target(p: Parser) -> Node | Token:
     return target(node, star=False)
 
 
-T = TypeVar("T")
+ResultT = TypeVar("ResultT")
 
 
 @overload
@@ -2430,11 +2430,11 @@ def parse(text: str, *, filename: str | None = None, context: Any = None) -> Nod
 @overload
 def parse(
     text: str,
-    start: Callable[[Parser], T],
+    start: Callable[[Parser], ResultT],
     *,
     filename: str | None = None,
     context: Any = None,
-) -> T: ...
+) -> ResultT: ...
 def parse(
     text: str,
     start: Callable[[Parser], Any] = parse_file,
@@ -2445,20 +2445,28 @@ def parse(
     """Read all of `text` as the rule `start`. Actions can use `context`."""
     if not isinstance(text, str):
         raise TypeError(f"text must be str, not {type(text).__name__}; decode it first")
-    p = Parser(text)
     try:
-        value = p.run(start)
-        if p.kind == "EOF":
-            return value
-    except Mismatch:
-        pass
-    except Rejection as rejection:
-        (offset, end), message = rejection.args
-        where = Token("", text, offset, end - offset)
-        raise error_at(where, message, filename) from None
-    except RecursionError:
-        raise error_at(p.take(), TOO_DEEP, filename) from None
-    raise syntax_error(p.tokens, initial_state(start), filename)
+        p = Parser(text)
+        if not reads_lines(start):
+            p.drop_last_line_end()
+        try:
+            value = p.run(start)
+            if p.kind == "EOF":
+                return value
+        except Mismatch:
+            pass
+        except Rejection as rejection:
+            (offset, end), message = rejection.args
+            where = Token("", text, offset, end - offset)
+            raise error_at(where, message, filename) from None
+        except RecursionError:
+            raise error_at(p.take(), TOO_DEEP, filename) from None
+        tokens = p.tokens
+        raise syntax_error(tokens, initial_state(start), filename)
+    except MemoryError:
+        raise error_at(
+            Token("", text, 0, 0), "too large for memory", filename
+        ) from None
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:
@@ -2710,7 +2718,7 @@ def unflatten(flat: list[Any], spans: list[tuple[int, int]]) -> Any:
     return built[0]
 
 
-def run_steps(steps: Generator[Any, Any, T]) -> T:
+def run_steps(steps: Generator[Any, Any, ResultT]) -> ResultT:
     """Run a right-recursive rule, keeping the calls it yields off Python's stack."""
     stack = [steps]
     value: Any = None
@@ -2721,7 +2729,7 @@ def run_steps(steps: Generator[Any, Any, T]) -> T:
         except StopIteration as finished:
             stack.pop()
             value = finished.value
-    result: T = value
+    result: ResultT = value
     return result
 
 
@@ -2954,6 +2962,12 @@ class Scanner:
             self.kind = self.kinds[index]
         return token
 
+    def drop_last_line_end(self) -> None:
+        """Take back the line end that a text without one was given."""
+        if self.kinds[-2:-1] == ["NEWLINE"] and not self.tokens[-2].size:
+            del self.tokens[-2], self.kinds[-2]
+            self.kind = self.kinds[0]
+
     def peek(self, distance: int) -> str:
         index = self.index + distance
         return self.kinds[index] if index < len(self.kinds) else "EOF"
@@ -2965,13 +2979,13 @@ class Scanner:
             index -= 1
         last = self.tokens[index - 1]
         end = last.start + last.size if index else 0
-        return (start, end) if end > start else (start, start)
+        return (start, end) if end > start else (end, end)
 
 
 class Parser(Scanner):
     """Settles the choices that a few tokens can't, before anything is built for them."""
 
-    def run(self, start: Callable[[Parser], T]) -> T:
+    def run(self, start: Callable[[Parser], ResultT]) -> ResultT:
         self.start_rule = start
         self.attempts = attempts_from(start)
         self.answers: dict[tuple[str, int], list[bool]] | None = None
@@ -4161,3 +4175,16 @@ state_of = lru_cache(maxsize=2**15)(ParseState)
 def initial_state(start: object) -> ParseState:
     whole = link((start, "EOF"), RULE_END)
     return state_of(frozenset([(whole, state_of(frozenset()))]))
+
+
+@cache
+def reads_lines(start: object) -> bool:
+    """Whether a line end can be part of the rule, as it can't of an expression."""
+    points, seen = [entry_of(start)], set()
+    for point in points:
+        if point not in seen:
+            seen.add(point)
+            points += (
+                [*point.after, entry_of(point.rule)] if point.rule else point.after
+            )
+    return any("NEWLINE" in (point.kinds or ()) for point in seen)

@@ -411,7 +411,7 @@ def parse_inline_table(p: Parser) -> Table:
     return table_of(pairs)
 
 
-T = TypeVar("T")
+ResultT = TypeVar("ResultT")
 
 
 @overload
@@ -419,11 +419,11 @@ def parse(text: str, *, filename: str | None = None, context: Any = None) -> Tab
 @overload
 def parse(
     text: str,
-    start: Callable[[Parser], T],
+    start: Callable[[Parser], ResultT],
     *,
     filename: str | None = None,
     context: Any = None,
-) -> T: ...
+) -> ResultT: ...
 def parse(
     text: str,
     start: Callable[[Parser], Any] = parse_toml,
@@ -434,25 +434,27 @@ def parse(
     """Read all of `text` as the rule `start`. Actions can use `context`."""
     if not isinstance(text, str):
         raise TypeError(f"text must be str, not {type(text).__name__}; decode it first")
-    p = Parser(text, initial_state(start))
     try:
-        value = start(p)
-        if p.kind == "EOF":
-            return value
-    except Mismatch:
-        pass
-    except Rejection as rejection:
-        (offset, end), message = rejection.args
-        where = Token("", text, offset, end - offset)
-        raise error_at(where, message, filename) from None
-    except RecursionError:
-        last = Token(p.kind, text, p.start, p.end - p.start)
-        raise error_at(last, TOO_DEEP, filename) from None
-    raise syntax_error(
-        iter(Parser(text, initial_state(start)).take, None),
-        initial_state(start),
-        filename,
-    )
+        p = Parser(text, initial_state(start))
+        try:
+            value = start(p)
+            if p.kind == "EOF":
+                return value
+        except Mismatch:
+            pass
+        except Rejection as rejection:
+            (offset, end), message = rejection.args
+            where = Token("", text, offset, end - offset)
+            raise error_at(where, message, filename) from None
+        except RecursionError:
+            last = Token(p.kind, text, p.start, p.end - p.start)
+            raise error_at(last, TOO_DEEP, filename) from None
+        tokens = iter(Parser(text, initial_state(start)).take, None)
+        raise syntax_error(tokens, initial_state(start), filename)
+    except MemoryError:
+        raise error_at(
+            Token("", text, 0, 0), "too large for memory", filename
+        ) from None
 
 
 def locate(text: str, offset: int) -> tuple[int, int]:

@@ -13,7 +13,7 @@ from .model import Expr, Grammar, children
 from .source import Position
 
 MAX_CHARACTERS = 2_000_000
-MAX_DEFINITIONS = 20_000
+MAX_DEFINITIONS = 5_000
 MAX_DEPTH = 40
 MAX_PYTHON_DEPTH = 100
 MAX_SYNTAX_ERRORS = 50

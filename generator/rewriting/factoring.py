@@ -9,18 +9,16 @@ from ..analysis.sets import Sets
 from ..steps import (
     Branch,
     Call,
-    Compute,
     Fork,
     Match,
     Step,
     Steps,
-    Var,
     either,
     first_reading,
     substitute,
     walk,
 )
-from .sharing import first_shape, share, signature
+from .sharing import first_shape, share, signature, temporaries
 
 
 class Factoring:
@@ -133,8 +131,8 @@ def _differ_in_a_token(first: Branch, second: Branch, names: Collection[str]) ->
         return False
     alike = list(second.steps)
     alike[index] = replace(other, kinds=token.kinds)
-    own = signature(first.steps, _temporaries(first.steps))
-    return own == signature(tuple(alike), _temporaries(second.steps))
+    own = signature(first.steps, temporaries(first.steps))
+    return own == signature(tuple(alike), temporaries(second.steps))
 
 
 def _merged(first: Branch, second: Branch) -> Branch:
@@ -147,20 +145,3 @@ def _merged(first: Branch, second: Branch) -> Branch:
     if var and not var.label and var.hint in token.kinds:
         steps = substitute(steps, {var: replace(var, hint="token")})
     return replace(first, steps=steps)
-
-
-def _temporaries(steps: Steps) -> set[Var]:
-    """Variables that the steps set, then use up."""
-    written: set[Var] = set()
-    outer: set[Var] = set()
-    used: set[Var] = set()
-    for step in walk(steps):
-        if isinstance(step, Compute | Call):
-            outer.update(arg for arg in step.args if arg not in written)
-            used.update(step.args)
-        if isinstance(step, Compute | Call | Match) and (var := step.target):
-            if isinstance(step, Compute) and step.mutates and var not in written:
-                outer.add(var)
-            written.add(var)
-            used.discard(var)
-    return {var for var in (written & used) - outer if not var.label}

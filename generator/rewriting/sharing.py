@@ -65,6 +65,23 @@ def signature(steps: Steps, private: Collection[Var]) -> Hashable:
     return tuple(map(describe, steps))
 
 
+def temporaries(steps: Steps) -> set[Var]:
+    """Variables that the steps set, then use up."""
+    written: set[Var] = set()
+    outer: set[Var] = set()
+    used: set[Var] = set()
+    for step in walk(steps):
+        if isinstance(step, Compute | Call):
+            outer.update(arg for arg in step.args if arg not in written)
+            used.update(step.args)
+        if isinstance(step, Compute | Call | Match) and (var := step.target):
+            if isinstance(step, Compute) and step.mutates and var not in written:
+                outer.add(var)
+            written.add(var)
+            used.discard(var)
+    return {var for var in (written & used) - outer if not var.label}
+
+
 def share(
     bodies: list[Steps], allowed: Callable[[Step], bool], acting: Collection[str]
 ) -> tuple[Steps, list[Steps]]:
@@ -163,6 +180,7 @@ def _privately(steps: Steps) -> tuple[Steps, tuple[Compute, ...]]:
     setup: Steps = ()
     handover: tuple[Compute, ...] = ()
     for outer in steps:
+        used_up = temporaries((outer,))
         for step in walk((outer,)):
             var = step.target if isinstance(step, Compute | Match | Call) else None
             if var is None or var in names:
@@ -175,7 +193,8 @@ def _privately(steps: Steps) -> tuple[Steps, tuple[Compute, ...]]:
                 else Compute(private, Op.COPY, (var,))
             )
             # Where nothing needs the old value, this copy is dropped as dead.
-            if mutates or step is not outer or _read_first(var, steps):
+            may_keep = step is not outer and var not in used_up
+            if mutates or may_keep or _read_first(var, steps):
                 setup += (first,)
             handover += (Compute(var, Op.EXTEND if mutates else Op.COPY, (private,)),)
     return setup + substitute(steps, names), handover

@@ -41,3 +41,9 @@ def test_an_action_is_not_moved_past_another():
 def test_a_prefix_with_two_readings_keeps_the_written_order():
     module = parser('s: p "a" "b" | p "b"\np: "a" "a"?', backtrack=True)
     assert shape(module.parse("a a b")) == "s(p(a) a b)"
+
+
+@pytest.mark.parametrize("result", ["", "-> S"])
+def test_alternatives_that_keep_a_shared_list_alike_build_it_once(result):
+    code = source(f's: bs=b* "x" {result} | bs=b* "y" {result}' + BLOCK)
+    assert function(code, "parse_s").count("= []") == 1

@@ -81,3 +81,14 @@ def test_interpolation(extra):
     )
     error = failure(module, "a}")
     assert (error.column, error.found) == (2, "}")
+
+
+@pytest.mark.parametrize("extra", ["", "%contextual"])
+def test_under_indentation_a_rule_within_a_line_can_be_the_start(extra):
+    module = descant.load(
+        text=f'{extra}\n%recover\n%indent NL IN OUT\nNL: /\\n/\ns: (e NL)*\ne: "a" ++ "+"'
+    )
+    assert module.parse("a+a", module.parse_e) == module.parse("a+a").children[0]
+    assert module.recover("a", module.parse_e)[1] == []
+    with pytest.raises(module.ParseError, match="found end of input"):
+        module.parse("a+", module.parse_e)
