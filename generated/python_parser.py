@@ -4068,41 +4068,6 @@ class RulePoint:
         return kind in first or None in first
 
 
-RULE_END = RulePoint([])
-
-
-def link(item: Any, after: RulePoint, stop: RulePoint = RULE_END) -> RulePoint:
-    if isinstance(item, tuple):
-        for part in reversed(item):
-            after = link(part, after, stop)
-        return after
-    if isinstance(item, list):
-        later: list[RulePoint] = []
-        for option in reversed(item):
-            if isinstance(option, Attempt):
-                taken = link(option.items, after, stop)
-                later = [RulePoint([taken, RulePoint(later)], option)]
-            else:
-                later = [link(option, after, stop), *later]
-        return RulePoint(later)
-    if isinstance(item, Repeated):
-        loop = RulePoint([after])
-        loop.after.insert(0, link(item.items, loop))
-        return loop
-    if isinstance(item, UntilStop):
-        top = RulePoint([])
-        top.after.append(link(item.items, top, after))
-        return top
-    if item is STOP:
-        return stop
-    return RulePoint([after], item)
-
-
-@cache
-def entry_of(rule: object) -> RulePoint:
-    return link(GRAMMAR[rule], RULE_END)
-
-
 class ParseState:
     """All the ways a parse may stand: each a point, and the state to return to."""
 
@@ -4169,6 +4134,39 @@ class ParseState:
 
 
 state_of = lru_cache(maxsize=2**15)(ParseState)
+RULE_END = RulePoint([])
+
+
+def link(item: Any, after: RulePoint, stop: RulePoint = RULE_END) -> RulePoint:
+    if isinstance(item, tuple):
+        for part in reversed(item):
+            after = link(part, after, stop)
+        return after
+    if isinstance(item, list):
+        later: list[RulePoint] = []
+        for option in reversed(item):
+            if isinstance(option, Attempt):
+                taken = link(option.items, after, stop)
+                later = [RulePoint([taken, RulePoint(later)], option)]
+            else:
+                later = [link(option, after, stop), *later]
+        return RulePoint(later)
+    if isinstance(item, Repeated):
+        loop = RulePoint([after])
+        loop.after.insert(0, link(item.items, loop))
+        return loop
+    if isinstance(item, UntilStop):
+        top = RulePoint([])
+        top.after.append(link(item.items, top, after))
+        return top
+    if item is STOP:
+        return stop
+    return RulePoint([after], item)
+
+
+@cache
+def entry_of(rule: object) -> RulePoint:
+    return link(GRAMMAR[rule], RULE_END)
 
 
 @cache

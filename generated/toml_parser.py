@@ -904,28 +904,6 @@ class RulePoint:
         return kind in first or None in first
 
 
-RULE_END = RulePoint([])
-
-
-def link(item: Any, after: RulePoint) -> RulePoint:
-    if isinstance(item, tuple):
-        for part in reversed(item):
-            after = link(part, after)
-        return after
-    if isinstance(item, list):
-        return RulePoint([link(option, after) for option in item])
-    if isinstance(item, Repeated):
-        loop = RulePoint([after])
-        loop.after.insert(0, link(item.items, loop))
-        return loop
-    return RulePoint([after], item)
-
-
-@cache
-def entry_of(rule: object) -> RulePoint:
-    return link(GRAMMAR[rule], RULE_END)
-
-
 class ParseState:
     """All the ways a parse may stand: each a point, and the state to return to."""
 
@@ -970,6 +948,26 @@ class ParseState:
 
 
 state_of = lru_cache(maxsize=2**15)(ParseState)
+RULE_END = RulePoint([])
+
+
+def link(item: Any, after: RulePoint) -> RulePoint:
+    if isinstance(item, tuple):
+        for part in reversed(item):
+            after = link(part, after)
+        return after
+    if isinstance(item, list):
+        return RulePoint([link(option, after) for option in item])
+    if isinstance(item, Repeated):
+        loop = RulePoint([after])
+        loop.after.insert(0, link(item.items, loop))
+        return loop
+    return RulePoint([after], item)
+
+
+@cache
+def entry_of(rule: object) -> RulePoint:
+    return link(GRAMMAR[rule], RULE_END)
 
 
 @cache

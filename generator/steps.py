@@ -35,6 +35,7 @@ class Op(Enum):
     APPEND = auto()  # to the target
     EXTEND = auto()  # a list's items, to the target
     SPLICE = auto()  # a node's children, to the target
+    SPLICE_IF_NODE = auto()  # the same, or the value itself if it is no Node
     HERE = auto()  # the offset of the next token
     SPAN = auto()  # from an offset to the end of the last token read; if empty, there
     LEADING_SPAN = auto()  # the same, but if empty, at the offset
@@ -85,7 +86,7 @@ class Compute:
 
     @property
     def mutates(self) -> bool:
-        return self.operation in (Op.APPEND, Op.EXTEND, Op.SPLICE)
+        return self.operation in (Op.APPEND, Op.EXTEND, Op.SPLICE, Op.SPLICE_IF_NODE)
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,10 @@ def valued_items(items: tuple[Expr, ...]) -> list[Expr]:
     return [item for item in kept if not isinstance(item, model.Drop)]
 
 
+def builds_node(alternative: Alternative) -> bool:
+    return not isinstance(alternative.result, model.Class | model.Python)
+
+
 def always_set(name: str, expr: Expr) -> bool:
     """Whether every path through the expression passes this label."""
     match expr:
@@ -96,7 +100,7 @@ class Types:
         plain = NODE | TOKEN
         for rule in self.grammar.rules:
             for alternative in rule.alternatives:
-                if isinstance(alternative.result, model.Class | model.Python):
+                if not builds_node(alternative):
                     type_ = self._declared(rule) or self._alternative(rule, alternative)
                     if any(not isinstance(atom, RuleValue) for atom in type_ - plain):
                         return ANY
@@ -139,11 +143,12 @@ class Types:
         return flat
 
     def splices(self, name: str) -> bool:
+        """Whether the rule's nodes give way to their children; other values never do."""
         rule = self.grammar.rule[name]
-        return rule.splice and all(
-            a.result is None or isinstance(a.result, model.Alias)
-            for a in rule.alternatives
-        )
+        return rule.splice and any(map(builds_node, rule.alternatives))
+
+    def only_nodes(self, name: str) -> bool:
+        return all(map(builds_node, self.grammar.rule[name].alternatives))
 
     def fixed_children(self, alternative: Alternative) -> list[Expr] | None:
         """The symbols that become children, unless their number depends on the input."""

@@ -287,9 +287,8 @@ def _children(grammar, tree, log):
         return []
     value = evaluate(grammar, tree, log)
     if tree[0] == "rule" and tree[1].startswith("_"):
-        results = {alternative.result for alternative in grammar[tree[1]].alternatives}
-        if results <= {"node", "alias"}:
-            return value[1]
+        result = grammar[tree[1]].alternatives[tree[2]].result
+        return value[1] if result in ("node", "alias") else [value]
     return [value]
 
 

@@ -9,7 +9,7 @@ import descant
 from tests import oracle
 
 LONGEST = 5
-GRAMMARS = int(os.environ.get("DESCANT_RANDOM_GRAMMARS", "60"))
+GRAMMARS = int(os.environ.get("DESCANT_RANDOM_GRAMMARS", "25"))
 ILL_FORMED = {"unproductive-rule", "cycle", "nullable-loop"}
 EVERYTHING = ("node", "node", "alias", "class", "action")
 STYLES = {

@@ -35,6 +35,8 @@ from .names import word_for
 
 # What the statements and annotations of any function may use.
 _IN_USE = {
+    "spliced",
+    "run_steps",
     "p",
     "level",
     "len",

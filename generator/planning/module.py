@@ -52,6 +52,7 @@ class Module:
     recovery: Recovery | None
     runs_actions: bool
     rejects: bool
+    splices_some: bool
 
     @property
     def has_trees(self) -> bool:
@@ -149,5 +150,6 @@ def plan_module(
             plan_recovery(grammar, vocabulary, scanner) if grammar.recover else None
         ),
         runs_actions=bool(actions),
+        splices_some="spliced" in builds,
         rejects="reject" in mentioned - defined,
     )

@@ -137,6 +137,8 @@ class Values:
                 self.add(target, spread(args[0]))
             case Op.SPLICE:
                 self.splice(target, step.args[0], live)
+            case Op.SPLICE_IF_NODE:
+                self.add(target, (Spread(Build("spliced", args)),))
             case Op.HERE:
                 self.here = self.here or self.bind(target, Attribute("start"))
                 assert self.here

@@ -196,9 +196,12 @@ class _Lowering:
                 if into is None:
                     return (Call(None, name),)
                 var = Var(name, only(RuleValue(name)))
-                spliced = splice and self.types.splices(name)
-                add = Compute(into, Op.SPLICE if spliced else Op.APPEND, (var,))
-                return (Call(var, name), add)
+                add = Op.APPEND
+                if splice and self.types.splices(name):
+                    add = (
+                        Op.SPLICE if self.types.only_nodes(name) else Op.SPLICE_IF_NODE
+                    )
+                return (Call(var, name), Compute(into, add, (var,)))
         kinds = self.kinds(expr)
         dropped = {kind in self.types.dropped for kind in kinds}
         if len(dropped) == 1:

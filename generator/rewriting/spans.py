@@ -80,7 +80,12 @@ class Spans:
 
     def _edge(self, expr: Expr, step: int, splice: bool) -> Iterator[_Use | None]:
         if isinstance(expr, model.RuleRef):
-            yield _Use(expr.name, splice and self.types.splices(expr.name))
+            spliced = splice and self.types.splices(expr.name)
+            yield (
+                _Use(expr.name, spliced)
+                if not spliced or self.types.only_nodes(expr.name)
+                else None
+            )
         elif isinstance(expr, model.Terminal):
             if self.types.vocabulary.kind(expr) in self.types.dropped:
                 yield None

@@ -17,6 +17,9 @@ from functools import cache
 
 {% include "public.py.jinja" %}
 
+def locate(text: str, offset: int) -> tuple[int, int]:
+    raise NotImplementedError
+
 class Mismatch(Exception):
     pass
 

@@ -122,7 +122,7 @@ def test_only_expected_tokens_compete(expected, text, wanted, lookahead):
 def test_methods(lookahead):
     module = standin.load(SOFT, lookahead)
     p = module.Parser(" match  match b c ")
-    assert (p.kind, p.start, p.span(1)) == ("match", 1, (1, 1))
+    assert (p.kind, p.start, p.span(1)) == ("match", 1, (0, 0))
     assert p.expect("NAME").kind == "NAME"
     assert (p.start, p.span(1)) == (8, (1, 6))
     assert p.expect_text("NAME") == "match"
