@@ -5,6 +5,7 @@ import os
 import resource
 import subprocess
 import sys
+import sysconfig
 import time
 import tracemalloc
 from dataclasses import dataclass
@@ -59,8 +60,11 @@ def cpu_ms(job):
     return spent * 1000
 
 
-def race(work, beside, ours, peer, rounds=7):
-    times = [(cpu_ms(ours), cpu_ms(peer)) for _ in range(rounds)]
+def race(work, beside, ours, peer, rounds=7, seconds=60):
+    """The best of so many rounds, or of as many as are begun within the time."""
+    times = []
+    while len(times) < rounds and sum(map(sum, times)) < seconds * 1000:
+        times.append((cpu_ms(ours), cpu_ms(peer)))
     return Row(work, beside, *map(min, zip(*times, strict=True)))
 
 
@@ -74,9 +78,13 @@ def peak_megabytes(job):
 
 
 def fresh_process(folder, script, *arguments):
-    """A job that runs the script in a new interpreter and gives its output."""
-    command = [sys.executable, "-c", script, *map(str, arguments)]
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    """A job that runs the script in a new interpreter and gives its output.
+
+    Without `site`, the start-up hooks of whatever else is installed aren't timed.
+    """
+    command = [sys.executable, "-S", "-c", script, *map(str, arguments)]
+    packages = sysconfig.get_path("purelib")
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPATH": packages}
 
     def job():
         return subprocess.check_output(command, cwd=folder, env=environment)

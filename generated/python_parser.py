@@ -3086,7 +3086,9 @@ def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]
                     (point.after[0], index, (trail, (point.attempt, index, True)))
                 )
             else:
-                pending += [(after, index, trail) for after in reversed(point.after)]
+                for after in reversed(point.after):
+                    if after.admits(kinds[index]):
+                        pending.append((after, index, trail))
         else:
             ends[call] = found
             frames.pop()

@@ -22,6 +22,7 @@ from .diagnostics import (
     raise_errors,
     warning,
 )
+from .formatting import formatted
 from .model import Grammar, RuleRef, Scope
 from .notation import rule_name
 from .options import Options
@@ -33,7 +34,7 @@ from .scanning import check_tokens, soft_keywords
 from .steps import Routines
 from .value_types import Types
 from .vocabulary import Vocabulary, vocabulary_of
-from .writing import MARK, formatted, with_header, write_module
+from .writing import MARK, with_header, write_module
 
 Progress = Callable[[str], None]
 _module_numbers = count(1)

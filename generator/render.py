@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import re
+import sys
+from contextlib import suppress
 from functools import cache
+from pickle import UnpicklingError
 
 import jinja2
+from jinja2.bccache import Bucket
 
 _ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 # Fixed ranges, because str.isprintable() changes with the Python version: Latin,
@@ -47,6 +51,26 @@ def docstring(text: str) -> str:
     return text + " " * text.endswith('"')
 
 
+class _Cache(jinja2.FileSystemBytecodeCache):
+    """Compiling templates is a third of a small run. A cache that fails is done without."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError, ValueError, UnpicklingError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+def _template_cache() -> _Cache | None:
+    """In Jinja2's private folder for this user, among the temporary files."""
+    try:
+        return _Cache(pattern=f"descant-{jinja2.__version__}-{sys.version_info[1]}-%s")
+    except (OSError, RuntimeError):
+        return None
+
+
 @cache
 def environment() -> jinja2.Environment:
     made = jinja2.Environment(
@@ -56,6 +80,7 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
+        bytecode_cache=_template_cache(),
     )
     made.filters.update(string=string, raw=raw, docstring=docstring, comment=escape)
     return made

@@ -1,4 +1,4 @@
-"""From the plan of a module to its text: Jinja2, then black.
+"""From the plan of a module to its text, before formatting.
 
 The support code is rendered first and read back, which tells what it imports and which
 names the grammar's own code must leave to it.
@@ -48,14 +48,6 @@ def write_module(module: Module, grammar: Grammar) -> str:
 def with_header(code: str, file: str, header: str) -> str:
     page = environment().get_template("header.py.jinja")
     return page.render(mark=MARK, file=file, header=header.splitlines()) + code
-
-
-def formatted(text: str, line_length: int) -> str:
-    import black  # slow to import, and `load` and `check` do without it
-    from black.mode import TargetVersion
-
-    versions = {TargetVersion.PY310}
-    return black.format_str(text, mode=black.Mode(versions, line_length))
 
 
 def _clashes(
