@@ -8,7 +8,10 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
-from typing import Any
+
+TYPE_CHECKING = False  # `typing` is slow to import, and only annotations use it
+if TYPE_CHECKING:
+    from typing import Any
 
 
 class ParseError(ValueError):
@@ -300,7 +303,7 @@ def parse(
     start: Callable[[Parser], Node] = parse_system_goal,
     *,
     filename: str | None = None,
-    context: Any = None,
+    context: object = None,
 ) -> Node:
     """Read all of `text` as the rule `start`. Actions can use `context`."""
     if not isinstance(text, str):

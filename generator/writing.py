@@ -39,6 +39,8 @@ def write_module(module: Module, grammar: Grammar) -> str:
     owned.update(("p", "level"))
     shared = {name for item in module.imports if item in imports for name in item.binds}
     raise_errors(list(_clashes(grammar, owned - shared, owned)))
+    if module.runs_without_typing:
+        imports = [item for item in imports if item.module != "typing"]
     sections = arrange([*imports, *module.imports])
     text = render("module", public=public, support=support, imports=sections)
     _check_compiles(text, grammar)

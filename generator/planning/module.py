@@ -59,6 +59,20 @@ class Module:
         return self.child is not None or bool(self.classes)
 
     @property
+    def has_type_variable(self) -> bool:
+        generic = self.has_generators or self.has_agenda or self.backtracking
+        return bool(generic) or not self.has_one_type
+
+    @property
+    def runs_without_typing(self) -> bool:
+        """Importing `typing` can take as long as parsing a small text, so plain trees,
+        whose interface names nothing from it, leave it to the type checker.
+        """
+        own_code = self.runs_actions or self.classes or self.python or self.imports
+        plain = self.has_one_type and self.returns == Annotation("Node")
+        return plain and not own_code and not self.recovery
+
+    @property
     def has_agenda(self) -> bool:
         return "agenda.mark" in self.scanner.needs.methods
 
