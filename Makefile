@@ -8,7 +8,7 @@ demo: .venv/installed
 	PYTHONPATH=generated $(BIN)/python -c 'from calc_parser import parse; print(parse("-2 ^ 3"))'
 
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .
