@@ -7,7 +7,7 @@ from collections.abc import Callable
 from .. import model
 from ..graphs import cycles, reachable
 from ..model import Expr, Grammar
-from ..steps import Call, Routines, left_edge
+from ..steps import Routines
 from ..vocabulary import Vocabulary
 from .decisions import Decisions, decide
 from .sets import Alphabet, Sets
@@ -37,11 +37,7 @@ def class_as_written(
             found.append("S-grammar")
     sets = Sets(routines, alphabet)
 
-    def starts_with(name: str) -> list[str]:
-        edge = left_edge(routines[name].steps, sets.nullable)
-        return [step.routine for step in edge if isinstance(step, Call)]
-
-    if cycles(routines, starts_with):
+    if cycles(routines, lambda name: sets.first_calls(routines[name].steps)):
         return [*found, "left-recursive"]
     decisions = decide(routines, sets, starts, k, lambda *_: False)
     return [*found, "not predictive" if decisions.conflicts else _ll(decisions)]

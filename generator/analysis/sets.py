@@ -11,7 +11,7 @@ from typing import NamedTuple
 from typing_extensions import assert_never
 
 from ..graphs import components
-from ..steps import Call, Compute, Fork, Guard, Match, Routines, Step, Steps
+from ..steps import Call, Compute, Fork, Guard, Match, Routines, Step, Steps, left_edge
 
 EOF_BIT = 1
 
@@ -106,6 +106,11 @@ class Sets:
 
     def nullable(self, steps: Steps) -> bool:
         return bool(self.opening(steps).passes)
+
+    def first_calls(self, steps: Steps) -> list[str]:
+        """The routines that the steps can call before they have read anything."""
+        edge = left_edge(steps, self.nullable)
+        return [step.routine for step in edge if isinstance(step, Call)]
 
     def step(self, step: Step) -> Opening:
         match step:

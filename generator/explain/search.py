@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..graphs import cycles
-from ..steps import Call, Steps, left_edge
+from ..steps import Call
 from .productions import END
 from .stacks import Stack, Stacks
 from .tables import Production, Table
@@ -99,17 +99,13 @@ class _Deriver:
 
 
 def _left_recursive(table: Table) -> set[Production]:
-    def starts_with(steps: Steps) -> list[str]:
-        edge = left_edge(steps, table.sets.nullable)
-        return [step.routine for step in edge if isinstance(step, Call)]
-
     routines = table.network.routines
     return {
         production
         for group in map(
-            set, cycles(table.rows, lambda n: starts_with(routines[n].steps))
+            set, cycles(table.rows, lambda n: table.sets.first_calls(routines[n].steps))
         )
         for name in group
         for production in table.rows[name].productions
-        if not group.isdisjoint(starts_with(production.body))
+        if not group.isdisjoint(table.sets.first_calls(production.body))
     }

@@ -39,13 +39,12 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     "re": (),
     "sys": (),
     "unicodedata": (),
-    "bisect": ("bisect_right", "bisect_left"),
+    "bisect": ("bisect_right",),
     "collections": ("deque",),
     "collections.abc": ("Callable", "Generator", "Iterable", "Iterator", "Sequence"),
     "dataclasses": ("dataclass", "field"),
     "functools": ("cache", "cached_property", "lru_cache"),
     "heapq": ("heapify", "heappop", "heappush"),
-    "itertools": ("islice",),
     "typing": ("Any", "NamedTuple", "NoReturn", "TypeVar", "cast", "overload"),
 }
 IMPORTABLE = {

@@ -17,7 +17,6 @@ from ..steps import (
     Fork,
     Guard,
     Match,
-    Routines,
     Step,
     Steps,
 )
@@ -38,7 +37,7 @@ def plan_outline(
     conditions: Conditions, decisions: Decisions, rules: list[str]
 ) -> Outline:
     routines = with_closed_operands(decisions.routines, decisions)
-    outliner = _Outliner(conditions, routines)
+    outliner = _Outliner(conditions)
     order = {name: index for index, name in enumerate(rules)}
     found = outliner.found
     for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
@@ -53,9 +52,9 @@ def plan_outline(
 
 
 class _Outliner:
-    def __init__(self, conditions: Conditions, routines: Routines) -> None:
+    def __init__(self, conditions: Conditions) -> None:
         self.conditions = conditions
-        operands = {routine.operand for routine in routines.values()}
+        operands = {routine.operand for routine in conditions.routines.values()}
         functions = conditions.namespace.functions
         self.functions = {n: f for n, f in functions.items() if n not in operands}
         self.found = Outline()

@@ -28,7 +28,6 @@ from ..steps import (
     has_action,
     helper_name,
     inline,
-    left_edge,
     transform,
     unrolled,
 )
@@ -93,12 +92,8 @@ class Corners:
         self.sets = sets
         self.work = 0
 
-    def calls(self, steps: Steps) -> list[str]:
-        edge = left_edge(steps, self.sets.nullable)
-        return [step.routine for step in edge if isinstance(step, Call)]
-
     def reaches(self, steps: Steps, names: Collection[str]) -> bool:
-        return any(name in names for name in self.calls(steps))
+        return any(name in names for name in self.sets.first_calls(steps))
 
     def leads(
         self,

@@ -83,7 +83,9 @@ class _Passes:
         written = dict(self.routines)
         corners = Corners(self.routines, self.sets)
         order = {name: index for index, name in enumerate(written)}
-        for group in cycles(written, lambda name: corners.calls(written[name].steps)):
+        for group in cycles(
+            written, lambda name: self.sets.first_calls(written[name].steps)
+        ):
             group.sort(key=order.__getitem__)
             rules = [self.grammar.rule[name] for name in group]
             tables = [rule for rule in rules if rule.is_operator_table]

@@ -28,7 +28,6 @@ from ..steps import (
     either,
     first_reading,
     inline,
-    left_edge,
     unrolled,
     walk,
 )
@@ -178,12 +177,10 @@ class ThroughCalls:
     def heights(self) -> dict[str, int]:
         routines = self.network.routines
 
-        def starts_with(name: str) -> list[str]:
-            edge = left_edge(routines[name].steps, self.sets.nullable)
-            return [step.routine for step in edge if isinstance(step, Call)]
-
         found: dict[str, int] = {}
-        for (name,) in components(routines, starts_with):
+        for (name,) in components(
+            routines, lambda n: self.sets.first_calls(routines[n].steps)
+        ):
             found[name] = 1 + self.body_height(routines[name].steps, found)
         return found
 
