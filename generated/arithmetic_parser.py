@@ -127,7 +127,10 @@ class SyntaxTree:
 class Node(SyntaxTree):
     """A rule, and what it matched."""
 
-    __slots__ = ("_children", "_span", "rule")
+    # The garbage collector's work grows with the number of objects, so up to three
+    # children stand in these slots until their list is wanted. Then `_first` is the list.
+    # Where there is no `_second`, `_third` is free to hold the span.
+    __slots__ = ("_first", "_second", "_third", "rule")
     __match_args__ = ("rule", "children")
 
     def __init__(
@@ -137,56 +140,66 @@ class Node(SyntaxTree):
         span: tuple[int, int] | None = None,
     ) -> None:
         self.rule = rule
-        # Most nodes have one child, and get a list for it only when that is wanted.
-        self._children: Any = children[0] if len(children) == 1 else children
-        self._span = span
+        self._first: Any = children[0] if len(children) == 1 else children
+        self._second: Any = None
+        self._third: Any = span
 
     @property
     def children(self) -> list[Node | Token]:
-        children = self._children
-        if type(children) is not list:
-            children = self._children = [children]
+        # Read last and written first, `_first` is right for threads that share a tree.
+        second, third, first = self._second, self._third, self._first
+        if type(first) is list:
+            return first
+        if second is None:
+            children = self._first = [first]
+        else:
+            children = [first, second] if third is None else [first, second, third]
+            self._first, self._second, self._third = children, None, None
         return children
 
     @children.setter
     def children(self, children: list[Node | Token]) -> None:
-        self._children = children
+        if self._second is not None:
+            self._second = self._third = None
+        self._first = children
 
     @property
     def span(self) -> tuple[int, int]:
         """Unless it was given, it is worked out from the children when first wanted."""
-        unknown = [] if self._span else [self]
+        unknown = [self] if self._second or not self._third else []
         for node in unknown:
-            unknown += [c for c in node.children if isinstance(c, Node) and not c._span]
+            inner = [child for child in node.children if isinstance(child, Node)]
+            unknown += [child for child in inner if child._second or not child._third]
         for node in reversed(unknown):
             spans = [c.span for c in node.children if isinstance(c, (Token, Node))]
             spans = [span for span in spans if span[0] < span[1]] or spans or [(0, 0)]
-            node._span = spans[0][0], spans[-1][1]
-        return self._span or (0, 0)
+            node._third = spans[0][0], spans[-1][1]
+        span: tuple[int, int] = self._third
+        return span
 
 
 def parse_E(p: Parser) -> Node:
     """E: E "+" T | T"""
-    node = Node("E", [parse_T(p)])
+    node = new_node("E", parse_T(p))
     while p.kind == "+":
-        node = Node("E", [node, p.take(), parse_T(p)])
+        node = new_node("E", node, p.take(), parse_T(p))
     return node
 
 
 def parse_T(p: Parser) -> Node:
     """T: T "*" F | F"""
-    node = Node("T", [parse_F(p)])
+    node = new_node("T", parse_F(p))
     while p.kind == "*":
-        node = Node("T", [node, p.take(), parse_F(p)])
+        node = new_node("T", node, p.take(), parse_F(p))
     return node
 
 
 def parse_F(p: Parser) -> Node:
     """F: "(" E ")" | "int" """
     if p.kind == "(":
-        return Node("F", [p.take(), parse_E(p), p.expect(")")])
+        return new_node("F", p.take(), parse_E(p), p.expect(")"))
     if p.kind == "int":
-        return Node("F", [p.take()])
+        return new_node("F", p.take())
     raise Mismatch
 
 
@@ -209,8 +222,8 @@ def parse(
         except Mismatch:
             pass
         except RecursionError:
-            raise error_at(p.take(), TOO_DEEP, filename) from None
-        tokens = iter(Parser(text).take, None)
+            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
+        tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
         raise error_at(
@@ -285,6 +298,24 @@ def blank_for(char: str) -> str:
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
+
+
+def new_node(
+    rule: str,
+    first: Node | Token,
+    second: Node | Token | None = None,
+    third: Node | Token | None = None,
+) -> Node:
+    """The same as a Node of the list of these children, and quicker."""
+    node = new_object(Node)
+    node.rule = rule
+    node._first = first
+    node._second = second
+    node._third = third
+    return node
+
+
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
     """Each value with its number of parts, or None if it is no tree, list or tuple."""
     pending: list[Any] = [root]
@@ -339,7 +370,26 @@ TOKEN = re.compile(f"{SKIP}()(?:{'()|'.join(PATTERNS.values())}())")
 KINDS = ("", "", *PATTERNS)
 
 
-new_object = object.__new__  # a Token is made sooner without a call of __init__
+def scan(source: str) -> list[Token]:
+    """The tokens up to and including the first that is in error, and then EOF."""
+    tokens: list[Token] = []
+    for match in TOKEN.finditer(source):
+        kind = KINDS[match.lastindex or 0]
+        start, end = match.end(1), match.end()
+        if not kind and start == 0 and source[0] == "\ufeff":
+            continue  # a byte order mark
+        if kind == "EOF":
+            break
+        token = new_object(Token)
+        token.kind = kind
+        token.source = source
+        token.start = start
+        token.size = end - start
+        tokens.append(token)
+        if not kind:
+            break
+    tokens.append(Token("EOF", source, len(source), 0))
+    return tokens
 
 
 class Parser:
@@ -347,30 +397,22 @@ class Parser:
 
     def __init__(self, source: str) -> None:
         self.source = source
-        self.matches = TOKEN.finditer(source)
-        self.match = match = next(self.matches)
-        self.kind = KINDS[match.lastindex or 0]
-        if not self.kind and match[0] == "\ufeff":
-            self.take()
+        self.tokens = scan(source)
+        self.index = 0
+        self.kind = self.tokens[0].kind
 
     def take(self) -> Token:
-        token = new_object(Token)
-        token.kind, token.source = self.kind, self.source
-        token.start = start = self.match.end(1)
-        token.size = self.match.end() - start
-        self.match = match = next(self.matches, self.match)
-        self.kind = KINDS[match.lastindex or 0]
+        token = self.tokens[self.index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
         if self.kind != kind:
             raise Mismatch
-        token = new_object(Token)
-        token.kind, token.source = self.kind, self.source
-        token.start = start = self.match.end(1)
-        token.size = self.match.end() - start
-        self.match = match = next(self.matches, self.match)
-        self.kind = KINDS[match.lastindex or 0]
+        token = self.tokens[self.index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
 

@@ -180,11 +180,11 @@ def parse_expr(p: Parser, level: int = 0) -> Expr:
             op = p.take()
             right = parse_expr(p, 4)
             left = Binary(left, op, right, span=p.span(start))
-        elif p.kind in ("*", "/") and level <= 2:
+        elif p.kind in {"*", "/"} and level <= 2:
             op = p.take()
             right = parse_expr(p, 3)
             left = Binary(left, op, right, span=p.span(start))
-        elif p.kind in ("+", "-") and level <= 1:
+        elif p.kind in {"+", "-"} and level <= 1:
             op = p.take()
             right = parse_expr(p, 2)
             left = Binary(left, op, right, span=p.span(start))
@@ -288,6 +288,9 @@ def blank_for(char: str) -> str:
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
+
+
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
     """Each value with its number of parts, or None if it is no tree, list or tuple."""
     pending: list[Any] = [root]
@@ -344,9 +347,6 @@ SKIP = r"\s*"
 # An empty group marks where the token starts, and another says which pattern matched.
 TOKEN = re.compile(f"{SKIP}()(?:{'()|'.join(PATTERNS.values())}())")
 KINDS = ("", "", *PATTERNS)
-
-
-new_object = object.__new__  # a Token is made sooner without a call of __init__
 
 
 class Parser:

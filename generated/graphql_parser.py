@@ -742,7 +742,7 @@ def parse_definition(p: Parser) -> Definition:
     | node=type_system_extension
     """
     if p.kind in FIRST_EXECUTABLE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING")
+        p.kind not in {"BLOCK_STRING", "STRING"}
         or p.peek(1) not in FIRST_TYPE_SYSTEM_DEFINITION
     ):
         return parse_executable_definition(p)
@@ -754,7 +754,7 @@ def parse_definition(p: Parser) -> Definition:
 def parse_executable_definition(p: Parser) -> ExecutableDefinition:
     """executable_definition: node=(operation_definition | fragment_definition)"""
     if p.kind in FIRST_OPERATION_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) != "fragment"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) != "fragment"
     ):
         return parse_operation_definition(p)
     return parse_fragment_definition(p)
@@ -801,7 +801,7 @@ def parse_operation_definition(p: Parser) -> OperationDefinition:
 
 def parse_operation_type(p: Parser) -> Token:
     """operation_type: word=("query" | "mutation" | "subscription")"""
-    if p.kind not in ("query", "mutation", "subscription"):
+    if p.kind not in {"query", "mutation", "subscription"}:
         raise Mismatch
     return p.take()
 
@@ -921,7 +921,7 @@ def parse_fragment_name(p: Parser) -> Token:
     """fragment_name: word=(NAME | "true" | "false" | "null")"""
     if p.kind in NAME_OR_SOFT:
         return p.expect("NAME")
-    if p.kind in ("true", "false", "null"):
+    if p.kind in {"true", "false", "null"}:
         return p.take()
     raise Mismatch
 
@@ -971,7 +971,7 @@ def parse_scalar_value(p: Parser) -> ScalarValue:
         return FloatValue(value, span=p.span(start))
     if p.kind in FIRST_STRING_VALUE:
         return parse_string_value(p)
-    if p.kind in ("true", "false"):
+    if p.kind in {"true", "false"}:
         start = p.start
         value = p.take()
         return BooleanValue(value, span=p.span(start))
@@ -1185,7 +1185,7 @@ def parse_name(p: Parser) -> Token:
     """name: word=(NAME | "on" | "true" | "false" | "null")"""
     if p.kind in NAME_OR_SOFT:
         return p.expect("NAME")
-    if p.kind in ("on", "true", "false", "null"):
+    if p.kind in {"on", "true", "false", "null"}:
         return p.take()
     raise Mismatch
 
@@ -1197,11 +1197,11 @@ def parse_type_system_definition(p: Parser) -> TypeSystemDefinition:
     | node=directive_definition
     """
     if p.kind in FIRST_SCHEMA_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) == "schema"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "schema"
     ):
         return parse_schema_definition(p)
     if p.kind in FIRST_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) in FIRST_TYPE_DEFINITION
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) in FIRST_TYPE_DEFINITION
     ):
         return parse_type_definition(p)
     return parse_directive_definition(p)
@@ -1295,23 +1295,23 @@ def parse_type_definition(p: Parser) -> TypeDefinition:
     | node=input_object_type_definition
     """
     if p.kind in FIRST_SCALAR_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) == "scalar"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "scalar"
     ):
         return parse_scalar_type_definition(p)
     if p.kind in FIRST_OBJECT_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) == "type"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "type"
     ):
         return parse_object_type_definition(p)
     if p.kind in FIRST_INTERFACE_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) == "interface"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "interface"
     ):
         return parse_interface_type_definition(p)
     if p.kind in FIRST_UNION_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) == "union"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "union"
     ):
         return parse_union_type_definition(p)
     if p.kind in FIRST_ENUM_TYPE_DEFINITION and (
-        p.kind not in ("BLOCK_STRING", "STRING") or p.peek(1) == "enum"
+        p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "enum"
     ):
         return parse_enum_type_definition(p)
     return parse_input_object_type_definition(p)
@@ -1850,7 +1850,7 @@ def parse(
             where = Token("", text, offset, end - offset)
             raise error_at(where, message, filename) from None
         except RecursionError:
-            raise error_at(p.take(), TOO_DEEP, filename) from None
+            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
         tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
@@ -2013,6 +2013,9 @@ def blank_for(char: str) -> str:
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
+
+
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
     """Each value with its number of parts, or None if it is no tree, list or tuple."""
     pending: list[Any] = [root]
@@ -2124,10 +2127,7 @@ SOFT: dict[str, str] = {
 def scan(source: str) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
     tokens: list[Token] = []
-    end = 0
-    while True:
-        match = TOKEN.match(source, end)
-        assert match
+    for match in TOKEN.finditer(source):
         kind = KINDS[match.lastindex or 0]
         start, end = match.end(1), match.end()
         if kind == "NAME":
@@ -2136,7 +2136,12 @@ def scan(source: str) -> list[Token]:
             continue  # a byte order mark
         if kind == "EOF":
             break
-        tokens.append(Token(kind, source, start, end - start))
+        token = new_object(Token)
+        token.kind = kind
+        token.source = source
+        token.start = start
+        token.size = end - start
+        tokens.append(token)
         if not kind:
             break
     tokens.append(Token("EOF", source, len(source), 0))
@@ -2149,9 +2154,8 @@ class Parser:
     def __init__(self, source: str) -> None:
         self.source = source
         self.tokens = scan(source)
-        self.kinds = [token.kind for token in self.tokens]
         self.index = 0
-        self.kind = self.kinds[0]
+        self.kind = self.tokens[0].kind
 
     @property
     def start(self) -> int:
@@ -2159,9 +2163,8 @@ class Parser:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
@@ -2171,33 +2174,29 @@ class Parser:
                 return Token(kind, self.source, keyword.start, keyword.size)
             raise Mismatch
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def take_text(self) -> str:
         text = self.tokens[self.index].text
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return text
 
     def advance(self) -> None:
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
 
     def skip(self, kind: str) -> None:
         if self.kind != kind and SOFT.get(self.kind) != kind:
             raise Mismatch
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
 
     def peek(self, distance: int) -> str:
         index = self.index + distance
-        return self.kinds[index] if index < len(self.kinds) else "EOF"
+        return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""

@@ -262,12 +262,12 @@ def parse_specifier(p: Parser) -> Specifier:
     | op="~=" version=COMPATIBLE_VERSION -> Specifier
     | op="===" version=ARBITRARY_VERSION -> Specifier
     """
-    if p.kind in ("<", "<=", ">", ">="):
+    if p.kind in {"<", "<=", ">", ">="}:
         start = p.start
         op = p.take()
         version = p.expect("VERSION")
         return Specifier(op, version, span=p.span(start))
-    if p.kind in ("==", "!="):
+    if p.kind in {"==", "!="}:
         start = p.start
         op = p.take()
         version = p.expect("MATCHED_VERSION")
@@ -379,7 +379,7 @@ def parse(
         except Mismatch:
             pass
         except RecursionError:
-            raise error_at(p.take(), TOO_DEEP, filename) from None
+            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
         tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
@@ -496,6 +496,9 @@ def blank_for(char: str) -> str:
     if char == "\t" or unicodedata.category(char) in ("Mn", "Me", "Cf"):
         return "\t" * (char == "\t")
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
+
+
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
 
 
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
@@ -705,7 +708,12 @@ def scan(source: str, state: ParseState) -> list[Token]:
                 kind = ""
             tokens.append(Token(kind, source, start, end - start))
             break
-        tokens.append(Token(kind, source, start, end - start))
+        token = new_object(Token)
+        token.kind = kind
+        token.source = source
+        token.start = start
+        token.size = end - start
+        tokens.append(token)
         try:
             state = state.after(kind)
         except RecursionError:
@@ -720,9 +728,8 @@ class Parser:
     def __init__(self, source: str, state: ParseState) -> None:
         self.source = source
         self.tokens = scan(source, state)
-        self.kinds = [token.kind for token in self.tokens]
         self.index = 0
-        self.kind = self.kinds[0]
+        self.kind = self.tokens[0].kind
 
     @property
     def start(self) -> int:
@@ -730,42 +737,37 @@ class Parser:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
         if self.kind != kind:
             raise Mismatch
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def take_text(self) -> str:
         text = self.tokens[self.index].text
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return text
 
     def advance(self) -> None:
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
 
     def skip(self, kind: str) -> None:
         if self.kind != kind:
             raise Mismatch
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
 
     def peek(self, distance: int) -> str:
         index = self.index + distance
-        return self.kinds[index] if index < len(self.kinds) else "EOF"
+        return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""

@@ -126,7 +126,10 @@ class SyntaxTree:
 class Node(SyntaxTree):
     """A rule, and what it matched."""
 
-    __slots__ = ("_children", "_span", "rule")
+    # The garbage collector's work grows with the number of objects, so up to three
+    # children stand in these slots until their list is wanted. Then `_first` is the list.
+    # Where there is no `_second`, `_third` is free to hold the span.
+    __slots__ = ("_first", "_second", "_third", "rule")
     __match_args__ = ("rule", "children")
 
     def __init__(
@@ -136,32 +139,42 @@ class Node(SyntaxTree):
         span: tuple[int, int] | None = None,
     ) -> None:
         self.rule = rule
-        # Most nodes have one child, and get a list for it only when that is wanted.
-        self._children: Any = children[0] if len(children) == 1 else children
-        self._span = span
+        self._first: Any = children[0] if len(children) == 1 else children
+        self._second: Any = None
+        self._third: Any = span
 
     @property
     def children(self) -> list[Node | Token]:
-        children = self._children
-        if type(children) is not list:
-            children = self._children = [children]
+        # Read last and written first, `_first` is right for threads that share a tree.
+        second, third, first = self._second, self._third, self._first
+        if type(first) is list:
+            return first
+        if second is None:
+            children = self._first = [first]
+        else:
+            children = [first, second] if third is None else [first, second, third]
+            self._first, self._second, self._third = children, None, None
         return children
 
     @children.setter
     def children(self, children: list[Node | Token]) -> None:
-        self._children = children
+        if self._second is not None:
+            self._second = self._third = None
+        self._first = children
 
     @property
     def span(self) -> tuple[int, int]:
         """Unless it was given, it is worked out from the children when first wanted."""
-        unknown = [] if self._span else [self]
+        unknown = [self] if self._second or not self._third else []
         for node in unknown:
-            unknown += [c for c in node.children if isinstance(c, Node) and not c._span]
+            inner = [child for child in node.children if isinstance(child, Node)]
+            unknown += [child for child in inner if child._second or not child._third]
         for node in reversed(unknown):
             spans = [c.span for c in node.children if isinstance(c, (Token, Node))]
             spans = [span for span in spans if span[0] < span[1]] or spans or [(0, 0)]
-            node._span = spans[0][0], spans[-1][1]
-        return self._span or (0, 0)
+            node._third = spans[0][0], spans[-1][1]
+        span: tuple[int, int] = self._third
+        return span
 
 
 def target(root: Node | Token, unpack: bool = True, star: bool = True) -> Node | Token:
@@ -593,7 +606,7 @@ def parse_simple_stmt(p: Parser) -> Node | Token:
         return parse_yield_expr(p)
     if p.kind == "assert":
         return parse_assert_stmt(p)
-    if p.kind in ("break", "continue"):
+    if p.kind in {"break", "continue"}:
         return p.take()
     if p.kind == "global":
         return parse_global_stmt(p)
@@ -686,10 +699,10 @@ def parse__assigned(p: Parser) -> Node:
                 assigned_targets: Node | Token = target(node)
                 pending += [assigned_targets, p.take()]
             else:
-                node_2 = Node("_assigned", [node])
+                node_2 = new_node("_assigned", node)
                 break
         else:
-            node_2 = Node("_assigned", [parse_yield_expr(p)])
+            node_2 = new_node("_assigned", parse_yield_expr(p))
             break
     pending += node_2.children
     return Node("_assigned", pending, p.span(start))
@@ -783,11 +796,11 @@ def parse_import_from(p: Parser) -> Node:
         _import_from_targets
     """
     children: list[Node | Token] = [p.expect("from")]
-    if p.kind in (".", "..."):
+    if p.kind in {".", "..."}:
         token = p.take()
         children_2: list[Node | Token] = [token]
         children_3: list[Node | Token] = [token]
-        while p.kind in (".", "..."):
+        while p.kind in {".", "..."}:
             token = p.take()
             children_2.append(token)
             children_3.append(token)
@@ -821,7 +834,7 @@ def parse__import_from_targets(p: Parser) -> Node:
             children += [p.take(), parse_import_from_as_name(p)]
         return Node("_import_from_targets", children)
     if p.kind == "*":
-        return Node("_import_from_targets", [p.take()])
+        return new_node("_import_from_targets", p.take())
     raise Mismatch
 
 
@@ -870,7 +883,7 @@ def parse_block(p: Parser) -> Node:
             children.append(parse_statement(p))
         children.append(p.expect("DEDENT"))
         return Node("block", children)
-    return Node("block", [parse_simple_stmts(p)])
+    return new_node("block", parse_simple_stmts(p))
 
 
 def parse_decorated(p: Parser) -> Node:
@@ -891,8 +904,8 @@ def parse_decorated(p: Parser) -> Node:
 
 def parse_decorator(p: Parser) -> Node:
     """decorator: "@" named_expression NEWLINE"""
-    return Node(
-        "decorator", [p.expect("@"), parse_named_expression(p), p.expect("NEWLINE")]
+    return new_node(
+        "decorator", p.expect("@"), parse_named_expression(p), p.expect("NEWLINE")
     )
 
 
@@ -945,11 +958,11 @@ def parse_parameter_list(p: Parser) -> Node:
     """
     if p.kind in FIRST_PARAM:
         children: list[Node | Token] = [parse_param(p)]
-        while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+        while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
             children += [p.take(), parse_param(p)]
         if p.kind == "," and p.peek(1) == "/":
             children += [p.take(), p.expect("/")]
-            while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
                 children += [p.take(), parse_param(p)]
         if p.kind == ",":
             children.append(p.take())
@@ -965,11 +978,11 @@ def parse__star_etc(p: Parser) -> Node:
         children: list[Node | Token] = [p.take()]
         if p.kind in FIRST_STAR_PARAM:
             children.append(parse_star_param(p))
-            while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
                 children += [p.take(), parse_param(p)]
         elif p.kind == ",":
             children += [p.take(), parse_param(p)]
-            while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
                 children += [p.take(), parse_param(p)]
         else:
             raise Mismatch
@@ -1003,7 +1016,7 @@ def parse_star_param(p: Parser) -> Node | Token:
     """?star_param: NAME | NAME ":" star_expression -> "param" """
     star_param = p.expect("NAME")
     if p.kind == ":":
-        return Node("param", [star_param, p.take(), parse_star_expression(p)])
+        return new_node("param", star_param, p.take(), parse_star_expression(p))
     return star_param
 
 
@@ -1011,13 +1024,13 @@ def parse_kwds_param(p: Parser) -> Node | Token:
     """?kwds_param: NAME | NAME ":" expression -> "param" """
     kwds_param = p.expect("NAME")
     if p.kind == ":":
-        return Node("param", [kwds_param, p.take(), parse_expression(p)])
+        return new_node("param", kwds_param, p.take(), parse_expression(p))
     return kwds_param
 
 
 def parse_default(p: Parser) -> Node:
     """default: "=" expression"""
-    return Node("default", [p.expect("="), parse_expression(p)])
+    return new_node("default", p.expect("="), parse_expression(p))
 
 
 def parse_if_stmt(p: Parser) -> Node:
@@ -1045,7 +1058,7 @@ def parse_elif_block(p: Parser) -> Node:
 
 def parse_else_block(p: Parser) -> Node:
     """else_block: "else" ":" block"""
-    return Node("else_block", [p.expect("else"), p.expect(":"), parse_block(p)])
+    return new_node("else_block", p.expect("else"), p.expect(":"), parse_block(p))
 
 
 def parse_while_stmt(p: Parser) -> Node:
@@ -1158,7 +1171,7 @@ def parse_except_star_block(p: Parser) -> Node:
 
 def parse_finally_block(p: Parser) -> Node:
     """finally_block: "finally" ":" block"""
-    return Node("finally_block", [p.expect("finally"), p.expect(":"), parse_block(p)])
+    return new_node("finally_block", p.expect("finally"), p.expect(":"), parse_block(p))
 
 
 def parse_match_stmt(p: Parser) -> Node:
@@ -1196,7 +1209,7 @@ def parse_subject_expr(p: Parser) -> Node | Token:
         return star_named_expression
     if p.kind == "*":
         children = [
-            Node("star_expression", [p.take(), parse_bitwise_or(p)]),
+            new_node("star_expression", p.take(), parse_bitwise_or(p)),
             p.expect(","),
         ]
         if p.kind in FIRST_STAR_NAMED_EXPRESSION:
@@ -1220,7 +1233,7 @@ def parse_case_block(p: Parser) -> Node:
 
 def parse_guard(p: Parser) -> Node:
     """guard: "if" named_expression"""
-    return Node("guard", [p.expect("if"), parse_named_expression(p)])
+    return new_node("guard", p.expect("if"), parse_named_expression(p))
 
 
 def parse_patterns(p: Parser) -> Node | Token:
@@ -1285,7 +1298,7 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
         if p.kind == "(":
             lparen = p.take()
             if p.kind in FIRST_PATTERN and (
-                p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+                p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
             ):
                 children: list[Node | Token] = [
                     closed_pattern,
@@ -1294,7 +1307,7 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
                 ]
                 while p.kind == "," and (
                     p.peek(1) in CLOSED_PATTERN_THEN_LITERAL_PATTERN
-                    or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+                    or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
                 ):
                     children += [p.take(), parse_pattern(p)]
                 while p.kind == "," and p.peek(1) != ")":
@@ -1320,7 +1333,7 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
         if p.kind in FIRST_PATTERN:
             pattern = parse_pattern(p)
             if p.kind == ")":
-                return Node("group_pattern", [lparen, pattern, p.take()])
+                return new_node("group_pattern", lparen, pattern, p.take())
             if p.kind == ",":
                 children = [pattern, p.take()]
                 if p.kind in FIRST_MAYBE_STAR_PATTERN:
@@ -1329,9 +1342,11 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
                         children += [p.take(), parse_maybe_star_pattern(p)]
                     if p.kind == ",":
                         children.append(p.take())
-                return Node(
+                return new_node(
                     "sequence_pattern",
-                    [lparen, Node("open_sequence_pattern", children), p.expect(")")],
+                    lparen,
+                    Node("open_sequence_pattern", children),
+                    p.expect(")"),
                 )
             raise Mismatch
         if p.kind == "*":
@@ -1342,12 +1357,14 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
                     children += [p.take(), parse_maybe_star_pattern(p)]
                 if p.kind == ",":
                     children.append(p.take())
-            return Node(
+            return new_node(
                 "sequence_pattern",
-                [lparen, Node("open_sequence_pattern", children), p.expect(")")],
+                lparen,
+                Node("open_sequence_pattern", children),
+                p.expect(")"),
             )
         if p.kind == ")":
-            return Node("sequence_pattern", [lparen, p.take()])
+            return new_node("sequence_pattern", lparen, p.take())
         raise Mismatch
     if p.kind == "[":
         children = [p.take()]
@@ -1370,17 +1387,17 @@ def parse_literal_pattern(p: Parser) -> Node | Token:
     | "True"
     | "False"
     """
-    if p.kind in ("-", "NUMBER"):
+    if p.kind in {"-", "NUMBER"}:
         children: list[Node | Token] = []
         if p.kind == "-":
             children.append(p.take())
         children.append(p.expect("NUMBER"))
-        if p.kind in ("+", "-"):
+        if p.kind in {"+", "-"}:
             children += [p.take(), p.expect("NUMBER")]
         return children[0] if len(children) == 1 else Node("literal_pattern", children)
     if p.kind in FIRST_STRINGS:
         return parse_strings(p)
-    if p.kind in ("None", "True", "False"):
+    if p.kind in {"None", "True", "False"}:
         return p.take()
     raise Mismatch
 
@@ -1398,7 +1415,7 @@ def parse_name_or_attr(p: Parser) -> Node | Token:
 
 def parse_group_pattern(p: Parser) -> Node:
     """group_pattern: "(" pattern ")" """
-    return Node("group_pattern", [p.expect("("), parse_pattern(p), p.expect(")")])
+    return new_node("group_pattern", p.expect("("), parse_pattern(p), p.expect(")"))
 
 
 def parse_sequence_pattern(p: Parser) -> Node:
@@ -1448,7 +1465,7 @@ def parse_maybe_star_pattern(p: Parser) -> Node | Token:
 
 def parse_star_pattern(p: Parser) -> Node:
     """star_pattern: "*" NAME"""
-    return Node("star_pattern", [p.expect("*"), p.expect("NAME")])
+    return new_node("star_pattern", p.expect("*"), p.expect("NAME"))
 
 
 def parse_mapping_pattern(p: Parser) -> Node:
@@ -1467,7 +1484,7 @@ def parse_mapping_pattern(p: Parser) -> Node:
             children.append(p.take())
         children.append(p.expect("}"))
         return Node("mapping_pattern", children)
-    if p.kind in ("**", "}"):
+    if p.kind in {"**", "}"}:
         children = [lbrace]
         if p.kind == "**":
             children.append(parse_double_star_pattern(p))
@@ -1499,7 +1516,7 @@ def parse_attr(p: Parser) -> Node:
 
 def parse_double_star_pattern(p: Parser) -> Node:
     """double_star_pattern: "**" NAME"""
-    return Node("double_star_pattern", [p.expect("**"), p.expect("NAME")])
+    return new_node("double_star_pattern", p.expect("**"), p.expect("NAME"))
 
 
 def parse_class_pattern(p: Parser) -> Node:
@@ -1510,12 +1527,12 @@ def parse_class_pattern(p: Parser) -> Node:
     name_or_attr = parse_name_or_attr(p)
     lparen = p.expect("(")
     if p.kind in FIRST_PATTERN and (
-        p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+        p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
     ):
         children: list[Node | Token] = [name_or_attr, lparen, parse_pattern(p)]
         while p.kind == "," and (
             p.peek(1) in CLASS_PATTERN_THEN_LITERAL_PATTERN
-            or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+            or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
         ):
             children += [p.take(), parse_pattern(p)]
         while p.kind == "," and p.peek(1) != ")":
@@ -1539,7 +1556,9 @@ def parse_class_pattern(p: Parser) -> Node:
 
 def parse_keyword_pattern(p: Parser) -> Node:
     """keyword_pattern: NAME "=" pattern"""
-    return Node("keyword_pattern", [p.expect("NAME"), p.expect("="), parse_pattern(p)])
+    return new_node(
+        "keyword_pattern", p.expect("NAME"), p.expect("="), parse_pattern(p)
+    )
 
 
 def parse_expression(p: Parser) -> Node | Token:
@@ -1567,7 +1586,7 @@ def parse_yield_expr(p: Parser) -> Node:
     """yield_expr: "yield" "from" expression | "yield" star_expressions?"""
     yield_ = p.expect("yield")
     if p.kind == "from":
-        return Node("yield_expr", [yield_, p.take(), parse_expression(p)])
+        return new_node("yield_expr", yield_, p.take(), parse_expression(p))
     children: list[Node | Token] = [yield_]
     if p.kind in FIRST_STAR_EXPRESSIONS:
         children.append(parse_star_expressions(p))
@@ -1587,22 +1606,22 @@ def parse_star_expressions(p: Parser) -> Node | Token:
 def parse_star_expression(p: Parser) -> Node | Token:
     """?star_expression: "*" bitwise_or | expression"""
     if p.kind == "*":
-        return Node("star_expression", [p.take(), parse_bitwise_or(p)])
+        return new_node("star_expression", p.take(), parse_bitwise_or(p))
     return parse_expression(p)
 
 
 def parse_star_named_expression(p: Parser) -> Node | Token:
     """?star_named_expression: "*" bitwise_or -> "star_expression" | named_expression"""
     if p.kind == "*":
-        return Node("star_expression", [p.take(), parse_bitwise_or(p)])
+        return new_node("star_expression", p.take(), parse_bitwise_or(p))
     return parse_named_expression(p)
 
 
 def parse_named_expression(p: Parser) -> Node | Token:
     """?named_expression: NAME ":=" expression | expression"""
     if p.kind in NAME_OR_SOFT and p.peek(1) == ":=":
-        return Node(
-            "named_expression", [p.expect("NAME"), p.expect(":="), parse_expression(p)]
+        return new_node(
+            "named_expression", p.expect("NAME"), p.expect(":="), parse_expression(p)
         )
     return parse_expression(p)
 
@@ -1616,14 +1635,14 @@ def parse_disjunction(p: Parser, level: int = 0) -> Node | Token:
     """
     left: Node | Token
     if p.kind == "not":
-        left = Node("inversion", [p.take(), parse_disjunction(p, 3)])
+        left = new_node("inversion", p.take(), parse_disjunction(p, 3))
     else:
         left = parse_comparison(p)
     while True:
         if p.kind == "and" and level <= 2:
-            left = Node("conjunction", [left, p.take(), parse_disjunction(p, 3)])
+            left = new_node("conjunction", left, p.take(), parse_disjunction(p, 3))
         elif p.kind == "or" and level <= 1:
-            left = Node("disjunction", [left, p.take(), parse_disjunction(p, 2)])
+            left = new_node("disjunction", left, p.take(), parse_disjunction(p, 2))
         else:
             break
     return left
@@ -1656,13 +1675,13 @@ def parse_compare_op(p: Parser) -> Node | Token:
     if p.kind in COMPARE_OP_AT_EQUALS_EQUALS:
         return p.take()
     if p.kind == "not":
-        return Node("compare_op", [p.take(), p.expect("in")])
+        return new_node("compare_op", p.take(), p.expect("in"))
     if p.kind == "in":
         return p.take()
     if p.kind == "is":
         compare_op = p.take()
         if p.kind == "not":
-            return Node("compare_op", [compare_op, p.take()])
+            return new_node("compare_op", compare_op, p.take())
         return compare_op
     raise Mismatch
 
@@ -1681,27 +1700,27 @@ def parse_bitwise_or(p: Parser, level: int = 0) -> Node | Token:
     | primary
     """
     left: Node | Token
-    if p.kind in ("+", "-", "~"):
-        left = Node("factor", [p.take(), parse_bitwise_or(p, 7)])
+    if p.kind in {"+", "-", "~"}:
+        left = new_node("factor", p.take(), parse_bitwise_or(p, 7))
     elif p.kind == "await":
-        left = Node("await_primary", [p.take(), parse_primary(p)])
+        left = new_node("await_primary", p.take(), parse_primary(p))
     else:
         left = parse_primary(p)
     while p.kind in BITWISE_OR_GOES_ON:
         if p.kind == "**" and level <= 8:
-            left = Node("power", [left, p.take(), parse_bitwise_or(p, 8)])
+            left = new_node("power", left, p.take(), parse_bitwise_or(p, 8))
         elif p.kind in BITWISE_OR_AT_STAR and level <= 6:
-            left = Node("term", [left, p.take(), parse_bitwise_or(p, 7)])
-        elif p.kind in ("+", "-") and level <= 5:
-            left = Node("sum", [left, p.take(), parse_bitwise_or(p, 6)])
-        elif p.kind in ("<<", ">>") and level <= 4:
-            left = Node("shift_expr", [left, p.take(), parse_bitwise_or(p, 5)])
+            left = new_node("term", left, p.take(), parse_bitwise_or(p, 7))
+        elif p.kind in {"+", "-"} and level <= 5:
+            left = new_node("sum", left, p.take(), parse_bitwise_or(p, 6))
+        elif p.kind in {"<<", ">>"} and level <= 4:
+            left = new_node("shift_expr", left, p.take(), parse_bitwise_or(p, 5))
         elif p.kind == "&" and level <= 3:
-            left = Node("bitwise_and", [left, p.take(), parse_bitwise_or(p, 4)])
+            left = new_node("bitwise_and", left, p.take(), parse_bitwise_or(p, 4))
         elif p.kind == "^" and level <= 2:
-            left = Node("bitwise_xor", [left, p.take(), parse_bitwise_or(p, 3)])
+            left = new_node("bitwise_xor", left, p.take(), parse_bitwise_or(p, 3))
         elif p.kind == "|" and level <= 1:
-            left = Node("bitwise_or", [left, p.take(), parse_bitwise_or(p, 2)])
+            left = new_node("bitwise_or", left, p.take(), parse_bitwise_or(p, 2))
         else:
             break
     return left
@@ -1717,12 +1736,12 @@ def parse_primary(p: Parser) -> Node | Token:
     left: Node | Token = parse_atom(p)
     while True:
         if p.kind == ".":
-            left = Node("attribute", [left, p.take(), p.expect("NAME")])
+            left = new_node("attribute", left, p.take(), p.expect("NAME"))
         elif p.kind == "(":
             children: list[Node | Token] = [left, p.take()]
             if p.kind in PRIMARY_AT_NAMED_EXPRESSION:
                 if p.kind in FIRST_NAMED_EXPRESSION and (
-                    p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+                    p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
                 ):
                     named_expression = parse_named_expression(p)
                     if p.kind in FIRST_FOR_IF_CLAUSE:
@@ -1738,7 +1757,7 @@ def parse_primary(p: Parser) -> Node | Token:
                         if p.kind == "," and (
                             p.peek(1) not in PRIMARY_THEN_RPAREN
                             or (
-                                p.peek(1) in ("NAME", "case", "match")
+                                p.peek(1) in {"NAME", "case", "match"}
                                 and p.peek(2) != "="
                             )
                         ):
@@ -1753,7 +1772,7 @@ def parse_primary(p: Parser) -> Node | Token:
                                     and (
                                         p.peek(1) not in PRIMARY_THEN_RPAREN
                                         or (
-                                            p.peek(1) in ("NAME", "case", "match")
+                                            p.peek(1) in {"NAME", "case", "match"}
                                             and p.peek(2) != "="
                                         )
                                     )
@@ -1769,7 +1788,7 @@ def parse_primary(p: Parser) -> Node | Token:
                     children_2 = [parse_starred_expression(p)]
                     if p.kind == "," and (
                         p.peek(1) not in PRIMARY_THEN_RPAREN
-                        or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+                        or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
                     ):
                         children_2.append(p.take())
                         while True:
@@ -1782,7 +1801,7 @@ def parse_primary(p: Parser) -> Node | Token:
                                 and (
                                     p.peek(1) not in PRIMARY_THEN_RPAREN
                                     or (
-                                        p.peek(1) in ("NAME", "case", "match")
+                                        p.peek(1) in {"NAME", "case", "match"}
                                         and p.peek(2) != "="
                                     )
                                 )
@@ -1824,7 +1843,7 @@ def parse_slices(p: Parser) -> Node | Token:
 def parse_slice(p: Parser) -> Node | Token:
     """?slice: expression? ":" expression? (":" expression?)? | named_expression"""
     if p.kind in FIRST_EXPRESSION and (
-        p.kind not in ("NAME", "case", "match") or p.peek(1) != ":="
+        p.kind not in {"NAME", "case", "match"} or p.peek(1) != ":="
     ):
         expression = parse_expression(p)
         if p.kind == ":":
@@ -1847,8 +1866,8 @@ def parse_slice(p: Parser) -> Node | Token:
                 children.append(parse_expression(p))
         return children[0] if len(children) == 1 else Node("slice", children)
     if p.kind in NAME_OR_SOFT:
-        return Node(
-            "named_expression", [p.expect("NAME"), p.expect(":="), parse_expression(p)]
+        return new_node(
+            "named_expression", p.expect("NAME"), p.expect(":="), parse_expression(p)
         )
     raise Mismatch
 
@@ -1874,7 +1893,7 @@ def parse_atom(p: Parser) -> Node | Token:
     """
     if p.kind in NAME_OR_SOFT:
         return p.expect("NAME")
-    if p.kind in ("True", "False", "None"):
+    if p.kind in {"True", "False", "None"}:
         return p.take()
     if p.kind in FIRST_STRINGS:
         return parse_strings(p)
@@ -1895,7 +1914,7 @@ def parse_atom(p: Parser) -> Node | Token:
                 children.append(p.expect(")"))
                 return Node("tuple", children)
             if p.kind == ")":
-                return Node("group", [lparen, star_named_expression, p.take()])
+                return new_node("group", lparen, star_named_expression, p.take())
             children = [lparen, star_named_expression, parse_for_if_clause(p)]
             while p.kind in FIRST_FOR_IF_CLAUSE:
                 children.append(parse_for_if_clause(p))
@@ -1904,7 +1923,7 @@ def parse_atom(p: Parser) -> Node | Token:
         if p.kind == "*":
             children = [
                 lparen,
-                Node("star_expression", [p.take(), parse_bitwise_or(p)]),
+                new_node("star_expression", p.take(), parse_bitwise_or(p)),
                 p.expect(","),
             ]
             if p.kind in FIRST_STAR_NAMED_EXPRESSION:
@@ -1916,13 +1935,13 @@ def parse_atom(p: Parser) -> Node | Token:
             children.append(p.expect(")"))
             return Node("tuple", children)
         if p.kind == ")":
-            return Node("tuple", [lparen, p.take()])
-        return Node("group", [lparen, parse_yield_expr(p), p.expect(")")])
+            return new_node("tuple", lparen, p.take())
+        return new_node("group", lparen, parse_yield_expr(p), p.expect(")"))
     if p.kind == "[":
         lbracket = p.take()
         if p.kind in FIRST_NAMED_EXPRESSION:
             star_named_expression = parse_named_expression(p)
-            if p.kind in (",", "]"):
+            if p.kind in {",", "]"}:
                 children = [lbracket, star_named_expression]
                 while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                     children += [p.take(), parse_star_named_expression(p)]
@@ -1938,7 +1957,7 @@ def parse_atom(p: Parser) -> Node | Token:
         if p.kind == "*":
             children = [
                 lbracket,
-                Node("star_expression", [p.take(), parse_bitwise_or(p)]),
+                new_node("star_expression", p.take(), parse_bitwise_or(p)),
             ]
             while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                 children += [p.take(), parse_star_named_expression(p)]
@@ -1947,17 +1966,17 @@ def parse_atom(p: Parser) -> Node | Token:
             children.append(p.expect("]"))
             return Node("list", children)
         if p.kind == "]":
-            return Node("list", [lbracket, p.take()])
+            return new_node("list", lbracket, p.take())
         raise Mismatch
     if p.kind == "{":
         lbrace = p.take()
         if p.kind in FIRST_EXPRESSION and (
-            p.kind not in ("NAME", "case", "match") or p.peek(1) != ":="
+            p.kind not in {"NAME", "case", "match"} or p.peek(1) != ":="
         ):
             expression = parse_expression(p)
             if p.kind == ":":
-                kvpair = Node("kvpair", [expression, p.take(), parse_expression(p)])
-                if p.kind in (",", "}"):
+                kvpair = new_node("kvpair", expression, p.take(), parse_expression(p))
+                if p.kind in {",", "}"}:
                     children = [lbrace, kvpair]
                     while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
                         children += [p.take(), parse_double_starred_kvpair(p)]
@@ -1971,7 +1990,7 @@ def parse_atom(p: Parser) -> Node | Token:
                 children.append(p.expect("}"))
                 return Node("dictcomp", children)
             if p.kind in ATOM_AT_FOR_IF_CLAUSE:
-                if p.kind in (",", "}"):
+                if p.kind in {",", "}"}:
                     children = [lbrace, expression]
                     while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                         children += [p.take(), parse_star_named_expression(p)]
@@ -1988,7 +2007,7 @@ def parse_atom(p: Parser) -> Node | Token:
         if p.kind == "**":
             children = [
                 lbrace,
-                Node("double_starred_kvpair", [p.take(), parse_bitwise_or(p)]),
+                new_node("double_starred_kvpair", p.take(), parse_bitwise_or(p)),
             ]
             while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
                 children += [p.take(), parse_double_starred_kvpair(p)]
@@ -1997,13 +2016,15 @@ def parse_atom(p: Parser) -> Node | Token:
             children.append(p.expect("}"))
             return Node("dict", children)
         if p.kind == "}":
-            return Node("dict", [lbrace, p.take()])
+            return new_node("dict", lbrace, p.take())
         if p.kind in NAME_OR_SOFT:
-            named_expression = Node(
+            named_expression = new_node(
                 "named_expression",
-                [p.expect("NAME"), p.expect(":="), parse_expression(p)],
+                p.expect("NAME"),
+                p.expect(":="),
+                parse_expression(p),
             )
-            if p.kind in (",", "}"):
+            if p.kind in {",", "}"}:
                 children = [lbrace, named_expression]
                 while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                     children += [p.take(), parse_star_named_expression(p)]
@@ -2019,7 +2040,7 @@ def parse_atom(p: Parser) -> Node | Token:
         if p.kind == "*":
             children = [
                 lbrace,
-                Node("star_expression", [p.take(), parse_bitwise_or(p)]),
+                new_node("star_expression", p.take(), parse_bitwise_or(p)),
             ]
             while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
                 children += [p.take(), parse_star_named_expression(p)]
@@ -2073,11 +2094,11 @@ def parse_lambda_parameter_list(p: Parser) -> Node:
     """
     if p.kind in FIRST_LAMBDA_PARAM:
         children: list[Node | Token] = [parse_lambda_param(p)]
-        while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+        while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
             children += [p.take(), parse_lambda_param(p)]
         if p.kind == "," and p.peek(1) == "/":
             children += [p.take(), p.expect("/")]
-            while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
                 children += [p.take(), parse_lambda_param(p)]
         if p.kind == ",":
             children.append(p.take())
@@ -2096,11 +2117,11 @@ def parse__lambda_star_etc(p: Parser) -> Node:
         children: list[Node | Token] = [p.take()]
         if p.kind in NAME_OR_SOFT:
             children.append(p.expect("NAME"))
-            while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
                 children += [p.take(), parse_lambda_param(p)]
         elif p.kind == ",":
             children += [p.take(), parse_lambda_param(p)]
-            while p.kind == "," and p.peek(1) in ("NAME", "case", "match"):
+            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
                 children += [p.take(), parse_lambda_param(p)]
         else:
             raise Mismatch
@@ -2124,7 +2145,7 @@ def parse_lambda_param(p: Parser) -> Node | Token:
     """?lambda_param: NAME | NAME default -> "param" """
     lambda_param = p.expect("NAME")
     if p.kind == "=":
-        return Node("param", [lambda_param, parse_default(p)])
+        return new_node("param", lambda_param, parse_default(p))
     return lambda_param
 
 
@@ -2206,13 +2227,13 @@ def parse_dict(p: Parser) -> Node:
 def parse_double_starred_kvpair(p: Parser) -> Node:
     """?double_starred_kvpair: "**" bitwise_or | kvpair"""
     if p.kind == "**":
-        return Node("double_starred_kvpair", [p.take(), parse_bitwise_or(p)])
+        return new_node("double_starred_kvpair", p.take(), parse_bitwise_or(p))
     return parse_kvpair(p)
 
 
 def parse_kvpair(p: Parser) -> Node:
     """kvpair: expression ":" expression"""
-    return Node("kvpair", [parse_expression(p), p.expect(":"), parse_expression(p)])
+    return new_node("kvpair", parse_expression(p), p.expect(":"), parse_expression(p))
 
 
 def parse_for_if_clause(p: Parser) -> Node:
@@ -2299,7 +2320,7 @@ def parse_arguments(p: Parser) -> Node:
     | _kwargs
     """
     if p.kind in ARGUMENTS_AT_NAMED_EXPRESSION and (
-        p.kind not in ("NAME", "case", "match") or p.peek(1) != "="
+        p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
     ):
         children: list[Node | Token] = []
         while True:
@@ -2311,7 +2332,7 @@ def parse_arguments(p: Parser) -> Node:
                 p.kind == ","
                 and (
                     p.peek(1) not in ARGUMENTS_THEN_RPAREN
-                    or (p.peek(1) in ("NAME", "case", "match") and p.peek(2) != "=")
+                    or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
                 )
             ):
                 break
@@ -2331,7 +2352,7 @@ def parse__kwargs(p: Parser) -> Node:
     """
     if p.kind in FIRST_KWARG:
         children: list[Node | Token] = [parse_kwarg(p)]
-        while p.kind == "," and p.peek(1) not in (")", "**", "EOF"):
+        while p.kind == "," and p.peek(1) not in {")", "**", "EOF"}:
             children.append(p.take())
             if p.kind in FIRST_KWARG:
                 children.append(parse_kwarg(p))
@@ -2350,7 +2371,7 @@ def parse__double_starred(p: Parser) -> Node:
     double_starred_expression ("," (kwarg | double_starred_expression))* ","?
     """
     children: list[Node | Token] = [parse_double_starred_expression(p)]
-    while p.kind == "," and p.peek(1) not in (")", "EOF"):
+    while p.kind == "," and p.peek(1) not in {")", "EOF"}:
         children.append(p.take())
         if p.kind in FIRST_KWARG:
             children.append(parse_kwarg(p))
@@ -2363,17 +2384,17 @@ def parse__double_starred(p: Parser) -> Node:
 
 def parse_kwarg(p: Parser) -> Node:
     """kwarg: NAME "=" expression"""
-    return Node("kwarg", [p.expect("NAME"), p.expect("="), parse_expression(p)])
+    return new_node("kwarg", p.expect("NAME"), p.expect("="), parse_expression(p))
 
 
 def parse_starred_expression(p: Parser) -> Node:
     """starred_expression: "*" expression"""
-    return Node("starred_expression", [p.expect("*"), parse_expression(p)])
+    return new_node("starred_expression", p.expect("*"), parse_expression(p))
 
 
 def parse_double_starred_expression(p: Parser) -> Node:
     """double_starred_expression: "**" expression"""
-    return Node("double_starred_expression", [p.expect("**"), parse_expression(p)])
+    return new_node("double_starred_expression", p.expect("**"), parse_expression(p))
 
 
 def parse_star_targets(p: Parser) -> Node | Token:
@@ -2460,7 +2481,7 @@ def parse(
             where = Token("", text, offset, end - offset)
             raise error_at(where, message, filename) from None
         except RecursionError:
-            raise error_at(p.take(), TOO_DEEP, filename) from None
+            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
         tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
@@ -2680,6 +2701,24 @@ def blank_for(char: str) -> str:
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
+
+
+def new_node(
+    rule: str,
+    first: Node | Token,
+    second: Node | Token | None = None,
+    third: Node | Token | None = None,
+) -> Node:
+    """The same as a Node of the list of these children, and quicker."""
+    node = new_object(Node)
+    node.rule = rule
+    node._first = first
+    node._second = second
+    node._third = third
+    return node
+
+
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
     """Each value with its number of parts, or None if it is no tree, list or tuple."""
     pending: list[Any] = [root]
@@ -2786,7 +2825,7 @@ PATTERNS = {
     ".": r"\.",
     "STRING": "(?:[uU]|[rR][fF]?|[fF][rR]?)?(?:'''[^'\\\\\\0]*(?:(?:\\\\[^\\0]|'(?!''))[^'\\\\\\0]*)*'''|\"\"\"[^\"\\\\\\0]*(?:(?:\\\\[^\\0]|\"(?!\"\"))[^\"\\\\\\0]*)*\"\"\"|'(?!'')[^'\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^'\\\\\\r\\n\\0]*)*'|\"(?!\"\")[^\"\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^\"\\\\\\r\\n\\0]*)*\")",
     "BYTES": "(?:[bB][rR]?|[rR][bB])(?:'''[^'\\\\\\0]*(?:(?:\\\\[^\\0]|'(?!''))[^'\\\\\\0]*)*'''|\"\"\"[^\"\\\\\\0]*(?:(?:\\\\[^\\0]|\"(?!\"\"))[^\"\\\\\\0]*)*\"\"\"|'(?!'')[^'\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^'\\\\\\r\\n\\0]*)*'|\"(?!\"\")[^\"\\\\\\r\\n\\0]*(?:\\\\(?:\\r\\n|[^\\0])[^\"\\\\\\r\\n\\0]*)*\")",
-    "NAME": r"(?:[A-Z_a-z]|(?![\x00-\x7f])[^\x00-@\[-\^`{-\xa9\xab-\xb4\xb6-\xb9\xbb-\xbf\xd7\xf7\u02c2-\u02c5\u02d2-\u02df\u02e5-\u02eb\u02ed\u02ef-\u036f\u0375\u0378\u0379\u037a\u037e\u0380-\u0385\u0387\u038b\u038d\u03a2\u03f6\u0482-\u0489\u0530\u0557\u0558\u055a-\u055f\u0589-\u05cf\u05eb-\u05ee\u05f3-\u061f\u064b-\u066d\u0670\u06d4\u06d6-\u06e4\u06e7-\u06ed\u06f0-\u06f9\u06fd\u06fe\u0700-\u070f\u0711\u0730-\u074c\u07a6-\u07b0\u07b2-\u07c9\u07eb-\u07f3\u07f6-\u07f9\u07fb-\u07ff\u0816-\u0819\u081b-\u0823\u0825\u0826\u0827\u0829-\u083f\u0859-\u085f\u086b-\u086f\u0888\u088f-\u089f\u08ca-\u0903\u093a\u093b\u093c\u093e-\u094f\u0951-\u0957\u0962-\u0970\u0981-\u0984\u098d\u098e\u0991\u0992\u09a9\u09b1\u09b3\u09b4\u09b5\u09ba\u09bb\u09bc\u09be-\u09cd\u09cf-\u09db\u09de\u09e2-\u09ef\u09f2-\u09fb\u09fd-\u0a04\u0a0b-\u0a0e\u0a11\u0a12\u0a29\u0a31\u0a34\u0a37\u0a3a-\u0a58\u0a5d\u0a5f-\u0a71\u0a75-\u0a84\u0a8e\u0a92\u0aa9\u0ab1\u0ab4\u0aba\u0abb\u0abc\u0abe-\u0acf\u0ad1-\u0adf\u0ae2-\u0af8\u0afa-\u0b04\u0b0d\u0b0e\u0b11\u0b12\u0b29\u0b31\u0b34\u0b3a\u0b3b\u0b3c\u0b3e-\u0b5b\u0b5e\u0b62-\u0b70\u0b72-\u0b82\u0b84\u0b8b\u0b8c\u0b8d\u0b91\u0b96\u0b97\u0b98\u0b9b\u0b9d\u0ba0\u0ba1\u0ba2\u0ba5\u0ba6\u0ba7\u0bab\u0bac\u0bad\u0bba-\u0bcf\u0bd1-\u0c04\u0c0d\u0c11\u0c29\u0c3a\u0c3b\u0c3c\u0c3e-\u0c57\u0c5b\u0c5c\u0c5e\u0c5f\u0c62-\u0c7f\u0c81-\u0c84\u0c8d\u0c91\u0ca9\u0cb4\u0cba\u0cbb\u0cbc\u0cbe-\u0cdc\u0cdf\u0ce2-\u0cf0\u0cf3-\u0d03\u0d0d\u0d11\u0d3b\u0d3c\u0d3e-\u0d4d\u0d4f-\u0d53\u0d57-\u0d5e\u0d62-\u0d79\u0d80-\u0d84\u0d97\u0d98\u0d99\u0db2\u0dbc\u0dbe\u0dbf\u0dc7-\u0e00\u0e31\u0e33-\u0e3f\u0e47-\u0e80\u0e83\u0e85\u0e8b\u0ea4\u0ea6\u0eb1\u0eb3-\u0ebc\u0ebe\u0ebf\u0ec5\u0ec7-\u0edb\u0ee0-\u0eff\u0f01-\u0f3f\u0f48\u0f6d-\u0f87\u0f8d-\u0fff\u102b-\u103e\u1040-\u104f\u1056-\u1059\u105e\u105f\u1060\u1062\u1063\u1064\u1067-\u106d\u1071-\u1074\u1082-\u108d\u108f-\u109f\u10c6\u10c8-\u10cc\u10ce\u10cf\u10fb\u1249\u124e\u124f\u1257\u1259\u125e\u125f\u1289\u128e\u128f\u12b1\u12b6\u12b7\u12bf\u12c1\u12c6\u12c7\u12d7\u1311\u1316\u1317\u135b-\u137f\u1390-\u139f\u13f6\u13f7\u13fe\u13ff\u1400\u166d\u166e\u1680\u169b-\u169f\u16eb\u16ec\u16ed\u16f9-\u16ff\u1712-\u171e\u1732-\u173f\u1752-\u175f\u176d\u1771-\u177f\u17b4-\u17d6\u17d8-\u17db\u17dd-\u181f\u1879-\u187f\u18a9\u18ab-\u18af\u18f6-\u18ff\u191f-\u194f\u196e\u196f\u1975-\u197f\u19ac-\u19af\u19ca-\u19ff\u1a17-\u1a1f\u1a55-\u1aa6\u1aa8-\u1b04\u1b34-\u1b44\u1b4d-\u1b82\u1ba1-\u1bad\u1bb0-\u1bb9\u1be6-\u1bff\u1c24-\u1c4c\u1c50-\u1c59\u1c7e\u1c7f\u1c8b-\u1c8f\u1cbb\u1cbc\u1cc0-\u1ce8\u1ced\u1cf4\u1cf7\u1cf8\u1cf9\u1cfb-\u1cff\u1dc0-\u1dff\u1f16\u1f17\u1f1e\u1f1f\u1f46\u1f47\u1f4e\u1f4f\u1f58\u1f5a\u1f5c\u1f5e\u1f7e\u1f7f\u1fb5\u1fbd\u1fbf\u1fc0\u1fc1\u1fc5\u1fcd\u1fce\u1fcf\u1fd4\u1fd5\u1fdc-\u1fdf\u1fed-\u1ff1\u1ff5\u1ffd-\u2070\u2072-\u207e\u2080-\u208f\u209d-\u2101\u2103-\u2106\u2108\u2109\u2114\u2116\u2117\u211e-\u2123\u2125\u2127\u2129\u213a\u213b\u2140-\u2144\u214a-\u214d\u214f-\u215f\u2189-\u2bff\u2ce5-\u2cea\u2cef\u2cf0\u2cf1\u2cf4-\u2cff\u2d26\u2d28-\u2d2c\u2d2e\u2d2f\u2d68-\u2d6e\u2d70-\u2d7f\u2d97-\u2d9f\u2da7\u2daf\u2db7\u2dbf\u2dc7\u2dcf\u2dd7\u2ddf-\u3004\u3008-\u3020\u302a-\u3030\u3036\u3037\u303d-\u3040\u3097-\u309c\u30a0\u30fb\u3100-\u3104\u3130\u318f-\u319f\u31c0-\u31ef\u3200-\u33ff\u4dc0-\u4dff\ua48d-\ua4cf\ua4fe\ua4ff\ua60d\ua60e\ua60f\ua620-\ua629\ua62c-\ua63f\ua66f-\ua67e\ua69e\ua69f\ua6f0-\ua716\ua720\ua721\ua789\ua78a\ua7ce\ua7cf\ua7d2\ua7d4\ua7dd-\ua7f1\ua802\ua806\ua80b\ua823-\ua83f\ua874-\ua881\ua8b4-\ua8f1\ua8f8\ua8f9\ua8fa\ua8fc\ua8ff-\ua909\ua926-\ua92f\ua947-\ua95f\ua97d-\ua983\ua9b3-\ua9ce\ua9d0-\ua9df\ua9e5\ua9f0-\ua9f9\ua9ff\uaa29-\uaa3f\uaa43\uaa4c-\uaa5f\uaa77\uaa78\uaa79\uaa7b\uaa7c\uaa7d\uaab0\uaab2\uaab3\uaab4\uaab7\uaab8\uaabe\uaabf\uaac1\uaac3-\uaada\uaade\uaadf\uaaeb-\uaaf1\uaaf5-\uab00\uab07\uab08\uab0f\uab10\uab17-\uab1f\uab27\uab2f\uab5b\uab6a-\uab6f\uabe3-\uabff\ud7a4-\ud7af\ud7c7-\ud7ca\ud7fc-\uf8ff\ufa6e\ufa6f\ufada-\ufaff\ufb07-\ufb12\ufb18-\ufb1c\ufb1e\ufb29\ufb37\ufb3d\ufb3f\ufb42\ufb45\ufbb2-\ufbd2\ufc5e-\ufc63\ufd3e-\ufd4f\ufd90\ufd91\ufdc8-\ufdef\ufdfa-\ufe70\ufe72\ufe74\ufe75\ufe76\ufe78\ufe7a\ufe7c\ufe7e\ufefd-\uff20\uff3b-\uff40\uff5b-\uff65\uff9e\uff9f\uffbf\uffc0\uffc1\uffc8\uffc9\uffd0\uffd1\uffd8\uffd9\uffdd-\uffff\U0001000c\U00010027\U0001003b\U0001003e\U0001004e\U0001004f\U0001005e-\U0001007f\U000100fb-\U0001013f\U00010175-\U0001027f\U0001029d\U0001029e\U0001029f\U000102d1-\U000102ff\U00010320-\U0001032c\U0001034b-\U0001034f\U00010376-\U0001037f\U0001039e\U0001039f\U000103c4-\U000103c7\U000103d0\U000103d6-\U000103ff\U0001049e-\U000104af\U000104d4-\U000104d7\U000104fc-\U000104ff\U00010528-\U0001052f\U00010564-\U0001056f\U0001057b\U0001058b\U00010593\U00010596\U000105a2\U000105b2\U000105ba\U000105bd\U000105be\U000105bf\U000105f4-\U000105ff\U00010737-\U0001073f\U00010756-\U0001075f\U00010768-\U0001077f\U00010786\U000107b1\U000107bb-\U000107ff\U00010806\U00010807\U00010809\U00010836\U00010839\U0001083a\U0001083b\U0001083d\U0001083e\U00010856-\U0001085f\U00010877-\U0001087f\U0001089f-\U000108df\U000108f3\U000108f6-\U000108ff\U00010916-\U0001091f\U0001093a-\U0001097f\U000109b8-\U000109bd\U000109c0-\U000109ff\U00010a01-\U00010a0f\U00010a14\U00010a18\U00010a36-\U00010a5f\U00010a7d\U00010a7e\U00010a7f\U00010a9d-\U00010abf\U00010ac8\U00010ae5-\U00010aff\U00010b36-\U00010b3f\U00010b56-\U00010b5f\U00010b73-\U00010b7f\U00010b92-\U00010bff\U00010c49-\U00010c7f\U00010cb3-\U00010cbf\U00010cf3-\U00010cff\U00010d24-\U00010d49\U00010d66-\U00010d6e\U00010d86-\U00010e7f\U00010eaa-\U00010eaf\U00010eb2-\U00010ec1\U00010ec5-\U00010eff\U00010f1d-\U00010f26\U00010f28-\U00010f2f\U00010f46-\U00010f6f\U00010f82-\U00010faf\U00010fc5-\U00010fdf\U00010ff7-\U00011002\U00011038-\U00011070\U00011073\U00011074\U00011076-\U00011082\U000110b0-\U000110cf\U000110e9-\U00011102\U00011127-\U00011143\U00011145\U00011146\U00011148-\U0001114f\U00011173\U00011174\U00011175\U00011177-\U00011182\U000111b3-\U000111c0\U000111c5-\U000111d9\U000111db\U000111dd-\U000111ff\U00011212\U0001122c-\U0001123e\U00011241-\U0001127f\U00011287\U00011289\U0001128e\U0001129e\U000112a9-\U000112af\U000112df-\U00011304\U0001130d\U0001130e\U00011311\U00011312\U00011329\U00011331\U00011334\U0001133a\U0001133b\U0001133c\U0001133e-\U0001134f\U00011351-\U0001135c\U00011362-\U0001137f\U0001138a\U0001138c\U0001138d\U0001138f\U000113b6\U000113b8-\U000113d0\U000113d2\U000113d4-\U000113ff\U00011435-\U00011446\U0001144b-\U0001145e\U00011462-\U0001147f\U000114b0-\U000114c3\U000114c6\U000114c8-\U0001157f\U000115af-\U000115d7\U000115dc-\U000115ff\U00011630-\U00011643\U00011645-\U0001167f\U000116ab-\U000116b7\U000116b9-\U000116ff\U0001171b-\U0001173f\U00011747-\U000117ff\U0001182c-\U0001189f\U000118e0-\U000118fe\U00011907\U00011908\U0001190a\U0001190b\U00011914\U00011917\U00011930-\U0001193e\U00011940\U00011942-\U0001199f\U000119a8\U000119a9\U000119d1-\U000119e0\U000119e2\U000119e4-\U000119ff\U00011a01-\U00011a0a\U00011a33-\U00011a39\U00011a3b-\U00011a4f\U00011a51-\U00011a5b\U00011a8a-\U00011a9c\U00011a9e-\U00011aaf\U00011af9-\U00011bbf\U00011be1-\U00011bff\U00011c09\U00011c2f-\U00011c3f\U00011c41-\U00011c71\U00011c90-\U00011cff\U00011d07\U00011d0a\U00011d31-\U00011d45\U00011d47-\U00011d5f\U00011d66\U00011d69\U00011d8a-\U00011d97\U00011d99-\U00011edf\U00011ef3-\U00011f01\U00011f03\U00011f11\U00011f34-\U00011faf\U00011fb1-\U00011fff\U0001239a-\U000123ff\U0001246f-\U0001247f\U00012544-\U00012f8f\U00012ff1-\U00012fff\U00013430-\U00013440\U00013447-\U0001345f\U000143fb-\U000143ff\U00014647-\U000160ff\U0001611e-\U000167ff\U00016a39-\U00016a3f\U00016a5f-\U00016a6f\U00016abf-\U00016acf\U00016aee-\U00016aff\U00016b30-\U00016b3f\U00016b44-\U00016b62\U00016b78-\U00016b7c\U00016b90-\U00016d3f\U00016d6d-\U00016e3f\U00016e80-\U00016eff\U00016f4b-\U00016f4f\U00016f51-\U00016f92\U00016fa0-\U00016fdf\U00016fe2\U00016fe4-\U00016fff\U000187f8-\U000187ff\U00018cd6-\U00018cfe\U00018d09-\U0001afef\U0001aff4\U0001affc\U0001afff\U0001b123-\U0001b131\U0001b133-\U0001b14f\U0001b153\U0001b154\U0001b156-\U0001b163\U0001b168-\U0001b16f\U0001b2fc-\U0001bbff\U0001bc6b-\U0001bc6f\U0001bc7d\U0001bc7e\U0001bc7f\U0001bc89-\U0001bc8f\U0001bc9a-\U0001d3ff\U0001d455\U0001d49d\U0001d4a0\U0001d4a1\U0001d4a3\U0001d4a4\U0001d4a7\U0001d4a8\U0001d4ad\U0001d4ba\U0001d4bc\U0001d4c4\U0001d506\U0001d50b\U0001d50c\U0001d515\U0001d51d\U0001d53a\U0001d53f\U0001d545\U0001d547\U0001d548\U0001d549\U0001d551\U0001d6a6\U0001d6a7\U0001d6c1\U0001d6db\U0001d6fb\U0001d715\U0001d735\U0001d74f\U0001d76f\U0001d789\U0001d7a9\U0001d7c3\U0001d7cc-\U0001deff\U0001df1f-\U0001df24\U0001df2b-\U0001e02f\U0001e06e-\U0001e0ff\U0001e12d-\U0001e136\U0001e13e-\U0001e14d\U0001e14f-\U0001e28f\U0001e2ae-\U0001e2bf\U0001e2ec-\U0001e4cf\U0001e4ec-\U0001e5cf\U0001e5ee\U0001e5ef\U0001e5f1-\U0001e7df\U0001e7e7\U0001e7ec\U0001e7ef\U0001e7ff\U0001e8c5-\U0001e8ff\U0001e944-\U0001e94a\U0001e94c-\U0001edff\U0001ee04\U0001ee20\U0001ee23\U0001ee25\U0001ee26\U0001ee28\U0001ee33\U0001ee38\U0001ee3a\U0001ee3c-\U0001ee41\U0001ee43-\U0001ee46\U0001ee48\U0001ee4a\U0001ee4c\U0001ee50\U0001ee53\U0001ee55\U0001ee56\U0001ee58\U0001ee5a\U0001ee5c\U0001ee5e\U0001ee60\U0001ee63\U0001ee65\U0001ee66\U0001ee6b\U0001ee73\U0001ee78\U0001ee7d\U0001ee7f\U0001ee8a\U0001ee9c-\U0001eea0\U0001eea4\U0001eeaa\U0001eebc-\U0001ffff\U0002a6e0-\U0002a6ff\U0002b73a-\U0002b73f\U0002b81e\U0002b81f\U0002cea2-\U0002ceaf\U0002ebe1-\U0002ebef\U0002ee5e-\U0002f7ff\U0002fa1e-\U0002ffff\U0003134b-\U0003134f\U000323b0-\U0010ffff])[0-9A-Z_a-z]*(?:(?![\x00-\x7f])[^\x00-/:-@\[-\^`{-\xa9\xab-\xb4\xb6\xb8\xb9\xbb-\xbf\xd7\xf7\u02c2-\u02c5\u02d2-\u02df\u02e5-\u02eb\u02ed\u02ef-\u02ff\u0375\u0378\u0379\u037a\u037e\u0380-\u0385\u038b\u038d\u03a2\u03f6\u0482\u0488\u0489\u0530\u0557\u0558\u055a-\u055f\u0589-\u0590\u05be\u05c0\u05c3\u05c6\u05c8-\u05cf\u05eb-\u05ee\u05f3-\u060f\u061b-\u061f\u066a-\u066d\u06d4\u06dd\u06de\u06e9\u06fd\u06fe\u0700-\u070f\u074b\u074c\u07b2-\u07bf\u07f6-\u07f9\u07fb\u07fc\u07fe\u07ff\u082e-\u083f\u085c-\u085f\u086b-\u086f\u0888\u088f-\u0896\u08e2\u0964\u0965\u0970\u0984\u098d\u098e\u0991\u0992\u09a9\u09b1\u09b3\u09b4\u09b5\u09ba\u09bb\u09c5\u09c6\u09c9\u09ca\u09cf-\u09d6\u09d8-\u09db\u09de\u09e4\u09e5\u09f2-\u09fb\u09fd\u09ff\u0a00\u0a04\u0a0b-\u0a0e\u0a11\u0a12\u0a29\u0a31\u0a34\u0a37\u0a3a\u0a3b\u0a3d\u0a43-\u0a46\u0a49\u0a4a\u0a4e\u0a4f\u0a50\u0a52-\u0a58\u0a5d\u0a5f-\u0a65\u0a76-\u0a80\u0a84\u0a8e\u0a92\u0aa9\u0ab1\u0ab4\u0aba\u0abb\u0ac6\u0aca\u0ace\u0acf\u0ad1-\u0adf\u0ae4\u0ae5\u0af0-\u0af8\u0b00\u0b04\u0b0d\u0b0e\u0b11\u0b12\u0b29\u0b31\u0b34\u0b3a\u0b3b\u0b45\u0b46\u0b49\u0b4a\u0b4e-\u0b54\u0b58-\u0b5b\u0b5e\u0b64\u0b65\u0b70\u0b72-\u0b81\u0b84\u0b8b\u0b8c\u0b8d\u0b91\u0b96\u0b97\u0b98\u0b9b\u0b9d\u0ba0\u0ba1\u0ba2\u0ba5\u0ba6\u0ba7\u0bab\u0bac\u0bad\u0bba-\u0bbd\u0bc3\u0bc4\u0bc5\u0bc9\u0bce\u0bcf\u0bd1-\u0bd6\u0bd8-\u0be5\u0bf0-\u0bff\u0c0d\u0c11\u0c29\u0c3a\u0c3b\u0c45\u0c49\u0c4e-\u0c54\u0c57\u0c5b\u0c5c\u0c5e\u0c5f\u0c64\u0c65\u0c70-\u0c7f\u0c84\u0c8d\u0c91\u0ca9\u0cb4\u0cba\u0cbb\u0cc5\u0cc9\u0cce-\u0cd4\u0cd7-\u0cdc\u0cdf\u0ce4\u0ce5\u0cf0\u0cf4-\u0cff\u0d0d\u0d11\u0d45\u0d49\u0d4f-\u0d53\u0d58-\u0d5e\u0d64\u0d65\u0d70-\u0d79\u0d80\u0d84\u0d97\u0d98\u0d99\u0db2\u0dbc\u0dbe\u0dbf\u0dc7\u0dc8\u0dc9\u0dcb-\u0dce\u0dd5\u0dd7\u0de0-\u0de5\u0df0\u0df1\u0df4-\u0e00\u0e3b-\u0e3f\u0e4f\u0e5a-\u0e80\u0e83\u0e85\u0e8b\u0ea4\u0ea6\u0ebe\u0ebf\u0ec5\u0ec7\u0ecf\u0eda\u0edb\u0ee0-\u0eff\u0f01-\u0f17\u0f1a-\u0f1f\u0f2a-\u0f34\u0f36\u0f38\u0f3a-\u0f3d\u0f48\u0f6d-\u0f70\u0f85\u0f98\u0fbd-\u0fc5\u0fc7-\u0fff\u104a-\u104f\u109e\u109f\u10c6\u10c8-\u10cc\u10ce\u10cf\u10fb\u1249\u124e\u124f\u1257\u1259\u125e\u125f\u1289\u128e\u128f\u12b1\u12b6\u12b7\u12bf\u12c1\u12c6\u12c7\u12d7\u1311\u1316\u1317\u135b\u135c\u1360-\u1368\u1372-\u137f\u1390-\u139f\u13f6\u13f7\u13fe\u13ff\u1400\u166d\u166e\u1680\u169b-\u169f\u16eb\u16ec\u16ed\u16f9-\u16ff\u1716-\u171e\u1735-\u173f\u1754-\u175f\u176d\u1771\u1774-\u177f\u17d4\u17d5\u17d6\u17d8-\u17db\u17de\u17df\u17ea-\u180a\u180e\u181a-\u181f\u1879-\u187f\u18ab-\u18af\u18f6-\u18ff\u191f\u192c-\u192f\u193c-\u1945\u196e\u196f\u1975-\u197f\u19ac-\u19af\u19ca-\u19cf\u19db-\u19ff\u1a1c-\u1a1f\u1a5f\u1a7d\u1a7e\u1a8a-\u1a8f\u1a9a-\u1aa6\u1aa8-\u1aaf\u1abe\u1acf-\u1aff\u1b4d\u1b4e\u1b4f\u1b5a-\u1b6a\u1b74-\u1b7f\u1bf4-\u1bff\u1c38-\u1c3f\u1c4a\u1c4b\u1c4c\u1c7e\u1c7f\u1c8b-\u1c8f\u1cbb\u1cbc\u1cc0-\u1ccf\u1cd3\u1cfb-\u1cff\u1f16\u1f17\u1f1e\u1f1f\u1f46\u1f47\u1f4e\u1f4f\u1f58\u1f5a\u1f5c\u1f5e\u1f7e\u1f7f\u1fb5\u1fbd\u1fbf\u1fc0\u1fc1\u1fc5\u1fcd\u1fce\u1fcf\u1fd4\u1fd5\u1fdc-\u1fdf\u1fed-\u1ff1\u1ff5\u1ffd-\u200b\u200e-\u203e\u2041-\u2053\u2055-\u2070\u2072-\u207e\u2080-\u208f\u209d-\u20cf\u20dd-\u20e0\u20e2\u20e3\u20e4\u20f1-\u2101\u2103-\u2106\u2108\u2109\u2114\u2116\u2117\u211e-\u2123\u2125\u2127\u2129\u213a\u213b\u2140-\u2144\u214a-\u214d\u214f-\u215f\u2189-\u2bff\u2ce5-\u2cea\u2cf4-\u2cff\u2d26\u2d28-\u2d2c\u2d2e\u2d2f\u2d68-\u2d6e\u2d70-\u2d7e\u2d97-\u2d9f\u2da7\u2daf\u2db7\u2dbf\u2dc7\u2dcf\u2dd7\u2ddf\u2e00-\u3004\u3008-\u3020\u3030\u3036\u3037\u303d-\u3040\u3097\u3098\u309b\u309c\u30a0\u3100-\u3104\u3130\u318f-\u319f\u31c0-\u31ef\u3200-\u33ff\u4dc0-\u4dff\ua48d-\ua4cf\ua4fe\ua4ff\ua60d\ua60e\ua60f\ua62c-\ua63f\ua670-\ua673\ua67e\ua6f2-\ua716\ua720\ua721\ua789\ua78a\ua7ce\ua7cf\ua7d2\ua7d4\ua7dd-\ua7f1\ua828-\ua82b\ua82d-\ua83f\ua874-\ua87f\ua8c6-\ua8cf\ua8da-\ua8df\ua8f8\ua8f9\ua8fa\ua8fc\ua92e\ua92f\ua954-\ua95f\ua97d\ua97e\ua97f\ua9c1-\ua9ce\ua9da-\ua9df\ua9ff\uaa37-\uaa3f\uaa4e\uaa4f\uaa5a-\uaa5f\uaa77\uaa78\uaa79\uaac3-\uaada\uaade\uaadf\uaaf0\uaaf1\uaaf7-\uab00\uab07\uab08\uab0f\uab10\uab17-\uab1f\uab27\uab2f\uab5b\uab6a-\uab6f\uabeb\uabee\uabef\uabfa-\uabff\ud7a4-\ud7af\ud7c7-\ud7ca\ud7fc-\uf8ff\ufa6e\ufa6f\ufada-\ufaff\ufb07-\ufb12\ufb18-\ufb1c\ufb29\ufb37\ufb3d\ufb3f\ufb42\ufb45\ufbb2-\ufbd2\ufc5e-\ufc63\ufd3e-\ufd4f\ufd90\ufd91\ufdc8-\ufdef\ufdfa-\ufdff\ufe10-\ufe1f\ufe30\ufe31\ufe32\ufe35-\ufe4c\ufe50-\ufe70\ufe72\ufe74\ufe75\ufe76\ufe78\ufe7a\ufe7c\ufe7e\ufefd-\uff0f\uff1a-\uff20\uff3b-\uff3e\uff40\uff5b-\uff64\uffbf\uffc0\uffc1\uffc8\uffc9\uffd0\uffd1\uffd8\uffd9\uffdd-\uffff\U0001000c\U00010027\U0001003b\U0001003e\U0001004e\U0001004f\U0001005e-\U0001007f\U000100fb-\U0001013f\U00010175-\U000101fc\U000101fe-\U0001027f\U0001029d\U0001029e\U0001029f\U000102d1-\U000102df\U000102e1-\U000102ff\U00010320-\U0001032c\U0001034b-\U0001034f\U0001037b-\U0001037f\U0001039e\U0001039f\U000103c4-\U000103c7\U000103d0\U000103d6-\U000103ff\U0001049e\U0001049f\U000104aa-\U000104af\U000104d4-\U000104d7\U000104fc-\U000104ff\U00010528-\U0001052f\U00010564-\U0001056f\U0001057b\U0001058b\U00010593\U00010596\U000105a2\U000105b2\U000105ba\U000105bd\U000105be\U000105bf\U000105f4-\U000105ff\U00010737-\U0001073f\U00010756-\U0001075f\U00010768-\U0001077f\U00010786\U000107b1\U000107bb-\U000107ff\U00010806\U00010807\U00010809\U00010836\U00010839\U0001083a\U0001083b\U0001083d\U0001083e\U00010856-\U0001085f\U00010877-\U0001087f\U0001089f-\U000108df\U000108f3\U000108f6-\U000108ff\U00010916-\U0001091f\U0001093a-\U0001097f\U000109b8-\U000109bd\U000109c0-\U000109ff\U00010a04\U00010a07-\U00010a0b\U00010a14\U00010a18\U00010a36\U00010a37\U00010a3b-\U00010a3e\U00010a40-\U00010a5f\U00010a7d\U00010a7e\U00010a7f\U00010a9d-\U00010abf\U00010ac8\U00010ae7-\U00010aff\U00010b36-\U00010b3f\U00010b56-\U00010b5f\U00010b73-\U00010b7f\U00010b92-\U00010bff\U00010c49-\U00010c7f\U00010cb3-\U00010cbf\U00010cf3-\U00010cff\U00010d28-\U00010d2f\U00010d3a-\U00010d3f\U00010d66\U00010d67\U00010d68\U00010d6e\U00010d86-\U00010e7f\U00010eaa\U00010ead\U00010eae\U00010eaf\U00010eb2-\U00010ec1\U00010ec5-\U00010efb\U00010f1d-\U00010f26\U00010f28-\U00010f2f\U00010f51-\U00010f6f\U00010f86-\U00010faf\U00010fc5-\U00010fdf\U00010ff7-\U00010fff\U00011047-\U00011065\U00011076-\U0001107e\U000110bb-\U000110c1\U000110c3-\U000110cf\U000110e9-\U000110ef\U000110fa-\U000110ff\U00011135\U00011140-\U00011143\U00011148-\U0001114f\U00011174\U00011175\U00011177-\U0001117f\U000111c5-\U000111c8\U000111cd\U000111db\U000111dd-\U000111ff\U00011212\U00011238-\U0001123d\U00011242-\U0001127f\U00011287\U00011289\U0001128e\U0001129e\U000112a9-\U000112af\U000112eb-\U000112ef\U000112fa-\U000112ff\U00011304\U0001130d\U0001130e\U00011311\U00011312\U00011329\U00011331\U00011334\U0001133a\U00011345\U00011346\U00011349\U0001134a\U0001134e\U0001134f\U00011351-\U00011356\U00011358-\U0001135c\U00011364\U00011365\U0001136d\U0001136e\U0001136f\U00011375-\U0001137f\U0001138a\U0001138c\U0001138d\U0001138f\U000113b6\U000113c1\U000113c3\U000113c4\U000113c6\U000113cb\U000113d4-\U000113e0\U000113e3-\U000113ff\U0001144b-\U0001144f\U0001145a-\U0001145d\U00011462-\U0001147f\U000114c6\U000114c8-\U000114cf\U000114da-\U0001157f\U000115b6\U000115b7\U000115c1-\U000115d7\U000115de-\U000115ff\U00011641\U00011642\U00011643\U00011645-\U0001164f\U0001165a-\U0001167f\U000116b9-\U000116bf\U000116ca-\U000116cf\U000116e4-\U000116ff\U0001171b\U0001171c\U0001172c-\U0001172f\U0001173a-\U0001173f\U00011747-\U000117ff\U0001183b-\U0001189f\U000118ea-\U000118fe\U00011907\U00011908\U0001190a\U0001190b\U00011914\U00011917\U00011936\U00011939\U0001193a\U00011944-\U0001194f\U0001195a-\U0001199f\U000119a8\U000119a9\U000119d8\U000119d9\U000119e2\U000119e5-\U000119ff\U00011a3f-\U00011a46\U00011a48-\U00011a4f\U00011a9a\U00011a9b\U00011a9c\U00011a9e-\U00011aaf\U00011af9-\U00011bbf\U00011be1-\U00011bef\U00011bfa-\U00011bff\U00011c09\U00011c37\U00011c41-\U00011c4f\U00011c5a-\U00011c71\U00011c90\U00011c91\U00011ca8\U00011cb7-\U00011cff\U00011d07\U00011d0a\U00011d37\U00011d38\U00011d39\U00011d3b\U00011d3e\U00011d48-\U00011d4f\U00011d5a-\U00011d5f\U00011d66\U00011d69\U00011d8f\U00011d92\U00011d99-\U00011d9f\U00011daa-\U00011edf\U00011ef7-\U00011eff\U00011f11\U00011f3b\U00011f3c\U00011f3d\U00011f43-\U00011f4f\U00011f5b-\U00011faf\U00011fb1-\U00011fff\U0001239a-\U000123ff\U0001246f-\U0001247f\U00012544-\U00012f8f\U00012ff1-\U00012fff\U00013430-\U0001343f\U00013456-\U0001345f\U000143fb-\U000143ff\U00014647-\U000160ff\U0001613a-\U000167ff\U00016a39-\U00016a3f\U00016a5f\U00016a6a-\U00016a6f\U00016abf\U00016aca-\U00016acf\U00016aee\U00016aef\U00016af5-\U00016aff\U00016b37-\U00016b3f\U00016b44-\U00016b4f\U00016b5a-\U00016b62\U00016b78-\U00016b7c\U00016b90-\U00016d3f\U00016d6d\U00016d6e\U00016d6f\U00016d7a-\U00016e3f\U00016e80-\U00016eff\U00016f4b-\U00016f4e\U00016f88-\U00016f8e\U00016fa0-\U00016fdf\U00016fe2\U00016fe5-\U00016fef\U00016ff2-\U00016fff\U000187f8-\U000187ff\U00018cd6-\U00018cfe\U00018d09-\U0001afef\U0001aff4\U0001affc\U0001afff\U0001b123-\U0001b131\U0001b133-\U0001b14f\U0001b153\U0001b154\U0001b156-\U0001b163\U0001b168-\U0001b16f\U0001b2fc-\U0001bbff\U0001bc6b-\U0001bc6f\U0001bc7d\U0001bc7e\U0001bc7f\U0001bc89-\U0001bc8f\U0001bc9a\U0001bc9b\U0001bc9c\U0001bc9f-\U0001ccef\U0001ccfa-\U0001ceff\U0001cf2e\U0001cf2f\U0001cf47-\U0001d164\U0001d16a\U0001d16b\U0001d16c\U0001d173-\U0001d17a\U0001d183\U0001d184\U0001d18c-\U0001d1a9\U0001d1ae-\U0001d241\U0001d245-\U0001d3ff\U0001d455\U0001d49d\U0001d4a0\U0001d4a1\U0001d4a3\U0001d4a4\U0001d4a7\U0001d4a8\U0001d4ad\U0001d4ba\U0001d4bc\U0001d4c4\U0001d506\U0001d50b\U0001d50c\U0001d515\U0001d51d\U0001d53a\U0001d53f\U0001d545\U0001d547\U0001d548\U0001d549\U0001d551\U0001d6a6\U0001d6a7\U0001d6c1\U0001d6db\U0001d6fb\U0001d715\U0001d735\U0001d74f\U0001d76f\U0001d789\U0001d7a9\U0001d7c3\U0001d7cc\U0001d7cd\U0001d800-\U0001d9ff\U0001da37-\U0001da3a\U0001da6d-\U0001da74\U0001da76-\U0001da83\U0001da85-\U0001da9a\U0001daa0\U0001dab0-\U0001deff\U0001df1f-\U0001df24\U0001df2b-\U0001dfff\U0001e007\U0001e019\U0001e01a\U0001e022\U0001e025\U0001e02b-\U0001e02f\U0001e06e-\U0001e08e\U0001e090-\U0001e0ff\U0001e12d\U0001e12e\U0001e12f\U0001e13e\U0001e13f\U0001e14a-\U0001e14d\U0001e14f-\U0001e28f\U0001e2af-\U0001e2bf\U0001e2fa-\U0001e4cf\U0001e4fa-\U0001e5cf\U0001e5fb-\U0001e7df\U0001e7e7\U0001e7ec\U0001e7ef\U0001e7ff\U0001e8c5-\U0001e8cf\U0001e8d7-\U0001e8ff\U0001e94c-\U0001e94f\U0001e95a-\U0001edff\U0001ee04\U0001ee20\U0001ee23\U0001ee25\U0001ee26\U0001ee28\U0001ee33\U0001ee38\U0001ee3a\U0001ee3c-\U0001ee41\U0001ee43-\U0001ee46\U0001ee48\U0001ee4a\U0001ee4c\U0001ee50\U0001ee53\U0001ee55\U0001ee56\U0001ee58\U0001ee5a\U0001ee5c\U0001ee5e\U0001ee60\U0001ee63\U0001ee65\U0001ee66\U0001ee6b\U0001ee73\U0001ee78\U0001ee7d\U0001ee7f\U0001ee8a\U0001ee9c-\U0001eea0\U0001eea4\U0001eeaa\U0001eebc-\U0001fbef\U0001fbfa-\U0001ffff\U0002a6e0-\U0002a6ff\U0002b73a-\U0002b73f\U0002b81e\U0002b81f\U0002cea2-\U0002ceaf\U0002ebe1-\U0002ebef\U0002ee5e-\U0002f7ff\U0002fa1e-\U0002ffff\U0003134b-\U0003134f\U000323b0-\U000e00ff\U000e01f0-\U0010ffff]+)?",
+    "NAME": r"[A-Z_a-z\xaa][0-9A-Z_a-z\xaa\xb7]*",
     "EOF": r"\Z",
     "": r"(?s:.)",  # no token matches
 }
@@ -2794,6 +2833,12 @@ SKIP = r"[ \t\f]*(?:(?:#[^\r\n\0]*|\\(?:\r\n?|\n))[ \t\f]*)*"
 # An empty group marks where the token starts, and another says which pattern matched.
 TOKEN = re.compile(f"{SKIP}()(?:{'()|'.join(PATTERNS.values())}())")
 KINDS = ("", "", *PATTERNS)
+# `re` is slow to compile large sets, so in the patterns one character stands for each of
+# these classes: its first. A class lists the characters at which membership changes.
+ALIKE = (
+    "\xaa\xab\xb5\xb6\xba\xbb\xc0\xd7\xd8\xf7\xf8\u02c2\u02c6\u02d2\u02e0\u02e5\u02ec\u02ed\u02ee\u02ef\u0370\u0375\u0376\u0378\u037b\u037e\u037f\u0380\u0386\u0387\u0388\u038b\u038c\u038d\u038e\u03a2\u03a3\u03f6\u03f7\u0482\u048a\u0530\u0531\u0557\u0559\u055a\u0560\u0589\u05d0\u05eb\u05ef\u05f3\u0620\u064b\u066e\u0670\u0671\u06d4\u06d5\u06d6\u06e5\u06e7\u06ee\u06f0\u06fa\u06fd\u06ff\u0700\u0710\u0711\u0712\u0730\u074d\u07a6\u07b1\u07b2\u07ca\u07eb\u07f4\u07f6\u07fa\u07fb\u0800\u0816\u081a\u081b\u0824\u0825\u0828\u0829\u0840\u0859\u0860\u086b\u0870\u0888\u0889\u088f\u08a0\u08ca\u0904\u093a\u093d\u093e\u0950\u0951\u0958\u0962\u0971\u0981\u0985\u098d\u098f\u0991\u0993\u09a9\u09aa\u09b1\u09b2\u09b3\u09b6\u09ba\u09bd\u09be\u09ce\u09cf\u09dc\u09de\u09df\u09e2\u09f0\u09f2\u09fc\u09fd\u0a05\u0a0b\u0a0f\u0a11\u0a13\u0a29\u0a2a\u0a31\u0a32\u0a34\u0a35\u0a37\u0a38\u0a3a\u0a59\u0a5d\u0a5e\u0a5f\u0a72\u0a75\u0a85\u0a8e\u0a8f\u0a92\u0a93\u0aa9\u0aaa\u0ab1\u0ab2\u0ab4\u0ab5\u0aba\u0abd\u0abe\u0ad0\u0ad1\u0ae0\u0ae2\u0af9\u0afa\u0b05\u0b0d\u0b0f\u0b11\u0b13\u0b29\u0b2a\u0b31\u0b32\u0b34\u0b35\u0b3a\u0b3d\u0b3e\u0b5c\u0b5e\u0b5f\u0b62\u0b71\u0b72\u0b83\u0b84\u0b85\u0b8b\u0b8e\u0b91\u0b92\u0b96\u0b99\u0b9b\u0b9c\u0b9d\u0b9e\u0ba0\u0ba3\u0ba5\u0ba8\u0bab\u0bae\u0bba\u0bd0\u0bd1\u0c05\u0c0d\u0c0e\u0c11\u0c12\u0c29\u0c2a\u0c3a\u0c3d\u0c3e\u0c58\u0c5b\u0c5d\u0c5e\u0c60\u0c62\u0c80\u0c81\u0c85\u0c8d\u0c8e\u0c91\u0c92\u0ca9\u0caa\u0cb4\u0cb5\u0cba\u0cbd\u0cbe\u0cdd\u0cdf\u0ce0\u0ce2\u0cf1\u0cf3\u0d04\u0d0d\u0d0e\u0d11\u0d12\u0d3b\u0d3d\u0d3e\u0d4e\u0d4f\u0d54\u0d57\u0d5f\u0d62\u0d7a\u0d80\u0d85\u0d97\u0d9a\u0db2\u0db3\u0dbc\u0dbd\u0dbe\u0dc0\u0dc7\u0e01\u0e31\u0e32\u0e33\u0e40\u0e47\u0e81\u0e83\u0e84\u0e85\u0e86\u0e8b\u0e8c\u0ea4\u0ea5\u0ea6\u0ea7\u0eb1\u0eb2\u0eb3\u0ebd\u0ebe\u0ec0\u0ec5\u0ec6\u0ec7\u0edc\u0ee0\u0f00\u0f01\u0f40\u0f48\u0f49\u0f6d\u0f88\u0f8d\u1000\u102b\u103f\u1040\u1050\u1056\u105a\u105e\u1061\u1062\u1065\u1067\u106e\u1071\u1075\u1082\u108e\u108f\u10a0\u10c6\u10c7\u10c8\u10cd\u10ce\u10d0\u10fb\u10fc\u1249\u124a\u124e\u1250\u1257\u1258\u1259\u125a\u125e\u1260\u1289\u128a\u128e\u1290\u12b1\u12b2\u12b6\u12b8\u12bf\u12c0\u12c1\u12c2\u12c6\u12c8\u12d7\u12d8\u1311\u1312\u1316\u1318\u135b\u1380\u1390\u13a0\u13f6\u13f8\u13fe\u1401\u166d\u166f\u1680\u1681\u169b\u16a0\u16eb\u16ee\u16f9\u1700\u1712\u171f\u1732\u1740\u1752\u1760\u176d\u176e\u1771\u1780\u17b4\u17d7\u17d8\u17dc\u17dd\u1820\u1879\u1880\u18a9\u18aa\u18ab\u18b0\u18f6\u1900\u191f\u1950\u196e\u1970\u1975\u1980\u19ac\u19b0\u19ca\u1a00\u1a17\u1a20\u1a55\u1aa7\u1aa8\u1b05\u1b34\u1b45\u1b4d\u1b83\u1ba1\u1bae\u1bb0\u1bba\u1be6\u1c00\u1c24\u1c4d\u1c50\u1c5a\u1c7e\u1c80\u1c8b\u1c90\u1cbb\u1cbd\u1cc0\u1ce9\u1ced\u1cee\u1cf4\u1cf5\u1cf7\u1cfa\u1cfb\u1d00\u1dc0\u1e00\u1f16\u1f18\u1f1e\u1f20\u1f46\u1f48\u1f4e\u1f50\u1f58\u1f59\u1f5a\u1f5b\u1f5c\u1f5d\u1f5e\u1f5f\u1f7e\u1f80\u1fb5\u1fb6\u1fbd\u1fbe\u1fbf\u1fc2\u1fc5\u1fc6\u1fcd\u1fd0\u1fd4\u1fd6\u1fdc\u1fe0\u1fed\u1ff2\u1ff5\u1ff6\u1ffd\u2071\u2072\u207f\u2080\u2090\u209d\u2102\u2103\u2107\u2108\u210a\u2114\u2115\u2116\u2118\u211e\u2124\u2125\u2126\u2127\u2128\u2129\u212a\u213a\u213c\u2140\u2145\u214a\u214e\u214f\u2160\u2189\u2c00\u2ce5\u2ceb\u2cef\u2cf2\u2cf4\u2d00\u2d26\u2d27\u2d28\u2d2d\u2d2e\u2d30\u2d68\u2d6f\u2d70\u2d80\u2d97\u2da0\u2da7\u2da8\u2daf\u2db0\u2db7\u2db8\u2dbf\u2dc0\u2dc7\u2dc8\u2dcf\u2dd0\u2dd7\u2dd8\u2ddf\u3005\u3008\u3021\u302a\u3031\u3036\u3038\u303d\u3041\u3097\u309d\u30a0\u30a1\u30fb\u30fc\u3100\u3105\u3130\u3131\u318f\u31a0\u31c0\u31f0\u3200\u3400\u4dc0\u4e00\ua48d\ua4d0\ua4fe\ua500\ua60d\ua610\ua620\ua62a\ua62c\ua640\ua66f\ua67f\ua69e\ua6a0\ua6f0\ua717\ua720\ua722\ua789\ua78b\ua7ce\ua7d0\ua7d2\ua7d3\ua7d4\ua7d5\ua7dd\ua7f2\ua802\ua803\ua806\ua807\ua80b\ua80c\ua823\ua840\ua874\ua882\ua8b4\ua8f2\ua8f8\ua8fb\ua8fc\ua8fd\ua8ff\ua90a\ua926\ua930\ua947\ua960\ua97d\ua984\ua9b3\ua9cf\ua9d0\ua9e0\ua9e5\ua9e6\ua9f0\ua9fa\ua9ff\uaa00\uaa29\uaa40\uaa43\uaa44\uaa4c\uaa60\uaa77\uaa7a\uaa7b\uaa7e\uaab0\uaab1\uaab2\uaab5\uaab7\uaab9\uaabe\uaac0\uaac1\uaac2\uaac3\uaadb\uaade\uaae0\uaaeb\uaaf2\uaaf5\uab01\uab07\uab09\uab0f\uab11\uab17\uab20\uab27\uab28\uab2f\uab30\uab5b\uab5c\uab6a\uab70\uabe3\uac00\ud7a4\ud7b0\ud7c7\ud7cb\ud7fc\uf900\ufa6e\ufa70\ufada\ufb00\ufb07\ufb13\ufb18\ufb1d\ufb1e\ufb1f\ufb29\ufb2a\ufb37\ufb38\ufb3d\ufb3e\ufb3f\ufb40\ufb42\ufb43\ufb45\ufb46\ufbb2\ufbd3\ufc5e\ufc64\ufd3e\ufd50\ufd90\ufd92\ufdc8\ufdf0\ufdfa\ufe71\ufe72\ufe73\ufe74\ufe77\ufe78\ufe79\ufe7a\ufe7b\ufe7c\ufe7d\ufe7e\ufe7f\ufefd\uff21\uff3b\uff41\uff5b\uff66\uff9e\uffa0\uffbf\uffc2\uffc8\uffca\uffd0\uffd2\uffd8\uffda\uffdd\U00010000\U0001000c\U0001000d\U00010027\U00010028\U0001003b\U0001003c\U0001003e\U0001003f\U0001004e\U00010050\U0001005e\U00010080\U000100fb\U00010140\U00010175\U00010280\U0001029d\U000102a0\U000102d1\U00010300\U00010320\U0001032d\U0001034b\U00010350\U00010376\U00010380\U0001039e\U000103a0\U000103c4\U000103c8\U000103d0\U000103d1\U000103d6\U00010400\U0001049e\U000104b0\U000104d4\U000104d8\U000104fc\U00010500\U00010528\U00010530\U00010564\U00010570\U0001057b\U0001057c\U0001058b\U0001058c\U00010593\U00010594\U00010596\U00010597\U000105a2\U000105a3\U000105b2\U000105b3\U000105ba\U000105bb\U000105bd\U000105c0\U000105f4\U00010600\U00010737\U00010740\U00010756\U00010760\U00010768\U00010780\U00010786\U00010787\U000107b1\U000107b2\U000107bb\U00010800\U00010806\U00010808\U00010809\U0001080a\U00010836\U00010837\U00010839\U0001083c\U0001083d\U0001083f\U00010856\U00010860\U00010877\U00010880\U0001089f\U000108e0\U000108f3\U000108f4\U000108f6\U00010900\U00010916\U00010920\U0001093a\U00010980\U000109b8\U000109be\U000109c0\U00010a00\U00010a01\U00010a10\U00010a14\U00010a15\U00010a18\U00010a19\U00010a36\U00010a60\U00010a7d\U00010a80\U00010a9d\U00010ac0\U00010ac8\U00010ac9\U00010ae5\U00010b00\U00010b36\U00010b40\U00010b56\U00010b60\U00010b73\U00010b80\U00010b92\U00010c00\U00010c49\U00010c80\U00010cb3\U00010cc0\U00010cf3\U00010d00\U00010d24\U00010d4a\U00010d66\U00010d6f\U00010d86\U00010e80\U00010eaa\U00010eb0\U00010eb2\U00010ec2\U00010ec5\U00010f00\U00010f1d\U00010f27\U00010f28\U00010f30\U00010f46\U00010f70\U00010f82\U00010fb0\U00010fc5\U00010fe0\U00010ff7\U00011003\U00011038\U00011071\U00011073\U00011075\U00011076\U00011083\U000110b0\U000110d0\U000110e9\U00011103\U00011127\U00011144\U00011145\U00011147\U00011148\U00011150\U00011173\U00011176\U00011177\U00011183\U000111b3\U000111c1\U000111c5\U000111da\U000111db\U000111dc\U000111dd\U00011200\U00011212\U00011213\U0001122c\U0001123f\U00011241\U00011280\U00011287\U00011288\U00011289\U0001128a\U0001128e\U0001128f\U0001129e\U0001129f\U000112a9\U000112b0\U000112df\U00011305\U0001130d\U0001130f\U00011311\U00011313\U00011329\U0001132a\U00011331\U00011332\U00011334\U00011335\U0001133a\U0001133d\U0001133e\U00011350\U00011351\U0001135d\U00011362\U00011380\U0001138a\U0001138b\U0001138c\U0001138e\U0001138f\U00011390\U000113b6\U000113b7\U000113b8\U000113d1\U000113d2\U000113d3\U000113d4\U00011400\U00011435\U00011447\U0001144b\U0001145f\U00011462\U00011480\U000114b0\U000114c4\U000114c6\U000114c7\U000114c8\U00011580\U000115af\U000115d8\U000115dc\U00011600\U00011630\U00011644\U00011645\U00011680\U000116ab\U000116b8\U000116b9\U00011700\U0001171b\U00011740\U00011747\U00011800\U0001182c\U000118a0\U000118e0\U000118ff\U00011907\U00011909\U0001190a\U0001190c\U00011914\U00011915\U00011917\U00011918\U00011930\U0001193f\U00011940\U00011941\U00011942\U000119a0\U000119a8\U000119aa\U000119d1\U000119e1\U000119e2\U000119e3\U000119e4\U00011a00\U00011a01\U00011a0b\U00011a33\U00011a3a\U00011a3b\U00011a50\U00011a51\U00011a5c\U00011a8a\U00011a9d\U00011a9e\U00011ab0\U00011af9\U00011bc0\U00011be1\U00011c00\U00011c09\U00011c0a\U00011c2f\U00011c40\U00011c41\U00011c72\U00011c90\U00011d00\U00011d07\U00011d08\U00011d0a\U00011d0b\U00011d31\U00011d46\U00011d47\U00011d60\U00011d66\U00011d67\U00011d69\U00011d6a\U00011d8a\U00011d98\U00011d99\U00011ee0\U00011ef3\U00011f02\U00011f03\U00011f04\U00011f11\U00011f12\U00011f34\U00011fb0\U00011fb1\U00012000\U0001239a\U00012400\U0001246f\U00012480\U00012544\U00012f90\U00012ff1\U00013000\U00013430\U00013441\U00013447\U00013460\U000143fb\U00014400\U00014647\U00016100\U0001611e\U00016800\U00016a39\U00016a40\U00016a5f\U00016a70\U00016abf\U00016ad0\U00016aee\U00016b00\U00016b30\U00016b40\U00016b44\U00016b63\U00016b78\U00016b7d\U00016b90\U00016d40\U00016d6d\U00016e40\U00016e80\U00016f00\U00016f4b\U00016f50\U00016f51\U00016f93\U00016fa0\U00016fe0\U00016fe2\U00016fe3\U00016fe4\U00017000\U000187f8\U00018800\U00018cd6\U00018cff\U00018d09\U0001aff0\U0001aff4\U0001aff5\U0001affc\U0001affd\U0001afff\U0001b000\U0001b123\U0001b132\U0001b133\U0001b150\U0001b153\U0001b155\U0001b156\U0001b164\U0001b168\U0001b170\U0001b2fc\U0001bc00\U0001bc6b\U0001bc70\U0001bc7d\U0001bc80\U0001bc89\U0001bc90\U0001bc9a\U0001d400\U0001d455\U0001d456\U0001d49d\U0001d49e\U0001d4a0\U0001d4a2\U0001d4a3\U0001d4a5\U0001d4a7\U0001d4a9\U0001d4ad\U0001d4ae\U0001d4ba\U0001d4bb\U0001d4bc\U0001d4bd\U0001d4c4\U0001d4c5\U0001d506\U0001d507\U0001d50b\U0001d50d\U0001d515\U0001d516\U0001d51d\U0001d51e\U0001d53a\U0001d53b\U0001d53f\U0001d540\U0001d545\U0001d546\U0001d547\U0001d54a\U0001d551\U0001d552\U0001d6a6\U0001d6a8\U0001d6c1\U0001d6c2\U0001d6db\U0001d6dc\U0001d6fb\U0001d6fc\U0001d715\U0001d716\U0001d735\U0001d736\U0001d74f\U0001d750\U0001d76f\U0001d770\U0001d789\U0001d78a\U0001d7a9\U0001d7aa\U0001d7c3\U0001d7c4\U0001d7cc\U0001df00\U0001df1f\U0001df25\U0001df2b\U0001e030\U0001e06e\U0001e100\U0001e12d\U0001e137\U0001e13e\U0001e14e\U0001e14f\U0001e290\U0001e2ae\U0001e2c0\U0001e2ec\U0001e4d0\U0001e4ec\U0001e5d0\U0001e5ee\U0001e5f0\U0001e5f1\U0001e7e0\U0001e7e7\U0001e7e8\U0001e7ec\U0001e7ed\U0001e7ef\U0001e7f0\U0001e7ff\U0001e800\U0001e8c5\U0001e900\U0001e944\U0001e94b\U0001e94c\U0001ee00\U0001ee04\U0001ee05\U0001ee20\U0001ee21\U0001ee23\U0001ee24\U0001ee25\U0001ee27\U0001ee28\U0001ee29\U0001ee33\U0001ee34\U0001ee38\U0001ee39\U0001ee3a\U0001ee3b\U0001ee3c\U0001ee42\U0001ee43\U0001ee47\U0001ee48\U0001ee49\U0001ee4a\U0001ee4b\U0001ee4c\U0001ee4d\U0001ee50\U0001ee51\U0001ee53\U0001ee54\U0001ee55\U0001ee57\U0001ee58\U0001ee59\U0001ee5a\U0001ee5b\U0001ee5c\U0001ee5d\U0001ee5e\U0001ee5f\U0001ee60\U0001ee61\U0001ee63\U0001ee64\U0001ee65\U0001ee67\U0001ee6b\U0001ee6c\U0001ee73\U0001ee74\U0001ee78\U0001ee79\U0001ee7d\U0001ee7e\U0001ee7f\U0001ee80\U0001ee8a\U0001ee8b\U0001ee9c\U0001eea1\U0001eea4\U0001eea5\U0001eeaa\U0001eeab\U0001eebc\U00020000\U0002a6e0\U0002a700\U0002b73a\U0002b740\U0002b81e\U0002b820\U0002cea2\U0002ceb0\U0002ebe1\U0002ebf0\U0002ee5e\U0002f800\U0002fa1e\U00030000\U0003134b\U00031350\U000323b0",
+    "\xb7\xb8\u0300\u0370\u0387\u0388\u0483\u0488\u0591\u05be\u05bf\u05c0\u05c1\u05c3\u05c4\u05c6\u05c7\u05c8\u0610\u061b\u064b\u066a\u0670\u0671\u06d6\u06dd\u06df\u06e5\u06e7\u06e9\u06ea\u06ee\u06f0\u06fa\u0711\u0712\u0730\u074b\u07a6\u07b1\u07c0\u07ca\u07eb\u07f4\u07fd\u07fe\u0816\u081a\u081b\u0824\u0825\u0828\u0829\u082e\u0859\u085c\u0897\u08a0\u08ca\u08e2\u08e3\u0904\u093a\u093d\u093e\u0950\u0951\u0958\u0962\u0964\u0966\u0970\u0981\u0984\u09bc\u09bd\u09be\u09c5\u09c7\u09c9\u09cb\u09ce\u09d7\u09d8\u09e2\u09e4\u09e6\u09f0\u09fe\u09ff\u0a01\u0a04\u0a3c\u0a3d\u0a3e\u0a43\u0a47\u0a49\u0a4b\u0a4e\u0a51\u0a52\u0a66\u0a72\u0a75\u0a76\u0a81\u0a84\u0abc\u0abd\u0abe\u0ac6\u0ac7\u0aca\u0acb\u0ace\u0ae2\u0ae4\u0ae6\u0af0\u0afa\u0b00\u0b01\u0b04\u0b3c\u0b3d\u0b3e\u0b45\u0b47\u0b49\u0b4b\u0b4e\u0b55\u0b58\u0b62\u0b64\u0b66\u0b70\u0b82\u0b83\u0bbe\u0bc3\u0bc6\u0bc9\u0bca\u0bce\u0bd7\u0bd8\u0be6\u0bf0\u0c00\u0c05\u0c3c\u0c3d\u0c3e\u0c45\u0c46\u0c49\u0c4a\u0c4e\u0c55\u0c57\u0c62\u0c64\u0c66\u0c70\u0c81\u0c84\u0cbc\u0cbd\u0cbe\u0cc5\u0cc6\u0cc9\u0cca\u0cce\u0cd5\u0cd7\u0ce2\u0ce4\u0ce6\u0cf0\u0cf3\u0cf4\u0d00\u0d04\u0d3b\u0d3d\u0d3e\u0d45\u0d46\u0d49\u0d4a\u0d4e\u0d57\u0d58\u0d62\u0d64\u0d66\u0d70\u0d81\u0d84\u0dca\u0dcb\u0dcf\u0dd5\u0dd6\u0dd7\u0dd8\u0de0\u0de6\u0df0\u0df2\u0df4\u0e31\u0e32\u0e33\u0e3b\u0e47\u0e4f\u0e50\u0e5a\u0eb1\u0eb2\u0eb3\u0ebd\u0ec8\u0ecf\u0ed0\u0eda\u0f18\u0f1a\u0f20\u0f2a\u0f35\u0f36\u0f37\u0f38\u0f39\u0f3a\u0f3e\u0f40\u0f71\u0f85\u0f86\u0f88\u0f8d\u0f98\u0f99\u0fbd\u0fc6\u0fc7\u102b\u103f\u1040\u104a\u1056\u105a\u105e\u1061\u1062\u1065\u1067\u106e\u1071\u1075\u1082\u108e\u108f\u109e\u135d\u1360\u1369\u1372\u1712\u1716\u1732\u1735\u1752\u1754\u1772\u1774\u17b4\u17d4\u17dd\u17de\u17e0\u17ea\u180b\u180e\u180f\u181a\u18a9\u18aa\u1920\u192c\u1930\u193c\u1946\u1950\u19d0\u19db\u1a17\u1a1c\u1a55\u1a5f\u1a60\u1a7d\u1a7f\u1a8a\u1a90\u1a9a\u1ab0\u1abe\u1abf\u1acf\u1b00\u1b05\u1b34\u1b45\u1b50\u1b5a\u1b6b\u1b74\u1b80\u1b83\u1ba1\u1bae\u1bb0\u1bba\u1be6\u1bf4\u1c24\u1c38\u1c40\u1c4a\u1c50\u1c5a\u1cd0\u1cd3\u1cd4\u1ce9\u1ced\u1cee\u1cf4\u1cf5\u1cf7\u1cfa\u1dc0\u1e00\u200c\u200e\u203f\u2041\u2054\u2055\u20d0\u20dd\u20e1\u20e2\u20e5\u20f1\u2cef\u2cf2\u2d7f\u2d80\u2de0\u2e00\u302a\u3030\u3099\u309b\u30fb\u30fc\ua620\ua62a\ua66f\ua670\ua674\ua67e\ua69e\ua6a0\ua6f0\ua6f2\ua802\ua803\ua806\ua807\ua80b\ua80c\ua823\ua828\ua82c\ua82d\ua880\ua882\ua8b4\ua8c6\ua8d0\ua8da\ua8e0\ua8f2\ua8ff\ua90a\ua926\ua92e\ua947\ua954\ua980\ua984\ua9b3\ua9c1\ua9d0\ua9da\ua9e5\ua9e6\ua9f0\ua9fa\uaa29\uaa37\uaa43\uaa44\uaa4c\uaa4e\uaa50\uaa5a\uaa7b\uaa7e\uaab0\uaab1\uaab2\uaab5\uaab7\uaab9\uaabe\uaac0\uaac1\uaac2\uaaeb\uaaf0\uaaf5\uaaf7\uabe3\uabeb\uabec\uabee\uabf0\uabfa\ufb1e\ufb1f\ufe00\ufe10\ufe20\ufe30\ufe33\ufe35\ufe4d\ufe50\uff10\uff1a\uff3f\uff40\uff65\uff66\uff9e\uffa0\U000101fd\U000101fe\U000102e0\U000102e1\U00010376\U0001037b\U000104a0\U000104aa\U00010a01\U00010a04\U00010a05\U00010a07\U00010a0c\U00010a10\U00010a38\U00010a3b\U00010a3f\U00010a40\U00010ae5\U00010ae7\U00010d24\U00010d28\U00010d30\U00010d3a\U00010d40\U00010d4a\U00010d69\U00010d6e\U00010eab\U00010ead\U00010efc\U00010f00\U00010f46\U00010f51\U00010f82\U00010f86\U00011000\U00011003\U00011038\U00011047\U00011066\U00011071\U00011073\U00011075\U0001107f\U00011083\U000110b0\U000110bb\U000110c2\U000110c3\U000110f0\U000110fa\U00011100\U00011103\U00011127\U00011135\U00011136\U00011140\U00011145\U00011147\U00011173\U00011174\U00011180\U00011183\U000111b3\U000111c1\U000111c9\U000111cd\U000111ce\U000111da\U0001122c\U00011238\U0001123e\U0001123f\U00011241\U00011242\U000112df\U000112eb\U000112f0\U000112fa\U00011300\U00011304\U0001133b\U0001133d\U0001133e\U00011345\U00011347\U00011349\U0001134b\U0001134e\U00011357\U00011358\U00011362\U00011364\U00011366\U0001136d\U00011370\U00011375\U000113b8\U000113c1\U000113c2\U000113c3\U000113c5\U000113c6\U000113c7\U000113cb\U000113cc\U000113d1\U000113d2\U000113d3\U000113e1\U000113e3\U00011435\U00011447\U00011450\U0001145a\U0001145e\U0001145f\U000114b0\U000114c4\U000114d0\U000114da\U000115af\U000115b6\U000115b8\U000115c1\U000115dc\U000115de\U00011630\U00011641\U00011650\U0001165a\U000116ab\U000116b8\U000116c0\U000116ca\U000116d0\U000116e4\U0001171d\U0001172c\U00011730\U0001173a\U0001182c\U0001183b\U000118e0\U000118ea\U00011930\U00011936\U00011937\U00011939\U0001193b\U0001193f\U00011940\U00011941\U00011942\U00011944\U00011950\U0001195a\U000119d1\U000119d8\U000119da\U000119e1\U000119e4\U000119e5\U00011a01\U00011a0b\U00011a33\U00011a3a\U00011a3b\U00011a3f\U00011a47\U00011a48\U00011a51\U00011a5c\U00011a8a\U00011a9a\U00011bf0\U00011bfa\U00011c2f\U00011c37\U00011c38\U00011c40\U00011c50\U00011c5a\U00011c92\U00011ca8\U00011ca9\U00011cb7\U00011d31\U00011d37\U00011d3a\U00011d3b\U00011d3c\U00011d3e\U00011d3f\U00011d46\U00011d47\U00011d48\U00011d50\U00011d5a\U00011d8a\U00011d8f\U00011d90\U00011d92\U00011d93\U00011d98\U00011da0\U00011daa\U00011ef3\U00011ef7\U00011f00\U00011f02\U00011f03\U00011f04\U00011f34\U00011f3b\U00011f3e\U00011f43\U00011f50\U00011f5b\U00013440\U00013441\U00013447\U00013456\U0001611e\U0001613a\U00016a60\U00016a6a\U00016ac0\U00016aca\U00016af0\U00016af5\U00016b30\U00016b37\U00016b50\U00016b5a\U00016d70\U00016d7a\U00016f4f\U00016f50\U00016f51\U00016f88\U00016f8f\U00016f93\U00016fe4\U00016fe5\U00016ff0\U00016ff2\U0001bc9d\U0001bc9f\U0001ccf0\U0001ccfa\U0001cf00\U0001cf2e\U0001cf30\U0001cf47\U0001d165\U0001d16a\U0001d16d\U0001d173\U0001d17b\U0001d183\U0001d185\U0001d18c\U0001d1aa\U0001d1ae\U0001d242\U0001d245\U0001d7ce\U0001d800\U0001da00\U0001da37\U0001da3b\U0001da6d\U0001da75\U0001da76\U0001da84\U0001da85\U0001da9b\U0001daa0\U0001daa1\U0001dab0\U0001e000\U0001e007\U0001e008\U0001e019\U0001e01b\U0001e022\U0001e023\U0001e025\U0001e026\U0001e02b\U0001e08f\U0001e090\U0001e130\U0001e137\U0001e140\U0001e14a\U0001e2ae\U0001e2af\U0001e2ec\U0001e2fa\U0001e4ec\U0001e4fa\U0001e5ee\U0001e5f0\U0001e5f1\U0001e5fb\U0001e8d0\U0001e8d7\U0001e944\U0001e94b\U0001e950\U0001e95a\U0001fbf0\U0001fbfa\U000e0100\U000e01f0",
+)
 KEYWORDS = {
     "pass": "pass",
     "break": "break",
@@ -2852,6 +2897,18 @@ PROBLEMS: dict[str, str] = {
 }
 
 
+@lru_cache(maxsize=2**13)
+def stand_in(char: str) -> str:
+    return next((edges[0] for edges in ALIKE if bisect_right(edges, char) % 2), char)
+
+
+def fold(source: str) -> str:
+    """The text as the patterns read it, with the same offsets."""
+    if source.isascii():
+        return source
+    return re.sub(r"[^\0-\x7f]+", lambda run: "".join(map(stand_in, run[0])), source)
+
+
 # A line end in skipped text starts the margin again, unless a backslash joins the lines.
 NEW_MARGIN = re.compile(r"(?:(?<![^\r\n])\\|(?<!\\))(?:\r\n?|(?<!\r)\n)")
 
@@ -2880,14 +2937,12 @@ def change_indentation(line: str, levels: list[tuple[int, int]]) -> list[str]:
 def scan(source: str) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
     tokens: list[Token] = []
-    end = 0
+    folded = fold(source)
     levels = [(0, 0)]
     # Between logical lines, where the next one starts; inside one, -1.
     line_break = 1 if source.startswith("\ufeff") else 0
     depth = 0
-    while True:
-        match = TOKEN.match(source, end)
-        assert match
+    for match in TOKEN.finditer(folded):
         kind = KINDS[match.lastindex or 0]
         start, end = match.end(1), match.end()
         if kind == "NAME":
@@ -2922,7 +2977,12 @@ def scan(source: str) -> list[Token]:
                 continue
         elif kind in BRACKET_DEPTHS:
             depth = max(0, depth + BRACKET_DEPTHS[kind])
-        tokens.append(Token(kind, source, start, end - start))
+        token = new_object(Token)
+        token.kind = kind
+        token.source = source
+        token.start = start
+        token.size = end - start
+        tokens.append(token)
         if not kind:
             break
     tokens.append(Token("EOF", source, len(source), 0))
@@ -2935,9 +2995,8 @@ class Scanner:
     def __init__(self, source: str) -> None:
         self.source = source
         self.tokens = scan(source)
-        self.kinds = [token.kind for token in self.tokens]
         self.index = 0
-        self.kind = self.kinds[0]
+        self.kind = self.tokens[0].kind
 
     @property
     def start(self) -> int:
@@ -2945,9 +3004,8 @@ class Scanner:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
@@ -2957,20 +3015,19 @@ class Scanner:
                 return Token(kind, self.source, keyword.start, keyword.size)
             raise Mismatch
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def drop_last_line_end(self) -> None:
         """Take back the line end that a text without one was given."""
-        if self.kinds[-2:-1] == ["NEWLINE"] and not self.tokens[-2].size:
-            del self.tokens[-2], self.kinds[-2]
-            self.kind = self.kinds[0]
+        if self.tokens[-2:-1] == [Token("NEWLINE", "")]:
+            del self.tokens[-2]
+            self.kind = self.tokens[0].kind
 
     def peek(self, distance: int) -> str:
         index = self.index + distance
-        return self.kinds[index] if index < len(self.kinds) else "EOF"
+        return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
@@ -2987,6 +3044,7 @@ class Parser(Scanner):
 
     def run(self, start: Callable[[Parser], ResultT]) -> ResultT:
         self.start_rule = start
+        self.kinds = [token.kind for token in self.tokens]
         self.attempts = attempts_from(start)
         self.answers: dict[tuple[str, int], list[bool]] | None = None
         # Looking ahead again and again could be quadratic, where one search is linear.

@@ -294,12 +294,12 @@ def parse_keyval(p: Parser) -> Expression:
 
 def parse_key(p: Parser) -> list[Token]:
     """key: path=(UNQUOTED_KEY | BASIC_STRING | LITERAL_STRING) ++ "." """
-    if p.kind not in ("UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"):
+    if p.kind not in {"UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"}:
         raise Mismatch
     path: list[Token] = [p.take()]
     while p.kind == ".":
         p.advance()
-        if p.kind not in ("UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"):
+        if p.kind not in {"UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"}:
             raise Mismatch
         path.append(p.take())
     return path
@@ -632,6 +632,9 @@ def blank_for(char: str) -> str:
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
+
+
 # The first pattern that matches is the token, unless one of its RIVALS does better.
 PATTERNS = {
     "[[": r"\[\[",
@@ -749,9 +752,6 @@ def token_set(expected: frozenset[str] | None) -> TokenSet:
 def token_set_for(state: ParseState) -> TokenSet:
     found = state.scanner = token_set(state.expected)
     return found
-
-
-new_object = object.__new__  # a Token is made sooner without a call of __init__
 
 
 class Parser:

@@ -82,5 +82,7 @@ def environment() -> jinja2.Environment:
         auto_reload=False,
         bytecode_cache=_template_cache(),
     )
-    made.filters.update(string=string, raw=raw, docstring=docstring, comment=escape)
+    made.filters.update(
+        string=string, raw=raw, docstring=docstring, comment=escape, ascii=ascii
+    )
     return made

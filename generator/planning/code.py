@@ -135,7 +135,7 @@ class Snippet(Expr):
 
 @dataclass(frozen=True)
 class KindIn(Expr):
-    """Tests the token `distance` ahead against a Constant, a Row or a Global set."""
+    """Tests the token `distance` ahead against a Constant, a Bag or a Global set."""
 
     distance: int
     kinds: Expr

@@ -13,13 +13,13 @@ from ..graphs import components
 from ..steps import Branch, Call, Routines, Steps, Test, left_edge
 from .code import (
     AnyOf,
+    Bag,
     Constant,
     Expr,
     Global,
     KindIn,
     LevelAllows,
     Method,
-    Row,
     all_of,
     negate,
 )
@@ -166,7 +166,7 @@ class Conditions:
     ) -> Expr:
         if not includes and len(kinds) <= _INLINE:
             constants = tuple(map(Constant, kinds))
-            return constants[0] if len(constants) == 1 else Row(constants)
+            return constants[0] if len(constants) == 1 else Bag(constants)
         if len(includes) == 1 and not kinds:
             return Global(includes[0])
         stem = f"{word_for(self.routines[routine].rule)} {role}"

@@ -53,6 +53,7 @@ class Module:
     runs_actions: bool
     rejects: bool
     splices_some: bool
+    small_nodes: bool
 
     @property
     def has_trees(self) -> bool:
@@ -117,8 +118,10 @@ def plan_module(
         n for r in grammar.rules if r.type for n in read_action(r.type.code).uses
     )
     builds = {part.name for part in code if isinstance(part, Build)}
-    has_nodes = "Node" in builds | mentioned or any(
-        f.returns == Annotation("Node") for f in functions
+    has_nodes = (
+        bool({"Node", "new_node"} & builds)
+        or "Node" in mentioned
+        or any(f.returns == Annotation("Node") for f in functions)
     )
     methods = {part.name for part in code if isinstance(part, Method | Attribute)}
     if any(isinstance(part, KindIn) and part.distance for part in code):
@@ -134,6 +137,7 @@ def plan_module(
         lookahead=bool(backtracking) or "peek" in methods,
         context="context" in methods,
         subclassed=bool(backtracking),
+        keeps_all=not actions and not methods & {"advance", "skip"},
     )
     split = [split_imports(block.code) for block in grammar.python]
     start = grammar.starts[0].name
@@ -165,5 +169,6 @@ def plan_module(
         ),
         runs_actions=bool(actions),
         splices_some="spliced" in builds,
+        small_nodes="new_node" in builds,
         rejects="reject" in mentioned - defined,
     )

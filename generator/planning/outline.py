@@ -20,7 +20,7 @@ from ..steps import (
     Step,
     Steps,
 )
-from .code import Bag, Build, Constant, Expr, Global, Listing, Row, descend
+from .code import Build, Constant, Expr, Global, Listing, Row, descend
 from .conditions import Conditions
 
 
@@ -83,8 +83,7 @@ class _Outliner:
                 return Constant(kind)
             case Match():
                 self.found.uses.add("sets")
-                kinds = self.conditions.starts((step,), self.routine).kinds
-                return Bag(kinds.items) if isinstance(kinds, Row) else kinds
+                return self.conditions.starts((step,), self.routine).kinds
             case Call():
                 return self.key(step.routine)
             case Guard(kinds, only):

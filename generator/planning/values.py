@@ -13,7 +13,7 @@ from typing_extensions import assert_never
 from ..actions import Action, read_action
 from ..liveness import Live
 from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
-from ..value_types import NODE, Named, Type, only
+from ..value_types import NODE, TOKEN, Named, Type, list_item, only
 from .code import (
     Append,
     Assign,
@@ -32,6 +32,8 @@ from .code import (
     Statement,
     descend,
 )
+
+_SMALL_NODE = 3  # so many children fit in a Node without a list
 
 
 class Values:
@@ -188,6 +190,10 @@ class Values:
         if collapse:
             children = self.local(step.args[0], live)
         node = Build("Node", (Constant(make.name), children, *span))
+        plain = list_item(step.args[0].type) == NODE | TOKEN and not span
+        items = children.items if plain and isinstance(children, Listing) else ()
+        if 0 < _singles(items) == len(items) <= _SMALL_NODE:
+            node = Build("new_node", (Constant(make.name), *items))
         if collapse:
             self.bind(step.target, OnlyChildOr(children, node))
         else:

@@ -16,6 +16,7 @@ class Needs:
     lookahead: bool
     context: bool
     subclassed: bool
+    keeps_all: bool = False  # whether every token ends up in a tree
 
 
 class Step(NamedTuple):
@@ -56,6 +57,7 @@ class ScannerPlan:
     needs: Needs
     patterns: dict[str, str]  # in the order in which they are tried
     modes: tuple[Mode, ...]
+    alike: tuple[str, ...] = ()  # see stand_ins.py
     has_groups: bool = False
     names: tuple[str, ...] = ()  # the kinds whose text may be a keyword
     soft: dict[str, str] = field(default_factory=dict)
@@ -89,12 +91,20 @@ class ScannerPlan:
         return bool(self.changes) or self.layout is not None
 
     @property
+    def makes_tokens(self) -> bool:
+        """Whether Tokens are made for more than errors."""
+        return self.buffered or bool(self.needs.methods & {"take", "expect"})
+
+    @property
     def buffered(self) -> bool:
+        """Whether the tokens are listed up front. Where all are kept anyway, that is
+        quicker: they lie in order, which spares the garbage collector cache misses.
+        """
         return bool(
             self.needs.lookahead
             or "peek" in self.needs.methods
             or self.has_modes
-            or (self.rivals and not self.contextual)
+            or ((self.rivals or self.needs.keeps_all) and not self.contextual)
             or self.skipped
             or self.more
             or self.emits

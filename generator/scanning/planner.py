@@ -12,6 +12,7 @@ from .lexicon import Entry, lexicon_of
 from .patterns import Group, walk
 from .plan import Layout, Mode, Needs, ScannerPlan
 from .regex_writer import any_run_of, write_regex
+from .stand_ins import StandIns, find_stand_ins
 
 
 def plan_scanner(grammar: Grammar, vocabulary: Vocabulary, needs: Needs) -> ScannerPlan:
@@ -36,6 +37,9 @@ def plan_scanner(grammar: Grammar, vocabulary: Vocabulary, needs: Needs) -> Scan
     hosts = {host for found in keywords.values() for host in found.hosts}
     silent = set(skipped) - set(comments) - {host.kind for host in hosts}
     joining = _joining_modes(tokens, set(members))
+    stand_ins = find_stand_ins(
+        competition.order, [*lexicon.translation.recursive.values()], grammar.contextual
+    )
     modes = [
         _mode(
             name,
@@ -43,6 +47,7 @@ def plan_scanner(grammar: Grammar, vocabulary: Vocabulary, needs: Needs) -> Scan
             competition,
             keywords[name],
             set() if name in joining else silent,
+            stand_ins,
         )
         for name, field in fields.items()
     ]
@@ -61,8 +66,9 @@ def plan_scanner(grammar: Grammar, vocabulary: Vocabulary, needs: Needs) -> Scan
     newlines = (layout.newline, *layout.newline_aliases) if layout else ()
     return ScannerPlan(
         needs=needs,
-        patterns=_patterns(entries),
+        patterns=_patterns(entries, stand_ins),
         modes=tuple(modes),
+        alike=stand_ins.edges,
         has_groups=any(map(_has_groups, entries)),
         names=tuple(entry.kind for entry in lexicon.entries if entry in hosts),
         soft=soft_keywords(grammar, vocabulary),
@@ -110,6 +116,7 @@ def _mode(
     competition: Competition,
     keywords: Keywords,
     silent: set[str],
+    stand_ins: StandIns,
 ) -> Mode:
     """A skipped token that nothing can beat is eaten by the match of the next token."""
     members = set(field)
@@ -123,7 +130,7 @@ def _mode(
             and not (entry.matcher.steps or _has_groups(entry))
         ):
             eaten.append(entry)
-    skip = write_regex(any_run_of([entry.matcher.pattern for entry in eaten]))
+    skip = write_regex(any_run_of([stand_ins.narrow(e.matcher.pattern) for e in eaten]))
     kinds = tuple(entry.kind for entry in ordered if entry not in eaten)
     return Mode(name, skip, kinds, keywords.exact, keywords.any_case)
 
@@ -132,7 +139,7 @@ def _has_groups(entry: Entry) -> bool:
     return any(isinstance(part, Group) for part in walk(entry.matcher.pattern))
 
 
-def _patterns(entries: list[Entry]) -> dict[str, str]:
+def _patterns(entries: list[Entry], stand_ins: StandIns) -> dict[str, str]:
     """Groups are named after their token, since all patterns join in one regex."""
     patterns = {}
     prefixes: set[str] = set()
@@ -143,7 +150,9 @@ def _patterns(entries: list[Entry]) -> dict[str, str]:
             while prefix in prefixes:
                 prefix += "_"
             prefixes.add(prefix)
-        patterns[entry.kind] = write_regex(entry.matcher.pattern, prefix)
+        patterns[entry.kind] = write_regex(
+            stand_ins.narrow(entry.matcher.pattern), prefix
+        )
     return patterns
 
 

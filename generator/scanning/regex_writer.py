@@ -5,6 +5,8 @@ The result has no `|` outside brackets and no global flag, so regexes can be joi
 
 from __future__ import annotations
 
+from itertools import groupby
+
 from typing_extensions import assert_never
 
 from . import charsets
@@ -28,9 +30,6 @@ from .patterns import (
     rebuild,
     series,
 )
-
-_BEYOND_ASCII = r"(?![\x00-\x7f])"
-_FEW_RANGES = 16
 
 
 def write_regex(pattern: Pattern, prefix: str = "group") -> str:
@@ -82,23 +81,16 @@ class _Writer:
 
     def write(self, pattern: Pattern) -> str:
         match pattern:
-            case Chars() if common := _ascii_shortcut(pattern):
-                return f"(?:{common}|{_BEYOND_ASCII}{_spell(pattern)})"
             case Chars():
-                return _spell(pattern)
-            case Loop(
-                Chars() as item, 0 | 1 as least, None, lazy=False
-            ) if common := _ascii_shortcut(item):
-                run = f"{common}*(?:{_BEYOND_ASCII}{_spell(item)}+)?"
-                return self.write(item) * least + run
+                return pattern.text or charsets.spell(pattern.chars)
             case Test(text, item):
                 return text if item is None else f"{text}{self._bare(item)})"
             case Series(items):
-                return "".join(map(self.write, items))
+                return "".join(self._run(list(run)) for _, run in groupby(items, _unit))
             case Branches():
                 return f"(?:{self._bare(pattern)})"
             case Loop(item):
-                atom = _spell(item) if isinstance(item, Chars) else self.write(item)
+                atom = self.write(item)
                 if not isinstance(item, Chars | Branches | Group):
                     atom = f"(?:{atom})"
                 return atom + _counts(pattern) + "?" * pattern.lazy
@@ -124,26 +116,29 @@ class _Writer:
             case _:
                 assert_never(pattern)
 
+    def _run(self, items: list[Pattern]) -> str:
+        """`a?a?a?` as `a{0,3}`, where that is shorter."""
+        apart = "".join(map(self.write, items))
+        unit = _unit(items[0])
+        if unit is None or len(items) == 1:
+            return apart
+        counts = [(i.least, i.most) if isinstance(i, Loop) else (1, 1) for i in items]
+        bounds = [most for _, most in counts if most is not None]
+        most = sum(bounds) if len(bounds) == len(counts) else None
+        joined = Loop(unit[0], sum(least for least, _ in counts), most)
+        return min(apart, self.write(joined), key=len) if len(apart) > 6 else apart
+
     def _bare(self, pattern: Pattern) -> str:
         if isinstance(pattern, Branches):
             return "|".join(map(self.write, pattern.items))
         return self.write(pattern)
 
 
-def _spell(pattern: Chars) -> str:
-    return pattern.text or charsets.spell(pattern.chars)
-
-
-def _ascii_shortcut(pattern: Chars) -> str:
-    """A set's ASCII members, if it is worth testing them apart.
-
-    Before `re` gives up on a set, it tries each of its ranges past U+FFFF in turn, and a
-    Unicode property has hundreds.
-    """
-    astral = sum(low > 0xFFFF for low, _ in charsets.ranges(pattern.chars))
-    common = charsets.intersection(pattern.chars, (0, 0x80))
-    worth_it = common and astral > _FEW_RANGES and not pattern.classes
-    return charsets.spell(common) if worth_it else ""
+def _unit(pattern: Pattern) -> tuple[Chars, str] | None:
+    """The one set that a pattern reads, if it takes as many of it as it can."""
+    if isinstance(pattern, Loop) and not pattern.lazy and pattern.least < 1_000:
+        pattern = pattern.item if (pattern.most or 0) < 1_000 else pattern
+    return (pattern, pattern.text) if isinstance(pattern, Chars) else None
 
 
 def _counts(repeat: Loop) -> str:

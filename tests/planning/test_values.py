@@ -106,6 +106,20 @@ def test_an_only_child_is_in_a_list_like_any_other():
     assert tree.children[1] == 0
 
 
+@pytest.mark.parametrize("size", [1, 2, 3, 4])
+def test_a_node_of_any_size_keeps_its_children_and_its_span(size):
+    module = parser(f"s: t\nt:{' NUM' * size}")
+    text = " 1" * size
+    tokens = [module.Token("NUM", "1")] * size
+    assert module.parse(text).span == (1, 2 * size)
+    node = module.parse(text).children[0]
+    assert node.children is node.children
+    assert (node.children, node.span, node.children) == (tokens, (1, 2 * size), tokens)
+    node = module.parse(text).children[0]
+    node.children = [module.Token("NUM", "22")]
+    assert (len(node.children), node.span) == (1, (0, 2))
+
+
 @pytest.mark.parametrize(
     "rule",
     [

@@ -13,7 +13,8 @@ METHODS = frozenset(
 MODULE = '''
 from __future__ import annotations
 import re
-from functools import cache
+from bisect import bisect_right
+from functools import cache, lru_cache
 
 {% include "public.py.jinja" %}
 
@@ -22,6 +23,8 @@ def locate(text: str, offset: int) -> tuple[int, int]:
 
 class Mismatch(Exception):
     pass
+
+new_object = object.__new__
 
 {% if scanner.contextual %}
 class ParseState:

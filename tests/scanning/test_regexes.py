@@ -119,6 +119,20 @@ def test_random_regexes_mean_what_they_mean_to_re(flags):
 
 
 @pytest.mark.parametrize(
+    "source, written",
+    [
+        ("0?0?0?0?", "0{0,4}"),
+        ("[a-f][a-f][a-f]?", "[a-f]{2,3}"),
+        ("[a-f][a-f]*x", "[a-f]+x"),
+        ("[a-f][a-f]??[a-f]", "[a-f][a-f]??[a-f]"),
+        ("null", "null"),
+    ],
+)
+def test_a_run_of_one_set_is_counted(source, written):
+    assert write_regex(read_regex(source, "")[0]) == written
+
+
+@pytest.mark.parametrize(
     "name, inside, outside",
     [
         ("L", "aß中", "1_"),

@@ -269,7 +269,7 @@ def parse_statement(p: Parser) -> Statement:
     """
     if p.kind in FIRST_DEFINITION:
         return parse_definition(p)
-    if p.kind in ("%override", "%extend"):
+    if p.kind in {"%override", "%extend"}:
         start = p.start
         verb = p.take()
         definition = parse_definition(p)
@@ -282,40 +282,40 @@ def parse_statement(p: Parser) -> Statement:
     if p.kind == "%declare":
         start = p.start
         p.advance()
-        if p.kind not in ("RULE", "TERMINAL"):
+        if p.kind not in {"RULE", "TERMINAL"}:
             raise Mismatch
         names: list[Token] = [p.take()]
-        while p.kind in ("RULE", "TERMINAL"):
+        while p.kind in {"RULE", "TERMINAL"}:
             names.append(p.take())
         return Declare(names, span=p.span(start))
     if p.kind == "%import":
         start = p.start
         p.advance()
         dot = p.take() if p.kind == "." else None
-        if p.kind not in ("RULE", "TERMINAL"):
+        if p.kind not in {"RULE", "TERMINAL"}:
             raise Mismatch
         path: list[Token] = [p.take()]
         while p.kind == ".":
             p.advance()
-            if p.kind not in ("RULE", "TERMINAL"):
+            if p.kind not in {"RULE", "TERMINAL"}:
                 raise Mismatch
             path.append(p.take())
         alias: Token | None = None
         names = []
-        if p.kind in ("->", "("):
+        if p.kind in {"->", "("}:
             if p.kind == "->":
                 p.advance()
-                if p.kind not in ("RULE", "TERMINAL"):
+                if p.kind not in {"RULE", "TERMINAL"}:
                     raise Mismatch
                 alias = p.take()
             else:
                 p.advance()
-                if p.kind not in ("RULE", "TERMINAL"):
+                if p.kind not in {"RULE", "TERMINAL"}:
                     raise Mismatch
                 names.append(p.take())
                 while p.kind == ",":
                     p.advance()
-                    if p.kind not in ("RULE", "TERMINAL"):
+                    if p.kind not in {"RULE", "TERMINAL"}:
                         raise Mismatch
                     names.append(p.take())
                 p.skip(")")
@@ -329,10 +329,10 @@ def parse_definition(p: Parser) -> Definition:
         priority=NUMBER)? ":" body=choice -> Definition
     | name=TERMINAL ("." priority=NUMBER)? ":" body=choice -> Definition
     """
-    if p.kind in ("!", "?", "RULE"):
+    if p.kind in {"!", "?", "RULE"}:
         start = p.start
         marks: list[Token] = []
-        while p.kind in ("!", "?"):
+        while p.kind in {"!", "?"}:
             marks.append(p.take())
         name = p.expect("RULE")
         parameters: list[Token] = []
@@ -396,8 +396,8 @@ def parse_item(p: Parser) -> Item:
     sign: Token | None = None
     least: Token | None = None
     most: Token | None = None
-    if p.kind in ("?", "*", "+", "~"):
-        if p.kind in ("?", "*", "+"):
+    if p.kind in {"?", "*", "+", "~"}:
+        if p.kind in {"?", "*", "+"}:
             sign = p.take()
         else:
             p.advance()
@@ -455,7 +455,7 @@ def parse_value(p: Parser) -> Value:
                 arguments.append(parse_value(p))
             p.skip("}")
         return Name(name, arguments, span=p.span(start))
-    if p.kind in ("STRING", "REGEX") and (p.kind != "STRING" or p.peek(1) != ".."):
+    if p.kind in {"STRING", "REGEX"} and (p.kind != "STRING" or p.peek(1) != ".."):
         start = p.start
         token = p.take()
         return Text(token, span=p.span(start))
@@ -500,7 +500,7 @@ def parse(
         except Mismatch:
             pass
         except RecursionError:
-            raise error_at(p.take(), TOO_DEEP, filename) from None
+            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
         tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
@@ -615,6 +615,9 @@ def blank_for(char: str) -> str:
     return "  " if unicodedata.east_asian_width(char) in "WF" else " "
 
 
+new_object = object.__new__  # quicker than a call of the class, as it skips __init__
+
+
 def preorder(root: object) -> Iterator[tuple[Any, int | None]]:
     """Each value with its number of parts, or None if it is no tree, list or tuple."""
     pending: list[Any] = [root]
@@ -696,17 +699,19 @@ KINDS = ("", "", *PATTERNS)
 def scan(source: str) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
     tokens: list[Token] = []
-    end = 0
-    while True:
-        match = TOKEN.match(source, end)
-        assert match
+    for match in TOKEN.finditer(source):
         kind = KINDS[match.lastindex or 0]
         start, end = match.end(1), match.end()
         if not kind and start == 0 and source[0] == "\ufeff":
             continue  # a byte order mark
         if kind == "EOF":
             break
-        tokens.append(Token(kind, source, start, end - start))
+        token = new_object(Token)
+        token.kind = kind
+        token.source = source
+        token.start = start
+        token.size = end - start
+        tokens.append(token)
         if not kind:
             break
     tokens.append(Token("EOF", source, len(source), 0))
@@ -719,9 +724,8 @@ class Parser:
     def __init__(self, source: str) -> None:
         self.source = source
         self.tokens = scan(source)
-        self.kinds = [token.kind for token in self.tokens]
         self.index = 0
-        self.kind = self.kinds[0]
+        self.kind = self.tokens[0].kind
 
     @property
     def start(self) -> int:
@@ -729,35 +733,31 @@ class Parser:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
         if self.kind != kind:
             raise Mismatch
         token = self.tokens[self.index]
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
         return token
 
     def advance(self) -> None:
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
 
     def skip(self, kind: str) -> None:
         if self.kind != kind:
             raise Mismatch
-        if self.kind != "EOF":
-            self.index = index = self.index + 1
-            self.kind = self.kinds[index]
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
 
     def peek(self, distance: int) -> str:
         index = self.index + distance
-        return self.kinds[index] if index < len(self.kinds) else "EOF"
+        return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
