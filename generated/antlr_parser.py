@@ -1551,7 +1551,7 @@ class ParseState:
 
     def __init__(self, threads: frozenset[tuple[RulePoint, ParseState]]) -> None:
         self.threads = threads
-        self.depth: int = 1 + min((caller.depth for _, caller in threads), default=0)
+        self.depth: int = 1 + min([caller.depth for _, caller in threads] or [0])
         if self.depth > sys.getrecursionlimit():
             raise RecursionError
         self.scanner: TokenSet | None = None

@@ -9,7 +9,7 @@ import unicodedata
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, NoReturn, TypeVar, overload
 
 
@@ -3039,153 +3039,6 @@ class Scanner:
         return (start, end) if end > start else (end, end)
 
 
-class Parser(Scanner):
-    """Settles the choices that a few tokens can't, before anything is built for them."""
-
-    def run(self, start: Callable[[Parser], ResultT]) -> ResultT:
-        self.start_rule = start
-        self.kinds = [token.kind for token in self.tokens]
-        self.attempts = attempts_from(start)
-        self.answers: dict[tuple[str, int], list[bool]] | None = None
-        # Looking ahead again and again could be quadratic, where one search is linear.
-        self.patience = 1000 + 50 * len(self.kinds)
-        return start(self)
-
-    def viable(self, name: str) -> bool:
-        """Whether to take the Attempt of this name, rather than an option after it."""
-        if self.answers is None:
-            taken, others = self.attempts[name]
-            for index in range(self.index, len(self.kinds)):
-                kind = self.kinds[index]
-                taken, others = taken.after(kind), others.after(kind)
-                self.patience -= 1
-                if not taken.threads or not others.threads:
-                    return bool(taken.threads)
-                if others.threads <= taken.threads or self.patience < 0:
-                    break
-            self.answers = search(self.start_rule, self.kinds)
-        answers = self.answers.get((name, self.index), [False])
-        return answers.pop() if len(answers) > 1 else answers[0]
-
-
-@cache
-def attempts_from(start: object) -> dict[str, tuple[ParseState, ParseState]]:
-    """For each Attempt, the states of taking it and of not, whatever called its rule."""
-    nowhere = state_of(frozenset())
-    callers = {start: ParseState(frozenset())}
-    returns = {start: {(link("EOF", RULE_END), nowhere)}}
-    sides: dict[str, tuple[set[Any], set[Any]]] = {}
-    rules = [start]
-    for rule in rules:
-        points, seen = [entry_of(rule)], set()
-        for point in points:
-            if point in seen:
-                continue
-            seen.add(point)
-            points += point.after
-            if point.attempt:
-                taken, others = sides.setdefault(point.attempt, (set(), set()))
-                taken.add((point.after[0], callers[rule]))
-                others.add((point.after[1], callers[rule]))
-            elif point.rule:
-                if point.rule not in callers:
-                    callers[point.rule], returns[point.rule] = (
-                        ParseState(frozenset()),
-                        set(),
-                    )
-                    rules.append(point.rule)
-                returns[point.rule].add((point.after[0], callers[rule]))
-    for rule, state in callers.items():
-        state.threads = frozenset(returns[rule])
-    return {
-        name: (state_of(frozenset(taken)), state_of(frozenset(others)))
-        for name, (taken, others) in sides.items()
-    }
-
-
-def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]:
-    """The answers at each Attempt and token, last first, along the first whole parse.
-
-    For each rule and place it remembers where the rule can end, best first, and the
-    answers that lead there. That makes it cubic at worst, and usually linear.
-    """
-    kinds = settle_soft_keywords(start, kinds)
-    ends: dict[tuple[object, int], dict[int, Any]] = {}
-    frames: list[Any] = [((start, 0), [(entry_of(start), 0, None)], set(), {})]
-    while frames:
-        call, pending, seen, found = frames[-1]
-        while pending:
-            point, index, trail = pending.pop()
-            if (point, index) in seen or not point.admits(kinds[index]):
-                continue
-            calls = point.rule and point.after[0] is not RULE_END
-            if calls and (point.rule, index) not in ends:
-                pending.append((point, index, trail))
-                first = [(entry_of(point.rule), index, None)]
-                frames.append(((point.rule, index), first, set(), {}))
-                break
-            seen.add((point, index))
-            if point is RULE_END:
-                found[index] = trail
-            elif point.kinds:
-                pending.append((point.after[0], index + 1, trail))
-            elif calls:
-                for end, inner in reversed(ends[point.rule, index].items()):
-                    pending.append(
-                        (point.after[0], end, (trail, inner) if inner else trail)
-                    )
-            elif point.rule:
-                pending.append((entry_of(point.rule), index, trail))
-            elif point.attempt:
-                pending.append(
-                    (point.after[1], index, (trail, (point.attempt, index, False)))
-                )
-                pending.append(
-                    (point.after[0], index, (trail, (point.attempt, index, True)))
-                )
-            else:
-                for after in reversed(point.after):
-                    if after.admits(kinds[index]):
-                        pending.append((after, index, trail))
-        else:
-            ends[call] = found
-            frames.pop()
-    answers: dict[tuple[str, int], list[bool]] = {}
-    trails = [ends[start, 0][len(kinds) - 1]]
-    while trails:
-        trail = trails.pop()
-        if trail and len(trail) == 2:
-            trails += trail
-        elif trail:
-            answers.setdefault(trail[:2], []).append(trail[2])
-    return answers
-
-
-def settle_soft_keywords(start: object, kinds: list[str]) -> list[str]:
-    """From the left, each stays a keyword if the text can still be parsed that way."""
-    known: dict[tuple[ParseState, int], bool] = {}
-
-    def can_finish(state: ParseState, index: int) -> bool:
-        path = []
-        while state.threads and index < len(kinds) and (state, index) not in known:
-            path.append((state, index))
-            state, index = state.after(kinds[index]), index + 1
-        answer = known.get((state, index), bool(state.threads))
-        known.update(dict.fromkeys(path, answer))
-        return answer
-
-    state = initial_state(start)
-    if not can_finish(state, 0):
-        raise Mismatch
-    settled = []
-    for index, kind in enumerate(kinds):
-        if kind in SOFT and not can_finish(state.read(kind), index + 1):
-            kind = SOFT[kind]
-        state = state.read(kind) if kind in SOFT else state.after(kind)
-        settled.append(kind)
-    return settled
-
-
 class Repeated:
     def __init__(self, *items: object) -> None:
         self.items = items
@@ -4133,7 +3986,7 @@ class ParseState:
 
     def __init__(self, threads: frozenset[tuple[RulePoint, ParseState]]) -> None:
         self.threads = threads
-        self.depth: int = 1 + min((caller.depth for _, caller in threads), default=0)
+        self.depth: int = 1 + min([caller.depth for _, caller in threads] or [0])
         if self.depth > sys.getrecursionlimit():
             raise RecursionError
 
@@ -4160,34 +4013,31 @@ class ParseState:
         calls: dict[object, set[tuple[RulePoint, Any]]] = {}
         moved, seen, returned = [], set(), set()
         pending: list[tuple[RulePoint, Any]] = list(self.threads)
-        while pending:
-            point, caller = thread = pending.pop()
-            if thread in seen or not point.admits(kind):
+        for thread in pending:
+            steps = steps_from(thread[0], kind)
+            if not steps or thread in seen:
                 continue
             seen.add(thread)
-            if point is RULE_END:
-                returned.add(caller)
-                pending += calls.get(caller) or caller.threads
-            elif point.kinds:
-                moved.append((point.after[0], caller))
-            elif not point.rule:
-                pending += [(after, caller) for after in point.after]
-            elif point.after[0] is RULE_END:
-                pending.append((entry_of(point.rule), caller))
-            else:
-                calls.setdefault(point.rule, set()).add((point.after[0], caller))
-                pending.append((entry_of(point.rule), point.rule))
-                if point.rule in returned:
-                    pending.append((point.after[0], caller))
-        states: dict[object, ParseState] = {}
-
-        def complete(threads: Iterable[tuple[RulePoint, Any]]) -> ParseState:
-            for _, caller in threads:
-                if caller in calls and caller not in states:
-                    states[caller] = complete(calls[caller])
-            return state_of(frozenset([(p, states.get(c, c)) for p, c in threads]))
-
-        return complete(moved)
+            caller = thread[1]
+            for point in steps:
+                if point.kinds:
+                    moved.append((point.after[0], caller))
+                elif point is RULE_END:
+                    if caller not in returned:
+                        returned.add(caller)
+                        pending += calls.get(caller) or caller.threads
+                elif point.attempt:
+                    pending += (point.after[0], caller), (point.after[1], caller)
+                elif point.after[0] is RULE_END:
+                    pending.append((entry_of(point.rule), caller))
+                else:
+                    if point.rule not in calls:
+                        calls[point.rule] = set()
+                        pending.append((entry_of(point.rule), point.rule))
+                    calls[point.rule].add((point.after[0], caller))
+                    if point.rule in returned:
+                        pending.append((point.after[0], caller))
+        return complete(moved, calls)
 
     # Equal states are one object, so a context that comes again costs one look-up.
     after = lru_cache(maxsize=2**15)(read_either)
@@ -4195,6 +4045,29 @@ class ParseState:
 
 state_of = lru_cache(maxsize=2**15)(ParseState)
 RULE_END = RulePoint([])
+
+
+def complete(
+    threads: Iterable[tuple[RulePoint, Any]], calls: dict[object, Any]
+) -> ParseState:
+    """The state of these threads. In `calls`, states replace the sets that they need."""
+    for _, caller in threads:
+        if type(calls.get(caller)) is set:
+            calls[caller] = complete(calls[caller], calls)
+    return state_of(frozenset([(p, calls.get(c, c)) for p, c in threads]))
+
+
+@cache
+def steps_from(point: RulePoint, kind: str) -> tuple[RulePoint, ...]:
+    """What can be done first if this token is next, best first: read, call, end or ask."""
+    if not point.admits(kind):
+        return ()
+    if point.attempt and not point.after[0].admits(kind):
+        return steps_from(point.after[1], kind)
+    if point.kinds or point.rule or point.attempt or point is RULE_END:
+        return (point,)
+    steps = [step for after in point.after for step in steps_from(after, kind)]
+    return tuple(dict.fromkeys(steps))
 
 
 def link(item: Any, after: RulePoint, stop: RulePoint = RULE_END) -> RulePoint:
@@ -4246,3 +4119,236 @@ def reads_lines(start: object) -> bool:
                 [*point.after, entry_of(point.rule)] if point.rule else point.after
             )
     return any("NEWLINE" in (point.kinds or ()) for point in seen)
+
+
+class Parser(Scanner):
+    """Settles the choices that a few tokens can't, before anything is built for them."""
+
+    def run(self, start: Callable[[Parser], ResultT]) -> ResultT:
+        self.ahead = Lookahead(start, [token.kind for token in self.tokens])
+        self.answers: dict[tuple[str, int], list[bool]] | None = None
+        return start(self)
+
+    def viable(self, name: str) -> bool:
+        """Whether to take the Attempt of this name, rather than an option after it."""
+        if self.answers is None:
+            verdict = self.ahead.verdict(name, self.index)
+            if verdict is not None:
+                return verdict
+            self.answers = search(self.ahead.start, self.ahead.kinds)
+        answers = self.answers.get((name, self.index), [False])
+        return answers.pop() if len(answers) > 1 else answers[0]
+
+
+class Lookahead:
+    """Runs both sides of a choice over the tokens to come, whatever called its rule."""
+
+    def __init__(self, start: object, kinds: list[str]) -> None:
+        self.start = start
+        self.kinds = kinds
+        # Looking ahead again and again could be quadratic, where one search is linear.
+        self.patience = 1000 + 50 * len(kinds)
+
+    def verdict(self, name: str, start: int) -> bool | None:
+        """Whether the Attempt outlasts the options after it, or None for a draw."""
+        taken, others = sides_of(name, self.start)
+        for index in range(start, min(len(self.kinds), start + self.patience + 1)):
+            taken, others, is_over = race(taken, others, self.kinds[index])
+            if is_over:
+                self.patience -= index - start
+                return None if taken.threads and others.threads else bool(taken.threads)
+        self.patience = -1
+        return None
+
+
+@lru_cache(maxsize=2**15)
+def race(
+    taken: ParseState, others: ParseState, kind: str
+) -> tuple[ParseState, ParseState, bool]:
+    """Both after one more token, and whether it is no use to go on."""
+    taken, others = taken.after(kind), others.after(kind)
+    return taken, others, kind == "EOF" or not taken.threads or covers(taken, others)
+
+
+@lru_cache(maxsize=2**15)
+def covers(wide: ParseState, narrow: ParseState, levels: int = 20) -> bool:
+    """Whether a look at so many callers shows that `wide` can do all that `narrow` can."""
+    if not levels or isinstance(narrow, AnyCaller):
+        return False
+    return all(
+        any(point is p and covers(c, caller, levels - 1) for p, c in wide.threads)
+        for point, caller in narrow.threads - wide.threads
+    )
+
+
+@cache
+def sides_of(name: str, start: object) -> tuple[ParseState, ParseState]:
+    """The states of taking the Attempt of this name, and of passing it over."""
+    forks = [
+        (point, any_caller(rule, start))
+        for rule in users_from(start)[name]
+        for point in points_of(rule)
+        if point.attempt == name
+    ]
+    taken = frozenset((point.after[0], caller) for point, caller in forks)
+    others = frozenset((point.after[1], caller) for point, caller in forks)
+    return state_of(taken), state_of(others)
+
+
+class AnyCaller(ParseState):
+    """Stands for every place that a rule can return to."""
+
+    def __init__(self, rule: object, start: object) -> None:
+        self.rule, self.start, self.depth = rule, start, 1
+
+    def find_threads(self) -> frozenset[tuple[RulePoint, ParseState]]:
+        returns = [
+            (point.after[0], any_caller(user, self.start))
+            for user in users_from(self.start)[self.rule]
+            for point in points_of(user)
+            if point.rule == self.rule
+        ]
+        if self.rule == self.start:
+            returns.append((link("EOF", RULE_END), state_of(frozenset())))
+        return frozenset(returns)
+
+    threads: Any = cached_property(find_threads)
+
+
+any_caller: Callable[[object, object], ParseState] = cache(AnyCaller)
+
+
+@cache
+def users_from(start: object) -> dict[object, set[object]]:
+    """For each rule and Attempt that `start` leads to, the rules that hold it."""
+    users: dict[object, set[object]] = {start: set()}
+    rules = [start]
+    for rule in rules:
+        items: list[Any] = [GRAMMAR[rule]]
+        for item in items:
+            if isinstance(item, (tuple, list)):
+                items += item
+            elif hasattr(item, "items"):
+                items += item.items
+                if isinstance(item, Attempt):
+                    users.setdefault(item.name, set()).add(rule)
+            elif not isinstance(item, set) and item in GRAMMAR:
+                if item not in users:
+                    rules.append(item)
+                users.setdefault(item, set()).add(rule)
+    return users
+
+
+@cache
+def points_of(rule: object) -> list[RulePoint]:
+    """Those at which the rule calls another, or makes an Attempt."""
+    points, seen = [entry_of(rule)], set()
+    for point in points:
+        if point not in seen:
+            seen.add(point)
+            points += point.after
+    return [point for point in seen if point.rule or point.attempt]
+
+
+def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]:
+    """The answers at each Attempt and token, last first, along the first whole parse.
+
+    It goes depth first. Wherever it has had to go back, it remembers what it has tried
+    and where each rule can end, best first. So it is cubic at worst, and usually linear.
+    """
+    kinds = settle_soft_keywords(start, kinds)
+    ahead = Lookahead(start, kinds)
+    # A `trail` holds a rule's answers so far. A `call` is its number, the ends to add to,
+    # and the point, trail and call to return to.
+    pending: list[Any] = [(entry_of(start), 0, None, (0, None, None, None, None))]
+    tried: set[tuple[RulePoint, int, int]] = set()
+    known: dict[tuple[object, int], Any] = {}
+    calls, furthest = 0, -1
+    while pending:
+        point, index, trail, call = pending.pop()
+        while steps := steps_from(point, kinds[index]):
+            if index <= furthest:
+                if (point, index, call[0]) in tried:
+                    break
+                tried.add((point, index, call[0]))
+            point = steps[0]
+            for later in steps[:0:-1]:
+                pending.append((later, index, trail, call))
+            if point.kinds:
+                point, index = point.after[0], index + 1
+            elif point is RULE_END:
+                _, ends, point, before, call = call
+                if not call and kinds[index] == "EOF":
+                    return answers_along(trail)
+                if not call or ends and index in ends:
+                    break
+                if ends is not None:
+                    ends[index] = trail
+                trail = (before, trail) if trail else before
+            elif point.attempt:
+                verdict = ahead.verdict(point.attempt, index)
+                if not verdict:
+                    passed = (trail, (point.attempt, index, False))
+                    if verdict is False:
+                        point, trail = point.after[1], passed
+                        continue
+                    pending.append((point.after[1], index, passed, call))
+                point, trail = point.after[0], (trail, (point.attempt, index, True))
+            elif point.after[0] is RULE_END:
+                point = entry_of(point.rule)
+            else:
+                ends = None
+                if index <= furthest:
+                    ends, height, top = known.get((point.rule, index), (None, 0, None))
+                    # The ends are complete if we have since gone back past that call.
+                    if top and (
+                        len(pending) < height or pending[height - 1] is not top
+                    ):
+                        for end, inner in reversed(ends.items()):
+                            pending.append((point.after[0], end, (trail, inner), call))
+                        break
+                    ends = {}
+                    top = pending[-1] if pending else None
+                    known[point.rule, index] = ends, len(pending), top
+                calls += 1
+                call = (calls, ends, point.after[0], trail, call)
+                point, trail = entry_of(point.rule), None
+        furthest = max(furthest, index)
+    raise Mismatch
+
+
+def answers_along(trail: Any) -> dict[tuple[str, int], list[bool]]:
+    answers: dict[tuple[str, int], list[bool]] = {}
+    trails = [trail]
+    while trails:
+        trail = trails.pop()
+        if trail and len(trail) == 2:
+            trails += trail
+        elif trail:
+            answers.setdefault(trail[:2], []).append(trail[2])
+    return answers
+
+
+def settle_soft_keywords(start: object, kinds: list[str]) -> list[str]:
+    """From the left, each stays a keyword if the text can still be parsed that way."""
+    known: dict[tuple[ParseState, int], bool] = {}
+
+    def can_finish(state: ParseState, index: int) -> bool:
+        path = []
+        while state.threads and index < len(kinds) and (state, index) not in known:
+            path.append((state, index))
+            state, index = state.after(kinds[index]), index + 1
+        answer = known.get((state, index), bool(state.threads))
+        known.update(dict.fromkeys(path, answer))
+        return answer
+
+    state = initial_state(start)
+    if not can_finish(state, 0):
+        raise Mismatch
+    settled = []
+    for index, kind in enumerate(kinds):
+        if kind in SOFT and not can_finish(state.read(kind), index + 1):
+            kind = SOFT[kind]
+        state = state.read(kind) if kind in SOFT else state.after(kind)
+        settled.append(kind)
+    return settled
