@@ -152,6 +152,11 @@ class Node(SyntaxTree):
             return first
         if second is None:
             children = self._first = [first]
+        elif type(first) is str:
+            # `take_node` leaves a token's kind, its source, and one number for its place.
+            size, start = divmod(third, len(second))
+            children = [Token(first, second, start, size)]
+            self._first, self._second, self._third = children, None, None
         else:
             children = [first, second] if third is None else [first, second, third]
             self._first, self._second, self._third = children, None, None
@@ -199,7 +204,7 @@ def parse_F(p: Parser) -> Node:
     if p.kind == "(":
         return new_node("F", p.take(), parse_E(p), p.expect(")"))
     if p.kind == "int":
-        return new_node("F", p.take())
+        return p.take_node("F")
     raise Mismatch
 
 
@@ -222,8 +227,8 @@ def parse(
         except Mismatch:
             pass
         except RecursionError:
-            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
-        tokens = p.tokens
+            raise error_at(p.take(), TOO_DEEP, filename) from None
+        tokens = iter(Parser(text).take, None)
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
         raise error_at(
@@ -370,50 +375,48 @@ TOKEN = re.compile(f"{SKIP}()(?:{'()|'.join(PATTERNS.values())}())")
 KINDS = ("", "", *PATTERNS)
 
 
-def scan(source: str) -> list[Token]:
-    """The tokens up to and including the first that is in error, and then EOF."""
-    tokens: list[Token] = []
-    for match in TOKEN.finditer(source):
-        kind = KINDS[match.lastindex or 0]
-        start, end = match.end(1), match.end()
-        if not kind and start == 0 and source[0] == "\ufeff":
-            continue  # a byte order mark
-        if kind == "EOF":
-            break
-        token = new_object(Token)
-        token.kind = kind
-        token.source = source
-        token.start = start
-        token.size = end - start
-        tokens.append(token)
-        if not kind:
-            break
-    tokens.append(Token("EOF", source, len(source), 0))
-    return tokens
-
-
 class Parser:
     """A place in the text. `kind` is that of the next token, or "" if none matches."""
 
     def __init__(self, source: str) -> None:
         self.source = source
-        self.tokens = scan(source)
-        self.index = 0
-        self.kind = self.tokens[0].kind
+        self.matches = TOKEN.finditer(source)
+        self.match = match = next(self.matches)
+        self.kind = KINDS[match.lastindex or 0]
+        if not self.kind and match[0] == "\ufeff":
+            self.take()
 
     def take(self) -> Token:
-        token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        token = new_object(Token)
+        token.kind, token.source = self.kind, self.source
+        token.start = start = self.match.end(1)
+        token.size = self.match.end() - start
+        self.match = match = next(self.matches, self.match)
+        self.kind = KINDS[match.lastindex or 0]
         return token
 
     def expect(self, kind: str) -> Token:
         if self.kind != kind:
             raise Mismatch
-        token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        token = new_object(Token)
+        token.kind, token.source = self.kind, self.source
+        token.start = start = self.match.end(1)
+        token.size = self.match.end() - start
+        self.match = match = next(self.matches, self.match)
+        self.kind = KINDS[match.lastindex or 0]
         return token
+
+    def take_node(self, rule: str) -> Node:
+        """A Node of the next token alone."""
+        node = new_object(Node)
+        node.rule = rule
+        node._first = self.kind
+        node._second = self.source
+        start = self.match.end(1)
+        node._third = (self.match.end() - start) * len(self.source) + start
+        self.match = match = next(self.matches, self.match)
+        self.kind = KINDS[match.lastindex or 0]
+        return node
 
 
 class Repeated:

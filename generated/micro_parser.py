@@ -152,6 +152,11 @@ class Node(SyntaxTree):
             return first
         if second is None:
             children = self._first = [first]
+        elif type(first) is str:
+            # `take_node` leaves a token's kind, its source, and one number for its place.
+            size, start = divmod(third, len(second))
+            children = [Token(first, second, start, size)]
+            self._first, self._second, self._third = children, None, None
         else:
             children = [first, second] if third is None else [first, second, third]
             self._first, self._second, self._third = children, None, None
@@ -300,7 +305,7 @@ def parse_primary(p: Parser) -> Node:
     if p.kind == "(":
         return new_node("primary", p.take(), parse_expression(p), p.expect(")"))
     if p.kind in {"ID", "INTLIT"}:
-        return new_node("primary", p.take())
+        return p.take_node("primary")
     raise Mismatch
 
 
@@ -308,7 +313,7 @@ def parse_add_op(p: Parser) -> Node:
     """<add op>: "+" | "-" """
     if p.kind not in {"+", "-"}:
         raise Mismatch
-    return new_node("add op", p.take())
+    return p.take_node("add op")
 
 
 def parse(
@@ -330,8 +335,8 @@ def parse(
         except Mismatch:
             pass
         except RecursionError:
-            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
-        tokens = p.tokens
+            raise error_at(p.take(), TOO_DEEP, filename) from None
+        tokens = iter(Parser(text).take, None)
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
         raise error_at(
@@ -488,59 +493,56 @@ TOKEN = re.compile(f"{SKIP}()(?:{'()|'.join(PATTERNS.values())}())")
 KINDS = ("", "", *PATTERNS)
 
 
-def scan(source: str) -> list[Token]:
-    """The tokens up to and including the first that is in error, and then EOF."""
-    tokens: list[Token] = []
-    for match in TOKEN.finditer(source):
-        kind = KINDS[match.lastindex or 0]
-        start, end = match.end(1), match.end()
-        if not kind and start == 0 and source[0] == "\ufeff":
-            continue  # a byte order mark
-        if kind == "EOF":
-            break
-        token = new_object(Token)
-        token.kind = kind
-        token.source = source
-        token.start = start
-        token.size = end - start
-        tokens.append(token)
-        if not kind:
-            break
-    tokens.append(Token("EOF", source, len(source), 0))
-    return tokens
-
-
 class Parser:
     """A place in the text. `kind` is that of the next token, or "" if none matches."""
 
     def __init__(self, source: str) -> None:
         self.source = source
-        self.tokens = scan(source)
-        self.index = 0
-        self.kind = self.tokens[0].kind
+        self.matches = TOKEN.finditer(source)
+        self.match = match = next(self.matches)
+        self.kind = KINDS[match.lastindex or 0]
+        if not self.kind and match[0] == "\ufeff":
+            self.take()
 
     @property
     def start(self) -> int:
-        return self.tokens[self.index].start
+        return self.match.end(1)
 
     def take(self) -> Token:
-        token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        token = new_object(Token)
+        token.kind, token.source = self.kind, self.source
+        token.start = start = self.match.end(1)
+        token.size = self.match.end() - start
+        self.match = match = next(self.matches, self.match)
+        self.kind = KINDS[match.lastindex or 0]
         return token
 
     def expect(self, kind: str) -> Token:
         if self.kind != kind:
             raise Mismatch
-        token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        token = new_object(Token)
+        token.kind, token.source = self.kind, self.source
+        token.start = start = self.match.end(1)
+        token.size = self.match.end() - start
+        self.match = match = next(self.matches, self.match)
+        self.kind = KINDS[match.lastindex or 0]
         return token
+
+    def take_node(self, rule: str) -> Node:
+        """A Node of the next token alone."""
+        node = new_object(Node)
+        node.rule = rule
+        node._first = self.kind
+        node._second = self.source
+        start = self.match.end(1)
+        node._third = (self.match.end() - start) * len(self.source) + start
+        self.match = match = next(self.matches, self.match)
+        self.kind = KINDS[match.lastindex or 0]
+        return node
 
     def span(self, start: int) -> tuple[int, int]:
         """From `start` to the end of the text that has been consumed."""
-        last = self.tokens[self.index - 1]
-        end = last.start + last.size if self.index else 0
+        end = self.match.start()
         return (start, end) if end > start else (end, end)
 
 

@@ -834,7 +834,7 @@ def parse__import_from_targets(p: Parser) -> Node:
             children += [p.take(), parse_import_from_as_name(p)]
         return Node("_import_from_targets", children)
     if p.kind == "*":
-        return new_node("_import_from_targets", p.take())
+        return p.take_node("_import_from_targets")
     raise Mismatch
 
 
@@ -3018,6 +3018,16 @@ class Scanner:
         self.index = index = self.index + 1
         self.kind = self.tokens[index].kind
         return token
+
+    def take_node(self, rule: str) -> Node:
+        """A Node of the next token alone."""
+        node = new_object(Node)
+        node.rule = rule
+        node._first = self.tokens[self.index]
+        node._second = node._third = None
+        self.index = index = self.index + 1
+        self.kind = self.tokens[index].kind
+        return node
 
     def drop_last_line_end(self) -> None:
         """Take back the line end that a text without one was given."""

@@ -118,12 +118,13 @@ def plan_module(
         n for r in grammar.rules if r.type for n in read_action(r.type.code).uses
     )
     builds = {part.name for part in code if isinstance(part, Build)}
+    methods = {part.name for part in code if isinstance(part, Method | Attribute)}
     has_nodes = (
-        bool({"Node", "new_node"} & builds)
-        or "Node" in mentioned
+        "Node" in builds | mentioned
+        or "new_node" in builds
+        or "take_node" in methods
         or any(f.returns == Annotation("Node") for f in functions)
     )
-    methods = {part.name for part in code if isinstance(part, Method | Attribute)}
     if any(isinstance(part, KindIn) and part.distance for part in code):
         methods.add("peek")
     if "leading_span" in methods:
@@ -137,7 +138,6 @@ def plan_module(
         lookahead=bool(backtracking) or "peek" in methods,
         context="context" in methods,
         subclassed=bool(backtracking),
-        keeps_all=not actions and not methods & {"advance", "skip"},
     )
     split = [split_imports(block.code) for block in grammar.python]
     start = grammar.starts[0].name

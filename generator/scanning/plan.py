@@ -16,7 +16,6 @@ class Needs:
     lookahead: bool
     context: bool
     subclassed: bool
-    keeps_all: bool = False  # whether every token ends up in a tree
 
 
 class Step(NamedTuple):
@@ -97,14 +96,11 @@ class ScannerPlan:
 
     @property
     def buffered(self) -> bool:
-        """Whether the tokens are listed up front. Where all are kept anyway, that is
-        quicker: they lie in order, which spares the garbage collector cache misses.
-        """
         return bool(
             self.needs.lookahead
             or "peek" in self.needs.methods
             or self.has_modes
-            or ((self.rivals or self.needs.keeps_all) and not self.contextual)
+            or (self.rivals and not self.contextual)
             or self.skipped
             or self.more
             or self.emits

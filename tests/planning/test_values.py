@@ -107,8 +107,9 @@ def test_an_only_child_is_in_a_list_like_any_other():
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 4])
-def test_a_node_of_any_size_keeps_its_children_and_its_span(size):
-    module = parser(f"s: t\nt:{' NUM' * size}")
+@pytest.mark.parametrize("extra", ["", "%contextual", "%comments C\nC: /#/"])
+def test_a_node_of_any_size_keeps_its_children_and_its_span(size, extra):
+    module = parser(f"s: t\nt: NAME |{' NUM' * size}\n{extra}")
     text = " 1" * size
     tokens = [module.Token("NUM", "1")] * size
     assert module.parse(text).span == (1, 2 * size)
