@@ -366,7 +366,8 @@ class Parser:
 
     def take(self) -> Token:
         token = new_object(Token)
-        token.kind, token.source = self.kind, self.source
+        token.kind = self.kind
+        token.source = self.source
         token.start = start = self.match.end(1)
         token.size = self.match.end() - start
         self.match = match = next(self.matches, self.match)

@@ -510,7 +510,8 @@ class Parser:
 
     def take(self) -> Token:
         token = new_object(Token)
-        token.kind, token.source = self.kind, self.source
+        token.kind = self.kind
+        token.source = self.source
         token.start = start = self.match.end(1)
         token.size = self.match.end() - start
         self.match = match = next(self.matches, self.match)
@@ -521,7 +522,8 @@ class Parser:
         if self.kind != kind:
             raise Mismatch
         token = new_object(Token)
-        token.kind, token.source = self.kind, self.source
+        token.kind = self.kind
+        token.source = self.source
         token.start = start = self.match.end(1)
         token.size = self.match.end() - start
         self.match = match = next(self.matches, self.match)

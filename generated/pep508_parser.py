@@ -715,7 +715,7 @@ def scan(source: str, state: ParseState) -> list[Token]:
         token.size = end - start
         tokens.append(token)
         try:
-            state = state.after(kind)
+            state = state.moves.get(kind) or state.move(kind)
         except RecursionError:
             return [*tokens, *too_deep]
     tokens.append(Token("EOF", source, len(source), 0))
@@ -858,6 +858,14 @@ class ParseState:
         if self.depth > sys.getrecursionlimit():
             raise RecursionError
         self.scanner: TokenSet | None = None
+        self.moves: dict[str, ParseState] = {}
+
+    def move(self, kind: str) -> ParseState:
+        """As `after`. The first so many are kept in `moves` too, which is quicker to ask."""
+        state = self.after(kind)
+        if next(ROOM_FOR_MOVES, False):
+            self.moves[kind] = state
+        return state
 
     @cached_property
     def expected(self) -> frozenset[str]:
@@ -893,6 +901,7 @@ class ParseState:
 
 
 state_of = lru_cache(maxsize=2**15)(ParseState)
+ROOM_FOR_MOVES = iter(range(1, 2**15))
 RULE_END = RulePoint([])
 
 

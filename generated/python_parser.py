@@ -2902,7 +2902,7 @@ def stand_in(char: str) -> str:
     return next((edges[0] for edges in ALIKE if bisect_right(edges, char) % 2), char)
 
 
-def fold(source: str) -> str:
+def with_stand_ins(source: str) -> str:
     """The text as the patterns read it, with the same offsets."""
     if source.isascii():
         return source
@@ -2937,7 +2937,7 @@ def change_indentation(line: str, levels: list[tuple[int, int]]) -> list[str]:
 def scan(source: str) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
     tokens: list[Token] = []
-    folded = fold(source)
+    folded = with_stand_ins(source)
     levels = [(0, 0)]
     # Between logical lines, where the next one starts; inside one, -1.
     line_break = 1 if source.startswith("\ufeff") else 0
@@ -4047,7 +4047,7 @@ class ParseState:
                     calls[point.rule].add((point.after[0], caller))
                     if point.rule in returned:
                         pending.append((point.after[0], caller))
-        return complete(moved, calls)
+        return complete_state(moved, calls)
 
     # Equal states are one object, so a context that comes again costs one look-up.
     after = lru_cache(maxsize=2**15)(read_either)
@@ -4057,13 +4057,13 @@ state_of = lru_cache(maxsize=2**15)(ParseState)
 RULE_END = RulePoint([])
 
 
-def complete(
+def complete_state(
     threads: Iterable[tuple[RulePoint, Any]], calls: dict[object, Any]
 ) -> ParseState:
     """The state of these threads. In `calls`, states replace the sets that they need."""
     for _, caller in threads:
         if type(calls.get(caller)) is set:
-            calls[caller] = complete(calls[caller], calls)
+            calls[caller] = complete_state(calls[caller], calls)
     return state_of(frozenset([(p, calls.get(c, c)) for p, c in threads]))
 
 
@@ -4135,22 +4135,22 @@ class Parser(Scanner):
     """Settles the choices that a few tokens can't, before anything is built for them."""
 
     def run(self, start: Callable[[Parser], ResultT]) -> ResultT:
-        self.ahead = Lookahead(start, [token.kind for token in self.tokens])
+        self.judge = AttemptJudge(start, [token.kind for token in self.tokens])
         self.answers: dict[tuple[str, int], list[bool]] | None = None
         return start(self)
 
     def viable(self, name: str) -> bool:
         """Whether to take the Attempt of this name, rather than an option after it."""
         if self.answers is None:
-            verdict = self.ahead.verdict(name, self.index)
+            verdict = self.judge.verdict(name, self.index)
             if verdict is not None:
                 return verdict
-            self.answers = search(self.ahead.start, self.ahead.kinds)
+            self.answers = search(self.judge.start, self.judge.kinds)
         answers = self.answers.get((name, self.index), [False])
         return answers.pop() if len(answers) > 1 else answers[0]
 
 
-class Lookahead:
+class AttemptJudge:
     """Runs both sides of a choice over the tokens to come, whatever called its rule."""
 
     def __init__(self, start: object, kinds: list[str]) -> None:
@@ -4163,7 +4163,7 @@ class Lookahead:
         """Whether the Attempt outlasts the options after it, or None for a draw."""
         taken, others = sides_of(name, self.start)
         for index in range(start, min(len(self.kinds), start + self.patience + 1)):
-            taken, others, is_over = race(taken, others, self.kinds[index])
+            taken, others, is_over = advance_sides(taken, others, self.kinds[index])
             if is_over:
                 self.patience -= index - start
                 return None if taken.threads and others.threads else bool(taken.threads)
@@ -4172,21 +4172,25 @@ class Lookahead:
 
 
 @lru_cache(maxsize=2**15)
-def race(
+def advance_sides(
     taken: ParseState, others: ParseState, kind: str
 ) -> tuple[ParseState, ParseState, bool]:
     """Both after one more token, and whether it is no use to go on."""
     taken, others = taken.after(kind), others.after(kind)
-    return taken, others, kind == "EOF" or not taken.threads or covers(taken, others)
+    return (
+        taken,
+        others,
+        kind == "EOF" or not taken.threads or state_covers(taken, others),
+    )
 
 
 @lru_cache(maxsize=2**15)
-def covers(wide: ParseState, narrow: ParseState, levels: int = 20) -> bool:
+def state_covers(wide: ParseState, narrow: ParseState, levels: int = 20) -> bool:
     """Whether a look at so many callers shows that `wide` can do all that `narrow` can."""
     if not levels or isinstance(narrow, AnyCaller):
         return False
     return all(
-        any(point is p and covers(c, caller, levels - 1) for p, c in wide.threads)
+        any(point is p and state_covers(c, caller, levels - 1) for p, c in wide.threads)
         for point, caller in narrow.threads - wide.threads
     )
 
@@ -4267,7 +4271,7 @@ def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]
     and where each rule can end, best first. So it is cubic at worst, and usually linear.
     """
     kinds = settle_soft_keywords(start, kinds)
-    ahead = Lookahead(start, kinds)
+    judge = AttemptJudge(start, kinds)
     # A `trail` holds a rule's answers so far. A `call` is its number, the ends to add to,
     # and the point, trail and call to return to.
     pending: list[Any] = [(entry_of(start), 0, None, (0, None, None, None, None))]
@@ -4296,7 +4300,7 @@ def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]
                     ends[index] = trail
                 trail = (before, trail) if trail else before
             elif point.attempt:
-                verdict = ahead.verdict(point.attempt, index)
+                verdict = judge.verdict(point.attempt, index)
                 if not verdict:
                     passed = (trail, (point.attempt, index, False))
                     if verdict is False:

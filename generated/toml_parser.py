@@ -792,10 +792,12 @@ class Parser:
 
     def take(self) -> Token:
         token = new_object(Token)
-        token.kind, token.source = self.kind, self.source
+        token.kind = self.kind
+        token.source = self.source
         token.start = start = self.match.end(1)
         token.size = self.end - start
-        self.state = state = self.state.after(self.kind)
+        state = self.state
+        self.state = state = state.moves.get(self.kind) or state.move(self.kind)
         active = state.scanner or token_set_for(state)
         match = active.pattern.match(self.source, self.end)
         assert match
@@ -806,7 +808,8 @@ class Parser:
 
     def take_text(self) -> str:
         text = self.source[self.match.end(1) : self.end]
-        self.state = state = self.state.after(self.kind)
+        state = self.state
+        self.state = state = state.moves.get(self.kind) or state.move(self.kind)
         active = state.scanner or token_set_for(state)
         match = active.pattern.match(self.source, self.end)
         assert match
@@ -816,7 +819,8 @@ class Parser:
         return text
 
     def advance(self) -> None:
-        self.state = state = self.state.after(self.kind)
+        state = self.state
+        self.state = state = state.moves.get(self.kind) or state.move(self.kind)
         active = state.scanner or token_set_for(state)
         match = active.pattern.match(self.source, self.end)
         assert match
@@ -827,7 +831,8 @@ class Parser:
     def skip(self, kind: str) -> None:
         if self.kind != kind:
             raise Mismatch
-        self.state = state = self.state.after(self.kind)
+        state = self.state
+        self.state = state = state.moves.get(self.kind) or state.move(self.kind)
         active = state.scanner or token_set_for(state)
         match = active.pattern.match(self.source, self.end)
         assert match
@@ -913,6 +918,14 @@ class ParseState:
         if self.depth > sys.getrecursionlimit():
             raise RecursionError
         self.scanner: TokenSet | None = None
+        self.moves: dict[str, ParseState] = {}
+
+    def move(self, kind: str) -> ParseState:
+        """As `after`. The first so many are kept in `moves` too, which is quicker to ask."""
+        state = self.after(kind)
+        if next(ROOM_FOR_MOVES, False):
+            self.moves[kind] = state
+        return state
 
     @cached_property
     def expected(self) -> frozenset[str]:
@@ -948,6 +961,7 @@ class ParseState:
 
 
 state_of = lru_cache(maxsize=2**15)(ParseState)
+ROOM_FOR_MOVES = iter(range(1, 2**15))
 RULE_END = RulePoint([])
 
 

@@ -64,7 +64,7 @@ def test_the_search_finds_the_parse_that_plain_backtracking_does():
             continue
         for number in range(20 * hasattr(module, "search")):
             if number == 10:  # as when patience has run out
-                module.Lookahead.verdict = lambda *_: None
+                module.AttemptJudge.verdict = lambda *_: None
             kinds = sentence(module, rng)
             if kinds and (answers := plain_search(module, kinds)) is not None:
                 wanted = {}
@@ -104,7 +104,7 @@ def steps_taken(module, text):
 )
 def test_the_search_is_polynomial_without_looking_ahead(rules, text, growth, ending):
     module = parser(f"top: s {{ 0 }}\n{rules}", backtrack=True, lookahead=1)
-    module.Lookahead.verdict = lambda *_: None
+    module.AttemptJudge.verdict = lambda *_: None
     module.is_sentence = lambda *_: True  # so that a wrong text is searched to the end
     before, middle, after = text.split(" ")
     small, large = (before * n + middle + after * n for n in (20, 40))

@@ -33,9 +33,12 @@ class ParseState:
     def __init__(self, expected: frozenset[str]) -> None:
         self.expected = expected
         self.scanner: TokenSet | None = None
+        self.moves: dict[str, ParseState] = {}
 
     def after(self, kind: str) -> ParseState:
         return self
+
+    move = after
 {% endif %}
 
 {% include "scanning/tokens.py.jinja" %}

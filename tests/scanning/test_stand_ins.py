@@ -44,7 +44,7 @@ def test_folding_changes_no_outcome(name, monkeypatch):
     folding = descant.load(text=GRAMMARS[name])
     monkeypatch.setattr(stand_ins, "_COSTLY_SCANNER", math.inf)
     plain = descant.load(text=GRAMMARS[name])
-    assert hasattr(folding, "fold") and not hasattr(plain, "fold")
+    assert hasattr(folding, "with_stand_ins") and not hasattr(plain, "with_stand_ins")
     assert len(str(folding.PATTERNS)) * 10 < len(str(plain.PATTERNS))
     rng = random.Random(name)
     for _ in range(600):
@@ -56,7 +56,7 @@ def test_folding_changes_no_outcome(name, monkeypatch):
 def test_every_character_stays_in_its_sets():
     module = descant.load(text="A: /\\p{L}/\nB: /[\\p{N}\\p{So}]/\ns: A B")
     everything = "".join(map(chr, range(0x110000)))[::7]
-    folded = module.fold(everything)
+    folded = module.with_stand_ins(everything)
     for kind, names in (("A", ["L"]), ("B", ["N", "So"])):
         sets = map(unicode.property_set, names)
         chars = charsets.union(*sets)
@@ -76,7 +76,7 @@ def test_every_character_stays_in_its_sets():
 )
 def test_what_needs_the_text_itself_gets_it(regex, good, bad):
     module = descant.load(text=f"A: /{regex}/\ns: A")
-    assert not hasattr(module, "fold")
+    assert not hasattr(module, "with_stand_ins")
     assert module.parse(good).children[0].text == good
     with pytest.raises(module.ParseError):
         module.parse(bad)
