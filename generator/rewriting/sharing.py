@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 
+from ..liveness import written
 from ..steps import (
     SPANS,
     Call,
@@ -96,6 +97,8 @@ def share(
         if cuts[0] > len(bodies[0]) or not allowed(step := bodies[0][cuts[0] - 1]):
             break
         fronts = [body[:cut] for body, cut in zip(bodies, cuts, strict=True)]
+        if any(map(_computes_arguments, fronts)):
+            break
         acts = isinstance(step, Call) and step.routine in acting
         if isinstance(step, Fork) or (acts and any(map(has_action, fronts))):
             shared = _in_step(fronts)
@@ -109,6 +112,12 @@ def share(
             for front, body, cut in zip(shared[1], bodies, cuts, strict=True)
         ]
     return prefix, bodies
+
+
+def _computes_arguments(steps: Steps) -> bool:
+    """A call that is handed its branch's own values can't stand for another branch's."""
+    own = written(steps)
+    return any(arg in own for s in walk(steps) if isinstance(s, Call) for arg in s.args)
 
 
 def shapes(steps: Steps) -> tuple[Hashable, ...]:

@@ -47,3 +47,9 @@ def test_a_prefix_with_two_readings_keeps_the_written_order():
 def test_alternatives_that_keep_a_shared_list_alike_build_it_once(result):
     code = source(f's: bs=b* "x" {result} | bs=b* "y" {result}' + BLOCK)
     assert function(code, "parse_s").count("= []") == 1
+
+
+def test_branches_keep_the_values_that_they_hand_to_one_helper():
+    # Nothing backtracks in rules that aren't reached, so their factoring isn't undone.
+    code = source('z: "z"\nu: t s\ns: t "a"\nt: s | (| u?)')
+    assert 'new_node("s", ' in function(code, "parse_u")
