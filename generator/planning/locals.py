@@ -65,8 +65,18 @@ def name_locals(
     """Set each variable's name, and give the block with its annotations."""
     lifetimes = _lifetimes(parameters, block)
     users: dict[str, list[Local]] = {}
+    # What is yielded has no type, so its variable needs a declaration of its own.
+    yielded = {
+        code.target
+        for code in descend(*block)
+        if isinstance(code, Assign)
+        and isinstance(code.value, Invoke)
+        and code.value.yields
+    }
 
     def is_free(name: str, local: Local) -> bool:
+        if local in yielded and name in users:
+            return False
         start, end = lifetimes[local]
         return not any(name in names for names in reserved) and all(
             annotations.of(other.type) == annotations.of(local.type)
