@@ -79,7 +79,7 @@ def one_grammar(source, folder):
 
     same(source.name, *(job() for job in jobs("show")))
     return race(
-        f"ANTLR grammar {source.name}", "ANTLR's Python target", *jobs("time"), 11, 20
+        f"ANTLR grammar {source.name}", "ANTLR's Python target", *jobs("time"), 21, 80
     )
 
 

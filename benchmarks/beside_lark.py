@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 import lark
@@ -104,6 +105,26 @@ def tree_jobs():
 def trees():
     for name, ours, peer in tree_jobs():
         yield race(f"Default tree, {name}", "Lark LALR", ours, peer)
+
+
+def walked(parse, text_of):
+    """Asks for every node's children and every token's text, as most programs will."""
+    tree = parse()
+    pending, node_type = [tree], type(tree)
+    while pending:
+        part = pending.pop()
+        if type(part) is node_type:
+            pending += part.children
+        else:
+            text_of(part)
+    return tree
+
+
+def walks():
+    for name, ours, peer in tree_jobs():
+        ours = partial(walked, ours, attrgetter("text"))
+        peer = partial(walked, peer, attrgetter("value"))
+        yield race(f"Default tree and a walk, {name}", "Lark LALR", ours, peer)
 
 
 def memory():

@@ -8,6 +8,7 @@ import sys
 GROUPS = {
     "values": ("beside_lark", "values"),
     "trees": ("beside_lark", "trees"),
+    "walks": ("beside_lark", "walks"),
     "graphql": ("beside_hand_written", "graphql_schema"),
     "toml": ("beside_hand_written", "toml"),
     "python": ("beside_hand_written", "python"),
