@@ -511,13 +511,13 @@ def parse(
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    starts = line_starts(text)
+    starts = line_starts(text, id(text))  # by identity, as comparing texts is slow
     line = bisect_right(starts, offset) or 1
     return line, max(0, offset - starts[line - 1]) + 1
 
 
 @lru_cache(maxsize=4)
-def line_starts(text: str) -> list[int]:
+def line_starts(text: str, identity: int) -> list[int]:
     return [match.end() for match in re.finditer(r"\A\ufeff?|\r\n?|\n", text)]
 
 

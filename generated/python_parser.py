@@ -2492,13 +2492,13 @@ def parse(
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    starts = line_starts(text)
+    starts = line_starts(text, id(text))  # by identity, as comparing texts is slow
     line = bisect_right(starts, offset) or 1
     return line, max(0, offset - starts[line - 1]) + 1
 
 
 @lru_cache(maxsize=4)
-def line_starts(text: str) -> list[int]:
+def line_starts(text: str, identity: int) -> list[int]:
     return [match.end() for match in re.finditer(r"\A\ufeff?|\r\n?|\n", text)]
 
 
@@ -4070,14 +4070,18 @@ def complete_state(
 @cache
 def steps_from(point: RulePoint, kind: str) -> tuple[RulePoint, ...]:
     """What can be done first if this token is next, best first: read, call, end or ask."""
-    if not point.admits(kind):
-        return ()
-    if point.attempt and not point.after[0].admits(kind):
-        return steps_from(point.after[1], kind)
-    if point.kinds or point.rule or point.attempt or point is RULE_END:
-        return (point,)
-    steps = [step for after in point.after for step in steps_from(after, kind)]
-    return tuple(dict.fromkeys(steps))
+    steps, pending, seen = [], [point], set()
+    while pending:
+        point = pending.pop()
+        if point in seen or not point.admits(kind):
+            continue
+        seen.add(point)
+        asks = point.attempt and point.after[0].admits(kind)
+        if point.kinds or point.rule or asks or point is RULE_END:
+            steps.append(point)
+        else:
+            pending += reversed(point.after)
+    return tuple(steps)
 
 
 def link(item: Any, after: RulePoint, stop: RulePoint = RULE_END) -> RulePoint:
@@ -4159,13 +4163,13 @@ class AttemptJudge:
         # Looking ahead again and again could be quadratic, where one search is linear.
         self.patience = 1000 + 50 * len(kinds)
 
-    def verdict(self, name: str, start: int) -> bool | None:
+    def verdict(self, name: str, here: int) -> bool | None:
         """Whether the Attempt outlasts the options after it, or None for a draw."""
         taken, others = sides_of(name, self.start)
-        for index in range(start, min(len(self.kinds), start + self.patience + 1)):
+        for index in range(here, min(len(self.kinds), here + self.patience + 1)):
             taken, others, is_over = advance_sides(taken, others, self.kinds[index])
             if is_over:
-                self.patience -= index - start
+                self.patience -= index - here
                 return None if taken.threads and others.threads else bool(taken.threads)
         self.patience = -1
         return None
@@ -4277,7 +4281,7 @@ def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]
     pending: list[Any] = [(entry_of(start), 0, None, (0, None, None, None, None))]
     tried: set[tuple[RulePoint, int, int]] = set()
     known: dict[tuple[object, int], Any] = {}
-    calls, furthest = 0, -1
+    calls, furthest = 0, -1  # how many calls, and the furthest dead end
     while pending:
         point, index, trail, call = pending.pop()
         while steps := steps_from(point, kinds[index]):
@@ -4314,10 +4318,11 @@ def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]
                 ends = None
                 if index <= furthest:
                     ends, height, top = known.get((point.rule, index), (None, 0, None))
-                    # The ends are complete if we have since gone back past that call.
-                    if top and (
-                        len(pending) < height or pending[height - 1] is not top
-                    ):
+                    # The ends are complete once what was pending at that call is not.
+                    is_open = (
+                        not top or len(pending) >= height and pending[height - 1] is top
+                    )
+                    if not is_open:
                         for end, inner in reversed(ends.items()):
                             pending.append((point.after[0], end, (trail, inner), call))
                         break

@@ -459,13 +459,13 @@ def parse(
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    starts = line_starts(text)
+    starts = line_starts(text, id(text))  # by identity, as comparing texts is slow
     line = bisect_right(starts, offset) or 1
     return line, max(0, offset - starts[line - 1]) + 1
 
 
 @lru_cache(maxsize=4)
-def line_starts(text: str) -> list[int]:
+def line_starts(text: str, identity: int) -> list[int]:
     return [match.end() for match in re.finditer(r"\A\ufeff?|\r\n?|\n", text)]
 
 
@@ -923,7 +923,7 @@ class ParseState:
     def move(self, kind: str) -> ParseState:
         """As `after`. The first so many are kept in `moves` too, which is quicker to ask."""
         state = self.after(kind)
-        if next(ROOM_FOR_MOVES, False):
+        if next(ROOM_FOR_MOVES, None) is not None:
             self.moves[kind] = state
         return state
 
@@ -961,7 +961,7 @@ class ParseState:
 
 
 state_of = lru_cache(maxsize=2**15)(ParseState)
-ROOM_FOR_MOVES = iter(range(1, 2**15))
+ROOM_FOR_MOVES = iter(range(2**15))
 RULE_END = RulePoint([])
 
 

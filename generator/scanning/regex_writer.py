@@ -31,6 +31,11 @@ from .patterns import (
     series,
 )
 
+_BEYOND_ASCII = r"(?![\x00-\x7f])"
+_FEW_RANGES = 16
+_SHORT_RUN = 6  # characters; `\.\.\.` reads better than `\.{3}`
+_SMALL_COUNT = 1_000  # sums of these stay far below the largest count that `re` takes
+
 
 def write_regex(pattern: Pattern, prefix: str = "group") -> str:
     """The names of its groups start with `prefix`."""
@@ -81,8 +86,15 @@ class _Writer:
 
     def write(self, pattern: Pattern) -> str:
         match pattern:
+            case Chars() if common := _ascii_shortcut(pattern):
+                return f"(?:{common}|{_BEYOND_ASCII}{_spell(pattern)})"
             case Chars():
-                return pattern.text or charsets.spell(pattern.chars)
+                return _spell(pattern)
+            case Loop(
+                Chars() as item, 0 | 1 as least, None, lazy=False
+            ) if common := _ascii_shortcut(item):
+                run = f"{common}*(?:{_BEYOND_ASCII}{_spell(item)}+)?"
+                return self.write(item) * least + run
             case Test(text, item):
                 return text if item is None else f"{text}{self._bare(item)})"
             case Series(items):
@@ -90,7 +102,7 @@ class _Writer:
             case Branches():
                 return f"(?:{self._bare(pattern)})"
             case Loop(item):
-                atom = self.write(item)
+                atom = _spell(item) if isinstance(item, Chars) else self.write(item)
                 if not isinstance(item, Chars | Branches | Group):
                     atom = f"(?:{atom})"
                 return atom + _counts(pattern) + "?" * pattern.lazy
@@ -126,7 +138,11 @@ class _Writer:
         bounds = [most for _, most in counts if most is not None]
         most = sum(bounds) if len(bounds) == len(counts) else None
         joined = Loop(unit[0], sum(least for least, _ in counts), most)
-        return min(apart, self.write(joined), key=len) if len(apart) > 6 else apart
+        return (
+            min(apart, self.write(joined), key=len)
+            if len(apart) > _SHORT_RUN
+            else apart
+        )
 
     def _bare(self, pattern: Pattern) -> str:
         if isinstance(pattern, Branches):
@@ -134,10 +150,27 @@ class _Writer:
         return self.write(pattern)
 
 
+def _spell(pattern: Chars) -> str:
+    return pattern.text or charsets.spell(pattern.chars)
+
+
+def _ascii_shortcut(pattern: Chars) -> str:
+    """A set's ASCII members, if it is worth testing them apart.
+
+    Before `re` gives up on a set, it tries each of its ranges past U+FFFF in turn, and a
+    Unicode property has hundreds. This is for the sets that stand-ins have not narrowed.
+    """
+    astral = sum(low > 0xFFFF for low, _ in charsets.ranges(pattern.chars))
+    common = charsets.intersection(pattern.chars, (0, 0x80))
+    worth_it = common and astral > _FEW_RANGES and not pattern.classes
+    return charsets.spell(common) if worth_it else ""
+
+
 def _unit(pattern: Pattern) -> tuple[Chars, str] | None:
     """The one set that a pattern reads, if it takes as many of it as it can."""
-    if isinstance(pattern, Loop) and not pattern.lazy and pattern.least < 1_000:
-        pattern = pattern.item if (pattern.most or 0) < 1_000 else pattern
+    if isinstance(pattern, Loop) and not pattern.lazy:
+        is_small = max(pattern.least, pattern.most or 0) < _SMALL_COUNT
+        pattern = pattern.item if is_small else pattern
     return (pattern, pattern.text) if isinstance(pattern, Chars) else None
 
 

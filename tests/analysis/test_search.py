@@ -113,6 +113,12 @@ def test_the_search_is_polynomial_without_looking_ahead(rules, text, growth, end
     assert 0 < steps[1] < growth * steps[0]
 
 
+def test_a_long_run_of_options_is_no_nesting():
+    options = " ".join(f'"k{n};"?' for n in range(330))
+    rules = f's: x "1" | y "2"\nx: "(" x ")" | o\ny: "(" y ")" | o\no: {options} "z"'
+    assert accepts(parser(rules, backtrack=True), "(z)2")
+
+
 def test_an_error_before_any_guess_needs_no_search():
     module = parser(
         's: e "!" | e "?" | "(" s ")" ";"\ne: "(" e ")" | NUM', backtrack=True
