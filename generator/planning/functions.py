@@ -6,7 +6,7 @@ import textwrap
 from dataclasses import dataclass, replace
 
 from ..actions import read_action
-from ..model import Grammar, Rule
+from ..model import Alias, Grammar, Rule
 from ..notation import rule_name, show_alternative, show_rule
 from ..steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
 from ..value_types import ANY
@@ -82,7 +82,7 @@ def plan_functions(
         if name in generators:
             block = as_generator(body, {n: generators[n] for n in lists[name]})
         elif name in lists:
-            block = as_loop(body)
+            block = as_loop(body, _has_one_name(grammar.rule[body.routine.rule]))
         else:
             block = body.run(
                 body.steps, body.start(), body.result, UNKNOWN, body.returning
@@ -106,6 +106,11 @@ def plan_functions(
         )
         functions += actions
     return functions
+
+
+def _has_one_name(rule: Rule) -> bool:
+    results = (alternative.result for alternative in rule.alternatives)
+    return len({r.name if isinstance(r, Alias) else rule.name for r in results}) == 1
 
 
 def _set_apart(

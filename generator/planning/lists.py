@@ -68,12 +68,15 @@ def can_loop(body: Body) -> bool:
     return len({site.signature for site in sites}) == 1 and bool(sites[0].saved)
 
 
-def as_loop(body: Body) -> Block:
-    """Read the items in a loop, then build their values from the last to the first."""
+def as_loop(body: Body, has_one_name: bool) -> Block:
+    """Read the items in a loop, then build their values from the last to the first.
+
+    A spliced list needs only one Node, if all the rule's alternatives name theirs alike.
+    """
     result = body.routine.result
     site = _sites(body, body.steps)[0]
     value = Local("rest", result.type)
-    flat = _splices_itself(site)
+    flat = has_one_name and _splices_itself(site)
     item = (
         site.saved[0].type
         if len(site.saved) == 1

@@ -34,6 +34,12 @@ def test_a_long_list(rules):
     assert not accepts(module, text + ",")
 
 
+def test_a_spliced_list_is_named_by_its_first_alternative():
+    module = parser('_l: NUM "," _l -> "more" | NUM')
+    assert shape(module.parse("1")) == "_l(1)"
+    assert shape(module.parse("1, 2")) == "more(1 , 2)"
+
+
 def chain(count):
     lines = [f'r{n}: r{n + 1} "a{n}" | r{n + 1} "b{n}"' for n in range(count)]
     return "\n".join([*lines, f'r{count}: r0 "c" | "d"'])
