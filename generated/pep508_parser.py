@@ -379,7 +379,7 @@ def parse(
         except Mismatch:
             pass
         except RecursionError:
-            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
+            raise error_at(p.take(), TOO_DEEP, filename) from None
         tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
@@ -737,33 +737,38 @@ class Parser:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
         if self.kind != kind:
             raise Mismatch
         token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
         return token
 
     def take_text(self) -> str:
         text = self.tokens[self.index].text
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
         return text
 
     def advance(self) -> None:
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
 
     def skip(self, kind: str) -> None:
         if self.kind != kind:
             raise Mismatch
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
 
     def peek(self, distance: int) -> str:
         index = self.index + distance

@@ -2481,7 +2481,7 @@ def parse(
             where = Token("", text, offset, end - offset)
             raise error_at(where, message, filename) from None
         except RecursionError:
-            raise error_at(p.tokens[p.index], TOO_DEEP, filename) from None
+            raise error_at(p.take(), TOO_DEEP, filename) from None
         tokens = p.tokens
         raise syntax_error(tokens, initial_state(start), filename)
     except MemoryError:
@@ -3004,8 +3004,9 @@ class Scanner:
 
     def take(self) -> Token:
         token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
         return token
 
     def expect(self, kind: str) -> Token:
@@ -3015,8 +3016,9 @@ class Scanner:
                 return Token(kind, self.source, keyword.start, keyword.size)
             raise Mismatch
         token = self.tokens[self.index]
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
         return token
 
     def take_node(self, rule: str) -> Node:
@@ -3025,8 +3027,9 @@ class Scanner:
         node.rule = rule
         node._first = self.tokens[self.index]
         node._second = node._third = None
-        self.index = index = self.index + 1
-        self.kind = self.tokens[index].kind
+        if self.kind != "EOF":
+            self.index = index = self.index + 1
+            self.kind = self.tokens[index].kind
         return node
 
     def drop_last_line_end(self) -> None:

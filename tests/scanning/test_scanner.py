@@ -131,6 +131,9 @@ def test_methods(lookahead):
     assert p.take_text() == "b"
     p.skip("NAME")
     assert (p.kind, p.start, p.span(1)) == ("EOF", 18, (1, 17))
+    p.advance()
+    p.advance()
+    assert p.kind == "EOF"
 
 
 def test_peek_is_safe_past_the_end():
