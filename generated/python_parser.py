@@ -4120,6 +4120,19 @@ def entry_of(rule: object) -> RulePoint:
 
 
 @cache
+def points_of(rule: object) -> list[RulePoint]:
+    """Each point of the rule once, from its entry on."""
+    points = [entry_of(rule)]
+    seen = set(points)
+    for point in points:
+        for after in point.after:
+            if after not in seen:
+                seen.add(after)
+                points.append(after)
+    return points
+
+
+@cache
 def initial_state(start: object) -> ParseState:
     whole = link((start, "EOF"), RULE_END)
     return state_of(frozenset([(whole, state_of(frozenset()))]))
@@ -4258,17 +4271,6 @@ def users_from(start: object) -> dict[object, set[object]]:
                     rules.append(item)
                 users.setdefault(item, set()).add(rule)
     return users
-
-
-@cache
-def points_of(rule: object) -> list[RulePoint]:
-    """Those at which the rule calls another, or makes an Attempt."""
-    points, seen = [entry_of(rule)], set()
-    for point in points:
-        if point not in seen:
-            seen.add(point)
-            points += point.after
-    return [point for point in seen if point.rule or point.attempt]
 
 
 def search(start: object, kinds: list[str]) -> dict[tuple[str, int], list[bool]]:
