@@ -68,19 +68,19 @@ def signature(steps: Steps, private: Collection[Var]) -> Hashable:
 
 def temporaries(steps: Steps) -> set[Var]:
     """Variables that the steps set, then use up."""
-    written: set[Var] = set()
+    assigned: set[Var] = set()
     outer: set[Var] = set()
     used: set[Var] = set()
     for step in walk(steps):
         if isinstance(step, Compute | Call):
-            outer.update(arg for arg in step.args if arg not in written)
+            outer.update(arg for arg in step.args if arg not in assigned)
             used.update(step.args)
         if isinstance(step, Compute | Call | Match) and (var := step.target):
-            if isinstance(step, Compute) and step.mutates and var not in written:
+            if isinstance(step, Compute) and step.mutates and var not in assigned:
                 outer.add(var)
-            written.add(var)
+            assigned.add(var)
             used.discard(var)
-    return {var for var in (written & used) - outer if not var.label}
+    return {var for var in (assigned & used) - outer if not var.label}
 
 
 def share(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .. import model
-from ..facts import is_nullable, leading, nullable_rules
+from ..facts import is_nullable, leading, nullable_rules, rule_bodies
 from ..graphs import reachable
 from ..model import Alternative, Expr, Rule
 from ..value_types import Types
@@ -42,19 +42,15 @@ class Spans:
             for expr in leading(model.Sequence(alternative.items), self._nullable)
             if isinstance(expr, model.RuleRef) and alternative.items != (expr,)
         }
-        rules = types.grammar.rule
-        self.leading.update(reachable(self.leading, lambda n: self._starts(rules[n])))
+        bodies = rule_bodies(types.grammar)
+        self.leading.update(reachable(self.leading, lambda n: self._starts(bodies[n])))
 
     def _nullable(self, expr: Expr) -> bool:
         return is_nullable(expr, self.nullable)
 
-    def _starts(self, rule: Rule) -> list[str]:
-        body = model.Choice(tuple(model.Sequence(a.items) for a in rule.alternatives))
-        return [
-            e.name
-            for e in leading(body, self._nullable)
-            if isinstance(e, model.RuleRef)
-        ]
+    def _starts(self, body: Expr) -> list[str]:
+        first = leading(body, self._nullable)
+        return [expr.name for expr in first if isinstance(expr, model.RuleRef)]
 
     def is_empty(self, alternative: Alternative) -> bool:
         return all(map(self._nullable, alternative.items))
