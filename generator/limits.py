@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .diagnostics import Diagnostic, error
-from .model import Expr, Grammar, children
+from .grammar.model import Expr, Grammar, children
 from .source import Position
 
 MAX_CHARACTERS = 2_000_000

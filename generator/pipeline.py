@@ -14,6 +14,8 @@ from types import ModuleType
 
 from .analysis.sets import Alphabet
 from .checks import check_grammar
+from .codegen.formatting import formatted
+from .codegen.writing import MARK, with_header, write_module
 from .diagnostics import (
     Diagnostic,
     GrammarError,
@@ -22,19 +24,17 @@ from .diagnostics import (
     raise_errors,
     warning,
 )
-from .formatting import formatted
-from .model import Grammar, RuleRef, Scope
-from .notation import rule_name
+from .grammar.model import Grammar, RuleRef, Scope
+from .grammar.notation import rule_name
+from .grammar.value_types import Types
+from .grammar.vocabulary import Vocabulary, vocabulary_of
+from .ir.lowering import lower
+from .ir.steps import Routines
 from .options import Options
 from .planning.module import plan_module
 from .readers import read_grammar
-from .rewriting.lowering import lower
 from .rewriting.passes import Rewritten, rewrite
 from .scanning import check_tokens, soft_keywords
-from .steps import Routines
-from .value_types import Types
-from .vocabulary import Vocabulary, vocabulary_of
-from .writing import MARK, with_header, write_module
 
 Progress = Callable[[str], None]
 _module_numbers = count(1)

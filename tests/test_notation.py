@@ -4,10 +4,18 @@ from pathlib import Path
 
 import pytest
 
-from descant.model import Alternative, Grammar, Regex, Rule, RuleRef, TokenDef, TokenRef
-from descant.notation import rule_name, show, show_grammar, show_rule
+from descant.grammar.model import (
+    Alternative,
+    Grammar,
+    Regex,
+    Rule,
+    RuleRef,
+    TokenDef,
+    TokenRef,
+)
+from descant.grammar.notation import rule_name, show, show_grammar, show_rule
+from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
-from descant.vocabulary import vocabulary_of
 
 ROOT = Path(__file__).parents[1]
 FILES = sorted([*ROOT.glob("tests/textbook/*.bnf"), *ROOT.glob("grammars/*.descant")])

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .. import model
+from ..grammar import model
+from ..grammar.model import Expr, Grammar
+from ..grammar.vocabulary import Vocabulary
 from ..graphs import cycles, reachable
-from ..model import Expr, Grammar
-from ..steps import Routines
-from ..vocabulary import Vocabulary
+from ..ir.steps import Routines
 from .decisions import Decisions, decide
 from .sets import Alphabet, Sets
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from .. import model
 from ..diagnostics import Diagnostic, Note, error
+from ..grammar import model
+from ..grammar.model import Grammar
+from ..grammar.notation import rule_name
+from ..grammar.vocabulary import EOF, Vocabulary
+from ..ir.steps import Fork, Origin, Test
 from ..limits import MAX_LOOKAHEAD
-from ..model import Grammar
-from ..notation import rule_name
 from ..sentences import Speller, derivations, show_derivations
-from ..steps import Fork, Origin, Test
-from ..vocabulary import EOF, Vocabulary
 from .decisions import Conflict, Decisions
 from .examples import Example, Examples, Kinds
 from .lookahead import separate

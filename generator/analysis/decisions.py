@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import count
 
 from ..graphs import reachable
-from ..steps import (
+from ..ir.steps import (
     Branch,
     Fork,
     Origin,

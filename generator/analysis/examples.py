@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
 
+from ..grammar.vocabulary import EOF
 from ..graphs import components
-from ..steps import Call, Fork, Guard, Match
-from ..vocabulary import EOF
+from ..ir.steps import Call, Fork, Guard, Match
 from .decisions import Conflict
 from .lookahead import OutOfWork, Overlap, Separation, Stack, Thread
 from .network import Network, Point

@@ -10,8 +10,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ..ir.steps import Call, Guard, Match, Test
 from ..limits import LOOKAHEAD_WORK
-from ..steps import Call, Guard, Match, Test
 from .network import Network, Point
 from .sets import EOF_BIT
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..graphs import reachable
-from ..steps import Call, Compute, Fork, Guard, Match, Routines, Steps
+from ..ir.steps import Call, Compute, Fork, Guard, Match, Routines, Steps
 from .sets import EOF_BIT, Opening, Sets
 
 

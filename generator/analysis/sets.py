@@ -11,7 +11,17 @@ from typing import NamedTuple
 from typing_extensions import assert_never
 
 from ..graphs import components
-from ..steps import Call, Compute, Fork, Guard, Match, Routines, Step, Steps, left_edge
+from ..ir.steps import (
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    Match,
+    Routines,
+    Step,
+    Steps,
+    left_edge,
+)
 
 EOF_BIT = 1
 

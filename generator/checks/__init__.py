@@ -7,7 +7,7 @@ keeps quiet about what merely follows from another finding.
 from __future__ import annotations
 
 from ..diagnostics import Diagnostic, in_order
-from ..model import Grammar
+from ..grammar.model import Grammar
 from .actions import check_python
 from .derivations import check_derivations
 from .labels import check_labels

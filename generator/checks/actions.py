@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import count
 
 from ..diagnostics import Diagnostic, Note, error, warning
-from ..model import Alternative, Class, Grammar, Label, Python, Rule
-from ..python_text import position_in
+from ..grammar.model import Alternative, Class, Grammar, Label, Python, Rule
+from ..grammar.python_text import position_in
 from .labels import labels_of
 from .python_syntax import Parsed, parse_python
 from .wording import MAX_SUGGESTIONS, called, closest

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..diagnostics import Diagnostic, Note, error
-from ..facts import calls, deriving, is_nullable, leading, nullable_rules, rule_bodies
-from ..graphs import cycles, reachable
-from ..model import (
+from ..grammar.model import (
     Choice,
     End,
     Expr,
@@ -18,7 +16,16 @@ from ..model import (
     children,
     walk,
 )
-from ..notation import show
+from ..grammar.notation import show
+from ..grammar.properties import (
+    calls,
+    deriving,
+    is_nullable,
+    leading,
+    nullable_rules,
+    rule_bodies,
+)
+from ..graphs import cycles, reachable
 from .wording import called, listed
 
 

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from ..diagnostics import Diagnostic, Note, error
-from ..model import (
+from ..grammar.model import (
     Alternative,
     Choice,
     Class,

@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ..diagnostics import Diagnostic, Note, error, warning
-from ..facts import calls
+from ..grammar.model import Expr, Grammar, RuleRef, TokenRef, walk, walk_rule
+from ..grammar.notation import as_a_rule, is_token_name, rule_name
+from ..grammar.properties import calls
 from ..graphs import components, reachable
-from ..model import Expr, Grammar, RuleRef, TokenRef, walk, walk_rule
-from ..notation import as_a_rule, is_token_name, rule_name
 from .wording import MAX_SUGGESTIONS, called, closest, listed
 
 

@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..diagnostics import Diagnostic, Note, error
-from ..model import Alternative, Drop, Expr, Grammar, Label, Rule, RuleRef, Sequence
+from ..grammar.model import (
+    Alternative,
+    Drop,
+    Expr,
+    Grammar,
+    Label,
+    Rule,
+    RuleRef,
+    Sequence,
+)
 from .wording import called
 
 

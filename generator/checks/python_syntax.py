@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..diagnostics import Diagnostic, error
+from ..grammar.model import Python
+from ..grammar.python_text import STRING, pieces, position_in
 from ..limits import MAX_DEPTH, MAX_PYTHON_DEPTH
-from ..model import Python
-from ..python_text import STRING, pieces, position_in
 from ..source import Position
 
 _TOO_NEW = (

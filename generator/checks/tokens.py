@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..diagnostics import Diagnostic, Note, error, warning
-from ..facts import derives, deriving, leading
-from ..graphs import cycles
-from ..model import (
+from ..grammar.model import (
     Drop,
     End,
     Expr,
@@ -25,8 +23,10 @@ from ..model import (
     walk,
     walk_rule,
 )
-from ..notation import as_a_rule, show
-from ..vocabulary import Vocabulary, vocabulary_of
+from ..grammar.notation import as_a_rule, show
+from ..grammar.properties import derives, deriving, leading
+from ..grammar.vocabulary import Vocabulary, vocabulary_of
+from ..graphs import cycles
 from .wording import called
 
 

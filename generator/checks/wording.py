@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
-from ..notation import rule_name
+from ..grammar.notation import rule_name
 
 # Each search goes through all names, so only so many are made for one grammar.
 MAX_SUGGESTIONS = 30

@@ -6,7 +6,7 @@ import argparse
 import sys
 
 from ..analysis.classes import class_after_rewriting, class_as_written
-from ..notation import rule_name
+from ..grammar.notation import rule_name
 from .common import add_grammar_options, analyse, options_from
 
 HELP = "report a grammar's faults, its class, and the decisions that need lookahead"

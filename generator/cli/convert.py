@@ -7,7 +7,7 @@ import argparse
 from .. import pipeline
 from ..checks import check_grammar
 from ..diagnostics import raise_errors
-from ..notation import show_grammar
+from ..grammar.notation import show_grammar
 from .common import add_grammar_options, options_from, write_file_to_stdout
 
 HELP = "print a grammar in native notation"

@@ -14,7 +14,7 @@ from ..explain.screen import Screen
 from ..explain.symbols import spelling_for
 from ..explain.text import Report
 from ..files import write_atomically
-from ..model import Grammar
+from ..grammar.model import Grammar
 from .common import UsageError, add_grammar_options, analyse, options_from
 
 HELP = "show a grammar's sets, LL(1) table, rewrites and conflicts"

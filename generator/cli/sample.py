@@ -6,7 +6,7 @@ import argparse
 import json
 import sys
 
-from ..notation import rule_name
+from ..grammar.notation import rule_name
 from ..review.sampling import USUAL_COUNT, Sampler
 from ..sentences.bnf import Production
 from .common import add_grammar_options, analyse, options_from, write_file_to_stdout

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from ..steps import Call, Guard
-from ..vocabulary import EOF, quote
+from ..grammar.vocabulary import EOF, quote
+from ..ir.steps import Call, Guard
 from .explanation import Explanation
 from .productions import Body, Nonterminal
 from .tables import Table

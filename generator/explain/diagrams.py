@@ -9,9 +9,9 @@ from typing import Any
 import railroad  # type: ignore[import-untyped]
 from typing_extensions import assert_never
 
-from .. import model
-from ..model import Expr, Rule
-from ..vocabulary import EOF
+from ..grammar import model
+from ..grammar.model import Expr, Rule
+from ..grammar.vocabulary import EOF
 from .screen import width_of
 from .symbols import Spelling
 

@@ -8,11 +8,11 @@ from functools import cached_property
 
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..diagnostics import Diagnostic
-from ..model import walk_rule
+from ..grammar.model import walk_rule
+from ..ir.steps import Call, Compute, Fork, Origin, Routine, Routines, Steps
 from ..pipeline import Analysis
 from ..rewriting.factoring import merge_tokens
 from ..rewriting.operands import with_closed_operands
-from ..steps import Call, Compute, Fork, Origin, Routine, Routines, Steps
 from .productions import Nonterminal, flatten
 from .tables import Table
 

@@ -8,13 +8,13 @@ from collections.abc import Iterable
 from pathlib import PurePath
 
 from .. import pipeline
-from ..facts import calls
-from ..notation import Printer
+from ..codegen.jinja import environment
+from ..grammar.notation import Printer
+from ..grammar.properties import calls
+from ..ir.steps import Call, Guard
 from ..options import Options
 from ..pipeline import Analysis
 from ..planning.names import Namespace
-from ..render import environment
-from ..steps import Call, Guard
 from .diagrams import Diagrams
 from .explanation import Explanation
 from .symbols import Spelling, is_empty, visible

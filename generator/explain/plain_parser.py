@@ -9,12 +9,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .. import model, pipeline
-from ..model import Alias, Expr, Grammar, Rule
+from .. import pipeline
+from ..grammar import model
+from ..grammar.model import Alias, Expr, Grammar, Rule
+from ..grammar.vocabulary import EOF
+from ..ir.steps import Call, Match
 from ..options import Options
 from ..planning.names import Namespace
-from ..steps import Call, Match
-from ..vocabulary import EOF
 from .productions import END, Body, Symbol
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ..steps import Call, Guard
+from ..ir.steps import Call, Guard
 from .productions import END
 from .stacks import Stack, Stacks
 from .tables import Production, Table

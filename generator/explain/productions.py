@@ -12,8 +12,9 @@ from itertools import count
 
 from typing_extensions import assert_never
 
-from ..model import Alternative
-from ..steps import (
+from ..grammar.model import Alternative
+from ..grammar.vocabulary import EOF
+from ..ir.steps import (
     Branch,
     Call,
     Compute,
@@ -26,7 +27,6 @@ from ..steps import (
     Steps,
     either,
 )
-from ..vocabulary import EOF
 
 # A match here has one kind, and nothing has a target.
 Symbol = Match | Call | Guard

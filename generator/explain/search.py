@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..graphs import cycles
-from ..steps import Call
+from ..ir.steps import Call
 from .productions import END
 from .stacks import Stack, Stacks
 from .tables import Production, Table

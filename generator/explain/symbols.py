@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from typing_extensions import assert_never
 
-from ..notation import quote, rule_name
+from ..grammar.notation import quote, rule_name
+from ..grammar.vocabulary import EOF, Vocabulary
+from ..ir.steps import Call, Guard, Match
 from ..options import Options
 from ..pipeline import Analysis
 from ..readers import FORMATS
-from ..steps import Call, Guard, Match
-from ..vocabulary import EOF, Vocabulary
 from .productions import Body, Symbol
 
 _NOTATION = ("$", "ε", "epsilon", "|", "->", "...")

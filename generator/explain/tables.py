@@ -8,7 +8,7 @@ from itertools import count
 
 from ..analysis.network import Network
 from ..analysis.sets import EOF_BIT, Alphabet, Sets
-from ..steps import Guard, Match
+from ..ir.steps import Guard, Match
 from .productions import Body, Nonterminal
 
 Kinds = tuple[str, ...]

@@ -10,9 +10,9 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..notation import quote
-from ..steps import Call, Guard, Match
-from ..vocabulary import EOF
+from ..grammar.notation import quote
+from ..grammar.vocabulary import EOF
+from ..ir.steps import Call, Guard, Match
 from .plain_parser import Lexeme, Tree
 from .predictive import Move
 from .productions import END

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..model import Scope
+from ..grammar.model import Scope
 from ..options import Options
 from ..pipeline import Analysis
 from .explanation import Explanation

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, Literal
 
-from ..notation import quote, rule_name
+from ..grammar.notation import quote, rule_name
 from .screen import Screen
 from .symbols import visible
 

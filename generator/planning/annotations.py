@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing_extensions import assert_never
 
-from ..value_types import (
+from ..grammar.value_types import (
     ANY,
     NEVER,
     Atom,

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
-from ..actions import read_action
-from ..liveness import Live, Liveness, written
-from ..steps import (
+from ..grammar.actions import read_action
+from ..grammar.value_types import TEXT, TOKEN
+from ..ir.liveness import Live, Liveness, written
+from ..ir.steps import (
     SPANS,
     Branch,
     Call,
@@ -25,7 +26,6 @@ from ..steps import (
     last_reading,
     walk,
 )
-from ..value_types import TEXT, TOKEN
 from .code import (
     Block,
     Break,

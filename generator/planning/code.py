@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from ..value_types import ANY, Type
+from ..grammar.value_types import ANY, Type
 
 
 class Code:

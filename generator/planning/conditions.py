@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ..analysis.sets import Sets
 from ..graphs import components
-from ..steps import Branch, Call, Routines, Steps, Test, left_edge
+from ..ir.steps import Branch, Call, Routines, Steps, Test, left_edge
 from .code import (
     AnyOf,
     Bag,

@@ -5,11 +5,11 @@ from __future__ import annotations
 import textwrap
 from dataclasses import dataclass, replace
 
-from ..actions import read_action
-from ..model import Alias, Grammar, Rule
-from ..notation import rule_name, show_alternative, show_rule
-from ..steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
-from ..value_types import ANY
+from ..grammar.actions import read_action
+from ..grammar.model import Alias, Grammar, Rule
+from ..grammar.notation import rule_name, show_alternative, show_rule
+from ..grammar.value_types import ANY
+from ..ir.steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
 from .code import (

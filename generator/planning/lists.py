@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from ..liveness import Live, written
-from ..rewriting.sharing import signature
-from ..steps import (
+from ..grammar.value_types import ListOf, TupleOf, only
+from ..ir.liveness import Live, written
+from ..ir.steps import (
     SPANS,
     Call,
     Compute,
@@ -19,7 +19,7 @@ from ..steps import (
     last_reading,
     walk,
 )
-from ..value_types import ListOf, TupleOf, only
+from ..rewriting.sharing import signature
 from .bodies import UNKNOWN, Body, Ending
 from .code import (
     Append,

@@ -13,7 +13,7 @@ from collections.abc import Container
 from dataclasses import replace
 from itertools import count
 
-from ..value_types import NODE
+from ..grammar.value_types import NODE
 from .annotations import Annotations
 from .code import (
     Annotation,

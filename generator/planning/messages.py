@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .. import model, steps
-from ..facts import is_nullable, leading, nullable_rules, rule_bodies
+from ..grammar import model
+from ..grammar.model import Grammar, RuleRef
+from ..grammar.properties import is_nullable, leading, nullable_rules, rule_bodies
+from ..grammar.vocabulary import EOF, Vocabulary
 from ..graphs import reachable
-from ..model import Grammar, RuleRef
-from ..steps import Routines, Steps
-from ..vocabulary import EOF, Vocabulary
+from ..ir import steps
+from ..ir.steps import Routines, Steps
 from .code import Constant, Expr, Global
 from .outline import Outline
 from .unterminated import Unterminated, plan_unterminated

@@ -5,14 +5,14 @@ from __future__ import annotations
 import ast
 from dataclasses import dataclass
 
-from .. import model
-from ..actions import read_action
 from ..analysis.decisions import Decisions
 from ..checks.actions import bound_names
-from ..model import Grammar
+from ..grammar import model
+from ..grammar.actions import read_action
+from ..grammar.model import Grammar
+from ..grammar.value_types import Types
+from ..grammar.vocabulary import Vocabulary
 from ..scanning import Needs, ScannerPlan, plan_scanner
-from ..value_types import Types
-from ..vocabulary import Vocabulary
 from .annotations import Annotations
 from .code import Annotation, Attribute, Build, KindIn, Method, descend
 from .conditions import Conditions, KindSet

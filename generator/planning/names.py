@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import count
 
-from ..render import environment
-from ..steps import Routines
+from ..codegen.jinja import environment
+from ..ir.steps import Routines
 from .imports import IMPORTABLE
 
 _SIGNS = dict(

@@ -9,17 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ..analysis.decisions import Decisions
+from ..ir.steps import Branch, Call, Compute, Fork, Guard, Match, Step, Steps
 from ..rewriting.operands import with_closed_operands
-from ..steps import (
-    Branch,
-    Call,
-    Compute,
-    Fork,
-    Guard,
-    Match,
-    Step,
-    Steps,
-)
 from .code import Build, Constant, Expr, Global, Listing, Row, descend
 from .conditions import Conditions
 

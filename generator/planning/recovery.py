@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .. import model
+from ..grammar import model
+from ..grammar.model import Grammar, Terminal
+from ..grammar.vocabulary import Vocabulary
 from ..graphs import reachable
-from ..model import Grammar, Terminal
 from ..scanning import ScannerPlan
-from ..vocabulary import Vocabulary
 
 # Skipping a token costs 4. A word, or text that an action reads, makes up a meaning.
 PUNCTUATION = 3

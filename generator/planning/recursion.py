@@ -7,7 +7,15 @@ from dataclasses import replace
 
 from ..analysis.sets import Sets
 from ..graphs import cycles
-from ..steps import Call, Fork, Routines, Steps, first_reading, last_reading, tail_calls
+from ..ir.steps import (
+    Call,
+    Fork,
+    Routines,
+    Steps,
+    first_reading,
+    last_reading,
+    tail_calls,
+)
 
 # A cycle of more rules than this, through one that only picks among others, is nesting:
 # `statement` and its `while_statement`, not a list.

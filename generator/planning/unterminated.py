@@ -12,12 +12,12 @@ import string
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..model import Grammar
-from ..scanning import charsets
-from ..scanning.automata import Automaton, is_exponential
-from ..scanning.charsets import CharSet
-from ..scanning.lexicon import LINE_ENDS, Entry, Lexicon, lexicon_of
-from ..scanning.patterns import (
+from ..grammar.model import Grammar
+from ..grammar.vocabulary import Vocabulary
+from ..regex import charsets
+from ..regex.automata import Automaton, is_exponential
+from ..regex.charsets import CharSet
+from ..regex.patterns import (
     ANY,
     EMPTY,
     Backreference,
@@ -37,8 +37,8 @@ from ..scanning.patterns import (
     series,
     walk,
 )
-from ..scanning.regex_writer import unroll, write_regex
-from ..vocabulary import Vocabulary
+from ..regex.writer import unroll, write_regex
+from ..scanning.lexicon import LINE_ENDS, Entry, Lexicon, lexicon_of
 
 MAX_FORMS = 32  # the ways through one token's options that are looked at
 _MARKS = "\"'`"

@@ -10,10 +10,10 @@ from collections.abc import Iterable
 
 from typing_extensions import assert_never
 
-from ..actions import Action, read_action
-from ..liveness import Live
-from ..steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
-from ..value_types import NODE, TOKEN, Named, Type, list_item, only
+from ..grammar.actions import Action, read_action
+from ..grammar.value_types import NODE, TOKEN, Named, Type, list_item, only
+from ..ir.liveness import Live
+from ..ir.steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
 from .code import (
     Append,
     Assign,

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..files import normalize_line_ends, write_atomically
-from ..model import Grammar
+from ..grammar.model import Grammar
 from ..pipeline import is_generated
 
 

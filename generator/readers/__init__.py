@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..diagnostics import raise_errors
+from ..grammar.model import Grammar
 from ..limits import check_limits
-from ..model import Grammar
 from ..source import Source
 from .native import read_native
 from .sources import load_source, source_of

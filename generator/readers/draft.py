@@ -9,8 +9,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from ..diagnostics import Diagnostic, GrammarError, error, raise_errors
-from ..limits import MAX_SYNTAX_ERRORS
-from ..model import (
+from ..grammar.model import (
     Description,
     Expr,
     Grammar,
@@ -26,6 +25,7 @@ from ..model import (
     TokenDef,
     TokenRef,
 )
+from ..limits import MAX_SYNTAX_ERRORS
 from ..source import Source
 from .expressions import NAMES, Expressions
 from .lexemes import Cursor, Lexeme, refusal

@@ -10,8 +10,18 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..diagnostics import GrammarError, Note, error
+from ..grammar.model import (
+    Choice,
+    Drop,
+    Expr,
+    Label,
+    Literal,
+    Option,
+    Regex,
+    Repeat,
+    Sequence,
+)
 from ..limits import MAX_DEPTH, too_deep
-from ..model import Choice, Drop, Expr, Label, Literal, Option, Regex, Repeat, Sequence
 from .lexemes import Cursor, Lexeme, refusal
 
 NAMES = ("name", "quoted")

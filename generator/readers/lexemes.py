@@ -11,9 +11,9 @@ import unicodedata
 from dataclasses import dataclass
 
 from ..diagnostics import Diagnostic, GrammarError, error
-from ..model import Literal, Python, Regex
-from ..notation import is_verbose, on_one_line
-from ..python_text import closing_bracket, extract
+from ..grammar.model import Literal, Python, Regex
+from ..grammar.notation import is_verbose, on_one_line
+from ..grammar.python_text import closing_bracket, extract
 from ..source import Position, Source
 
 TYPOGRAPHIC_QUOTES = "‘’‚‛“”„‟′″´«»"

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..diagnostics import GrammarError
-from ..limits import MAX_SYNTAX_ERRORS
-from ..model import (
+from ..grammar.model import (
     Alias,
     Alternative,
     Class,
@@ -22,7 +21,8 @@ from ..model import (
     RuleRef,
     TokenRef,
 )
-from ..notation import as_a_rule, is_token_name
+from ..grammar.notation import as_a_rule, is_token_name
+from ..limits import MAX_SYNTAX_ERRORS
 from ..source import Source
 from .draft import RULE_MARKS, Draft, misplaced_directive
 from .expressions import NAMES, Expressions

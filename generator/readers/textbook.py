@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..diagnostics import GrammarError, Note, error
-from ..model import (
+from ..grammar.model import (
     Alternative,
     End,
     Expr,

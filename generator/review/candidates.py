@@ -12,8 +12,8 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
+from ..grammar.model import Alternative
 from ..graphs import reachable
-from ..model import Alternative
 from ..options import Options
 from ..pipeline import Analysis
 from ..sentences import Speller

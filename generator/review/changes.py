@@ -9,10 +9,10 @@ from difflib import SequenceMatcher
 
 from typing_extensions import assert_never
 
-from ..model import Expr, Scope
-from ..notation import Printer, quote, rule_name
+from ..grammar.model import Expr, Scope
+from ..grammar.notation import Printer, quote, rule_name
+from ..grammar.value_types import Atom, ListOf, Named, RuleValue, TupleOf, Type
 from ..pipeline import Analysis
-from ..value_types import Atom, ListOf, Named, RuleValue, TupleOf, Type
 
 Subject = typing.Literal["rule", "token", "class", "directive"]
 TOKEN_ORDER = "order of tokens"

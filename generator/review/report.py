@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from os.path import commonprefix
 
-from ..vocabulary import quote
+from ..grammar.vocabulary import quote
 from .comparing import Comparison, Difference, Search, Verdict
 
 _HEADINGS: dict[Verdict, str] = {

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from .. import pipeline
 from ..files import decode
-from ..model import Grammar
+from ..grammar.model import Grammar
 from ..options import Options
 
 _IMPORTING = (".g4", ".lark")  # the grammars that may be spread over several files

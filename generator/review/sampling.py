@@ -13,8 +13,8 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
+from ..grammar.model import Alias, Rule
 from ..graphs import reachable
-from ..model import Alias, Rule
 from ..options import Options
 from ..pipeline import Analysis
 from ..sentences import Speller

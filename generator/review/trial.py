@@ -11,11 +11,11 @@ from dataclasses import replace
 from typing import Any
 
 from .. import pipeline
-from ..model import Python, Rule
+from ..grammar.model import Python, Rule
+from ..grammar.vocabulary import quote
 from ..options import Options
 from ..pipeline import Analysis
 from ..planning.names import Namespace
-from ..vocabulary import quote
 
 _PLAIN = re.compile(r"""[^\s()\[\]"=:\x00-\x1f]+""")
 

@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from ..analysis.sets import Opening, Sets
-from ..limits import REWRITE_WORK
-from ..steps import (
+from ..grammar.value_types import NONE, OFFSET
+from ..ir.steps import (
     Branch,
     Call,
     Compute,
@@ -31,7 +31,7 @@ from ..steps import (
     transform,
     unrolled,
 )
-from ..value_types import NONE, OFFSET
+from ..limits import REWRITE_WORK
 
 # Empty rules that use others twice can take exponentially many steps to match nothing.
 _EMPTY_STEPS = 1000

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable
 from dataclasses import replace
 
 from ..analysis.sets import Sets
-from ..steps import (
+from ..ir.steps import (
     Branch,
     Call,
     Fork,

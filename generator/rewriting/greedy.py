@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..analysis.network import Network
 from ..analysis.sets import Opening, Sets
-from ..steps import Fork, Guard, Steps
+from ..ir.steps import Fork, Guard, Steps
 
 
 def greedy_routines(network: Network, rules: Collection[str]) -> dict[str, set[str]]:

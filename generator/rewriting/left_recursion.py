@@ -12,7 +12,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ..graphs import reachable
-from ..steps import (
+from ..ir.steps import (
     Branch,
     Call,
     Compute,

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..analysis.decisions import Decisions
-from ..steps import (
+from ..ir.steps import (
     Call,
     Fork,
     Guard,

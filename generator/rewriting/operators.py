@@ -9,8 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ..diagnostics import GrammarError, error
-from ..model import Alternative, Rule
-from ..steps import (
+from ..grammar.model import Alternative, Rule
+from ..ir.steps import (
     Branch,
     Call,
     Compute,

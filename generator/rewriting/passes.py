@@ -10,9 +10,9 @@ from ..analysis.decisions import Decisions, decide, first_conflict
 from ..analysis.network import Network
 from ..analysis.sets import Alphabet, Sets
 from ..diagnostics import GrammarError, error
+from ..grammar.model import Grammar, Scope
 from ..graphs import cycles
-from ..model import Grammar, Scope
-from ..steps import Origin, Routines, Steps, callers, has_action
+from ..ir.steps import Origin, Routines, Steps, callers, has_action
 from .corners import Corners, TooMuchWork
 from .factoring import Factoring, merge_tokens
 from .greedy import Greed, greedy_routines

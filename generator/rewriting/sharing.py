@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import replace
 
-from ..liveness import written
-from ..steps import (
+from ..ir.liveness import written
+from ..ir.steps import (
     SPANS,
     Call,
     Compute,

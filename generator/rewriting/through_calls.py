@@ -14,8 +14,8 @@ from functools import cached_property
 from ..analysis.decisions import first_conflict
 from ..analysis.network import Network, Point
 from ..graphs import components
-from ..liveness import Live, Liveness
-from ..steps import (
+from ..ir.liveness import Live, Liveness
+from ..ir.steps import (
     Branch,
     Call,
     Compute,

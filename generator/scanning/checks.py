@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from .. import model
 from ..diagnostics import Diagnostic, Note, error, warning
+from ..grammar import model
+from ..grammar.model import MAIN_MODE, Grammar, Regex, Terminal, TokenRef
+from ..grammar.vocabulary import Vocabulary
 from ..graphs import reachable
-from ..model import MAIN_MODE, Grammar, Regex, Terminal, TokenRef
-from ..source import Position
-from ..vocabulary import Vocabulary
-from .automata import (
+from ..regex.automata import (
     Automaton,
     always_loses,
     contest,
@@ -19,11 +18,12 @@ from .automata import (
     is_exponential,
     overlapping,
 )
-from .charsets import Alphabet
+from ..regex.charsets import Alphabet
+from ..regex.patterns import Branches, Chars, Loop, Pattern, walk
+from ..regex.reader import RegexError
+from ..source import Position
 from .keywords import soft_keywords
 from .lexicon import LINE_ENDS, Entry, Lexicon, lexicon_of
-from .patterns import Branches, Chars, Loop, Pattern, walk
-from .regex_reader import RegexError
 from .translation import MAX_DEPTH, MAX_SIZE, read_regex
 
 

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .automata import contest, overlapping
-from .charsets import BEYOND_ASCII
+from ..regex.automata import contest, overlapping
+from ..regex.charsets import BEYOND_ASCII
 from .lexicon import Entry
 from .longest import best_order
 

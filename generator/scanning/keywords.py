@@ -7,14 +7,14 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..model import Grammar, Literal
-from ..vocabulary import Vocabulary
-from . import charsets, unicode
-from .automata import ACCEPT, overlapping
-from .charsets import Alphabet
+from ..grammar.model import Grammar, Literal
+from ..grammar.vocabulary import Vocabulary
+from ..regex import charsets, unicode
+from ..regex.automata import ACCEPT, overlapping
+from ..regex.charsets import Alphabet
+from ..regex.patterns import Branches, Chars, Pattern, Series
+from ..regex.writer import write_regex
 from .lexicon import Entry, Lexicon, lexicon_of
-from .patterns import Branches, Chars, Pattern, Series
-from .regex_writer import write_regex
 
 
 class _Word(NamedTuple):

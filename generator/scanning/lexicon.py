@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from ..model import MAIN_MODE, Grammar, Literal, TokenDef
-from ..vocabulary import Vocabulary
-from . import charsets, unicode
-from .automata import Automaton, Opening
-from .charsets import Alphabet
+from ..grammar.model import MAIN_MODE, Grammar, Literal, TokenDef
+from ..grammar.vocabulary import Vocabulary
+from ..regex import charsets, unicode
+from ..regex.automata import Automaton, Opening
+from ..regex.charsets import Alphabet
+from ..regex.patterns import NOTHING, Chars, Pattern, walk
 from .longest import Matcher, matcher_for
-from .patterns import NOTHING, Chars, Pattern, walk
 from .translation import Translation, translate
 
 LINE_ENDS = charsets.of_text("\r\n")

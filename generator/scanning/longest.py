@@ -10,7 +10,7 @@ import heapq
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .automata import (
+from ..regex.automata import (
     ACCEPT,
     MAX_WORK,
     Automaton,
@@ -19,9 +19,9 @@ from .automata import (
     is_exponential,
     overlapping,
 )
-from .charsets import BEYOND_ASCII, Alphabet, union
-from .determinising import determinise
-from .patterns import (
+from ..regex.charsets import BEYOND_ASCII, Alphabet, union
+from ..regex.determinising import determinise
+from ..regex.patterns import (
     EMPTY,
     Branches,
     Call,
@@ -36,8 +36,8 @@ from .patterns import (
     series,
     walk,
 )
+from ..regex.writer import unroll
 from .plan import Step
-from .regex_writer import unroll
 from .steps import program
 
 MAX_NEEDED_SIZE = 1_000  # of a determinised regex that spares us the run-time matcher

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..model import ModeChange
+from ..grammar.model import ModeChange
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from ..model import Grammar, TokenDef
-from ..vocabulary import Vocabulary
+from ..grammar.model import Grammar, TokenDef
+from ..grammar.vocabulary import Vocabulary
+from ..regex.patterns import Group, walk
+from ..regex.writer import any_run_of, write_regex
 from .competition import Competition
 from .keywords import Keywords, find_keywords, longer_words, soft_keywords
 from .lexicon import Entry, lexicon_of
-from .patterns import Group, walk
 from .plan import Layout, Mode, Needs, ScannerPlan
-from .regex_writer import any_run_of, write_regex
 from .stand_ins import StandIns, find_stand_ins
 
 

@@ -10,10 +10,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from . import charsets, unicode
-from .charsets import Alphabet, CharSet
+from ..regex import charsets, unicode
+from ..regex.charsets import Alphabet, CharSet
+from ..regex.patterns import Backreference, Chars, Pattern, Test, rebuild, walk
 from .lexicon import Entry
-from .patterns import Backreference, Chars, Pattern, Test, rebuild, walk
 
 # In the time that `re` takes over one member of a set, about a fifth of a microsecond.
 _RANGE = 60

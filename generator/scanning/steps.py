@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import groupby
 
-from . import charsets
-from .automata import is_too_long
-from .charsets import CharSet
-from .patterns import (
+from ..regex import charsets
+from ..regex.automata import is_too_long
+from ..regex.charsets import CharSet
+from ..regex.patterns import (
     Branches,
     Call,
     Chars,
@@ -28,8 +28,8 @@ from .patterns import (
     series,
     walk,
 )
+from ..regex.writer import write_regex
 from .plan import Step
-from .regex_writer import write_regex
 
 # The ways in which a match may start, each as the sets of its first two characters at most.
 Openings = frozenset[tuple[CharSet, ...]]

@@ -9,13 +9,13 @@ from functools import lru_cache
 
 from typing_extensions import assert_never
 
-from .. import model
+from ..grammar import model
+from ..grammar.model import Expr, Regex, TokenDef, TokenRef
 from ..graphs import components
-from ..model import Expr, Regex, TokenDef, TokenRef
-from . import charsets, patterns, unicode
-from .patterns import NOTHING, Call, Chars, Pattern, Test, branches, loop, series
-from .regex_reader import RegexError, RegexReader
-from .regex_writer import write_regex
+from ..regex import charsets, patterns, unicode
+from ..regex.patterns import NOTHING, Call, Chars, Pattern, Test, branches, loop, series
+from ..regex.reader import RegexError, RegexReader
+from ..regex.writer import write_regex
 
 MAX_SIZE = 100_000
 MAX_DEPTH = 100

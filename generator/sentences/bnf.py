@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 
 from typing_extensions import assert_never
 
-from .. import model
-from ..model import Expr, Grammar, Rule
+from ..grammar import model
+from ..grammar.model import Expr, Grammar, Rule
+from ..grammar.vocabulary import EOF, Vocabulary
 from ..source import Position
-from ..vocabulary import EOF, Vocabulary
 
 # A "repeat" is a whole `a*`; its "rounds" are the left-recursive list inside it.
 Form = typing.Literal["rule", "group", "option", "repeat", "rounds"]

@@ -13,8 +13,8 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
+from ..grammar.vocabulary import EOF
 from ..graphs import reachable
-from ..vocabulary import EOF
 from .bnf import Nonterminal, Production, Symbol, parts
 from .chance import pick
 

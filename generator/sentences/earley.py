@@ -10,8 +10,8 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from ..model import Grammar
-from ..vocabulary import EOF, Vocabulary
+from ..grammar.model import Grammar
+from ..grammar.vocabulary import EOF, Vocabulary
 from .bnf import Nonterminal, Production, productions_of
 from .precedence import FREE, Bounds, operators_of
 

@@ -13,9 +13,9 @@ from random import Random
 
 from typing_extensions import assert_never
 
-from ..scanning import charsets
-from ..scanning.charsets import CharSet
-from ..scanning.patterns import (
+from ..regex import charsets
+from ..regex.charsets import CharSet
+from ..regex.patterns import (
     Backreference,
     Branches,
     Call,

@@ -10,19 +10,12 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..model import Grammar, Literal, TokenDef
-from ..scanning import charsets
+from ..grammar.model import Grammar, Literal, TokenDef
+from ..grammar.vocabulary import Vocabulary
+from ..regex import charsets
+from ..regex.patterns import NOTHING, Call, Pattern, first_chars, rebuild, walk
+from ..regex.writer import write_regex
 from ..scanning.lexicon import lexicon_of
-from ..scanning.patterns import (
-    NOTHING,
-    Call,
-    Pattern,
-    first_chars,
-    rebuild,
-    walk,
-)
-from ..scanning.regex_writer import write_regex
-from ..vocabulary import Vocabulary
 
 Modes = tuple[str, ...]  # the scanner's stack; the last is in force
 

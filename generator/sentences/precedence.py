@@ -10,7 +10,7 @@ import sys
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..model import Grammar
+from ..grammar.model import Grammar
 from .bnf import Nonterminal, Production
 
 

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..vocabulary import Vocabulary, quote
+from ..grammar.vocabulary import Vocabulary, quote
 from .bnf import Production
 from .earley import Derivation
 

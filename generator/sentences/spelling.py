@@ -14,8 +14,8 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from ..model import MAIN_MODE, Grammar, Literal
-from ..vocabulary import EOF, Vocabulary
+from ..grammar.model import MAIN_MODE, Grammar, Literal
+from ..grammar.vocabulary import EOF, Vocabulary
 from .chance import pick
 from .examples import example, plainness, variations
 from .lexemes import Lexeme, Lexemes, Modes

@@ -9,8 +9,8 @@ from descant import GrammarError, pipeline
 from descant.explain.explanation import Explanation
 from descant.explain.plain_parser import PlainParser
 from descant.explain.predictive import predict
+from descant.ir.steps import Call
 from descant.options import Options
-from descant.steps import Call
 from tests import oracle
 
 GRAMMARS = int(os.environ.get("DESCANT_RANDOM_GRAMMARS", "8"))

@@ -3,7 +3,7 @@
 import pytest
 
 import descant
-from descant.notation import show_grammar
+from descant.grammar.notation import show_grammar
 from descant.readers import read_grammar
 
 WS = r"WS: [ \n]+ -> skip;"

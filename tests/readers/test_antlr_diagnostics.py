@@ -8,10 +8,10 @@ import descant
 from descant import pipeline
 from descant.checks import check_grammar
 from descant.diagnostics import raise_errors
+from descant.grammar.vocabulary import vocabulary_of
 from descant.options import Options
 from descant.readers import read_grammar
 from descant.scanning import check_tokens
-from descant.vocabulary import vocabulary_of
 
 ERRORS = [
     ("embedded-code", "s: 'a' §{ if (x) { print(\"}\"); } /* it's } */ } 'b';"),

@@ -7,7 +7,7 @@ import pytest
 
 from descant import GrammarError
 from descant.checks import check_grammar
-from descant.notation import show_grammar
+from descant.grammar.notation import show_grammar
 from descant.readers import read_grammar
 
 NATIVE = r'''

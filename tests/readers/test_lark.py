@@ -9,7 +9,7 @@ import pytest
 from lark.indenter import Indenter
 
 import descant
-from descant.notation import show_grammar
+from descant.grammar.notation import show_grammar
 from descant.readers import read_grammar
 from descant.readers.lark.library import LIBRARY
 

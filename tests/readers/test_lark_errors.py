@@ -7,7 +7,7 @@ import pytest
 
 import descant
 from descant.checks import check_grammar
-from descant.notation import show_grammar
+from descant.grammar.notation import show_grammar
 from descant.readers import read_grammar
 
 DOUBLING = "".join(f"T{n}: T{n + 1} T{n + 1}\n" for n in range(60))

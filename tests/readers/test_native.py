@@ -1,7 +1,7 @@
 import pytest
 
 from descant import GrammarError
-from descant.model import (
+from descant.grammar.model import (
     Alias,
     Alternative,
     Choice,

@@ -5,10 +5,18 @@ import pytest
 
 from descant import GrammarError
 from descant.checks import check_grammar
-from descant.model import End, Literal, Regex, RuleRef, Scope, TokenDef, TokenRef
-from descant.notation import show_rule
+from descant.grammar.model import (
+    End,
+    Literal,
+    Regex,
+    RuleRef,
+    Scope,
+    TokenDef,
+    TokenRef,
+)
+from descant.grammar.notation import show_rule
+from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
-from descant.vocabulary import vocabulary_of
 
 SAMPLES = sorted((Path(__file__).parents[1] / "textbook").glob("*.bnf"))
 

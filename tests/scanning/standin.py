@@ -2,10 +2,10 @@
 
 import types
 
+from descant.codegen.jinja import environment
+from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
-from descant.render import environment
 from descant.scanning import Needs, check_tokens, plan_scanner
-from descant.vocabulary import vocabulary_of
 
 METHODS = frozenset(
     ["expect", "advance", "skip", "take_text", "expect_text", "span", "start"]

@@ -7,7 +7,8 @@ import re
 import pytest
 
 import descant
-from descant.scanning import charsets, stand_ins, unicode
+from descant.regex import charsets, unicode
+from descant.scanning import stand_ins
 
 TOKENS = r"""
 %skip /[\s\p{Cf}]+/

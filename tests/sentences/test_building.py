@@ -3,10 +3,10 @@ from itertools import product
 import pytest
 
 import descant
+from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
 from descant.sentences import Deriver, show_derivations
 from descant.sentences.building import Builder
-from descant.vocabulary import vocabulary_of
 
 
 def prepare(text):

@@ -1,8 +1,8 @@
 import pytest
 
+from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
 from descant.sentences import Deriver, derivations, show_derivations
-from descant.vocabulary import vocabulary_of
 
 
 def trees(text, sentence, limit=9):

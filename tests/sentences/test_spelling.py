@@ -3,9 +3,9 @@ from random import Random
 
 import pytest
 
+from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
 from descant.sentences import Speller
-from descant.vocabulary import vocabulary_of
 
 
 def speller(text):

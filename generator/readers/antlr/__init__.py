@@ -9,8 +9,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...diagnostics import Diagnostic, in_order, raise_errors
+from ...grammar.model import Grammar, Scope
 from ...limits import MAX_SYNTAX_ERRORS, check_limits
-from ...model import Grammar, Scope
 from ...source import Source
 from .embedded import refuse_code
 from .files import gather

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...diagnostics import GrammarError, error
-from ...model import Literal, Regex
-from ...scanning import charsets
-from ...scanning.charsets import CharSet
-from ...scanning.unicode import property_set
+from ...grammar.model import Literal, Regex
+from ...regex import charsets
+from ...regex.charsets import CharSet
+from ...regex.unicode import property_set
 from ...source import Position
 
 _PIECE = re.compile(

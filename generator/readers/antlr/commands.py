@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ...diagnostics import GrammarError, error
-from ...model import ModeChange, TokenRef
+from ...grammar.model import ModeChange, TokenRef
 from . import parser as g4
 from .files import File
 

@@ -10,7 +10,16 @@ from operator import or_
 from typing_extensions import assert_never
 
 from ...diagnostics import GrammarError, error
-from ...model import Choice, Expr, Literal, Option, Regex, Repeat, Sequence, TokenRef
+from ...grammar.model import (
+    Choice,
+    Expr,
+    Literal,
+    Option,
+    Regex,
+    Repeat,
+    Sequence,
+    TokenRef,
+)
 from ...source import Position
 from . import characters
 from . import parser as g4

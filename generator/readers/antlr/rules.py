@@ -10,8 +10,7 @@ from dataclasses import replace
 
 from ...checks.labels import check_labels
 from ...diagnostics import Diagnostic, GrammarError, error, warning
-from ...facts import calls, deriving, rule_bodies
-from ...model import (
+from ...grammar.model import (
     Alternative,
     Choice,
     End,
@@ -29,6 +28,7 @@ from ...model import (
     walk,
     walk_rule,
 )
+from ...grammar.properties import calls, deriving, rule_bodies
 from ...source import Position
 from . import characters
 from . import parser as g4

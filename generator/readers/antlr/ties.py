@@ -10,10 +10,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...diagnostics import Diagnostic, GrammarError, Note, error, warning
-from ...model import Expr, Grammar, Literal, Terminal, TokenDef, TokenRef, walk_rule
-from ...scanning.automata import always_loses, contest, overlapping
+from ...grammar.model import (
+    Expr,
+    Grammar,
+    Literal,
+    Terminal,
+    TokenDef,
+    TokenRef,
+    walk_rule,
+)
+from ...grammar.vocabulary import Vocabulary, vocabulary_of
+from ...regex.automata import always_loses, contest, overlapping
 from ...scanning.lexicon import Entry, Lexicon, lexicon_of
-from ...vocabulary import Vocabulary, vocabulary_of
 from .characters import as_regex
 from .rules import change_items, rebuilt
 

@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ...diagnostics import Diagnostic, GrammarError, Note, error
+from ...grammar.model import MAIN_MODE, ModeChange, Regex, TokenDef, TokenRef, walk
 from ...graphs import reachable
-from ...model import MAIN_MODE, ModeChange, Regex, TokenDef, TokenRef, walk
 from ...source import Position
 from . import parser as g4
 from .characters import literal_text

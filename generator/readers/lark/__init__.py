@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from ...model import Grammar, RuleRef, Scope
+from ...grammar.model import Grammar, RuleRef, Scope
 from ...source import Source
 from .earley import share_texts
 from .lalr import survey

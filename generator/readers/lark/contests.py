@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ...model import Grammar, TokenRef, walk_rule
-from ...scanning.automata import ACCEPT, Automaton, State, always_loses, overlapping
-from ...scanning.charsets import Alphabet, single
-from ...scanning.patterns import Chars, walk
-from ...scanning.unicode import class_set
+from ...grammar.model import Grammar, TokenRef, walk_rule
+from ...regex.automata import ACCEPT, Automaton, State, always_loses, overlapping
+from ...regex.charsets import Alphabet, single
+from ...regex.patterns import Chars, walk
+from ...regex.unicode import class_set
 from .terminals import Terminal, Terminals
 
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...model import Alternative, Drop, Expr, Grammar, Rule, RuleRef, TokenRef
-from ...scanning import charsets
-from ...scanning.patterns import Chars
+from ...grammar.model import Alternative, Drop, Expr, Grammar, Rule, RuleRef, TokenRef
+from ...regex import charsets
+from ...regex.patterns import Chars
 from .contests import Field, used_terminals
 from .pieces import set_piece, string_piece
 from .shapes import any_of, free_name, rebuild_rules, series

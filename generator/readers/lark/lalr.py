@@ -13,9 +13,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import TypeVar
 
-from ...facts import calls, nullable_rules
-from ...graphs import components, reachable
-from ...model import (
+from ...grammar.model import (
     Choice,
     Expr,
     Grammar,
@@ -26,6 +24,8 @@ from ...model import (
     children,
     walk,
 )
+from ...grammar.properties import calls, nullable_rules
+from ...graphs import components, reachable
 
 MAX_WORK = 1_000_000  # links between items, and moves from states
 T = TypeVar("T", bound=Hashable)

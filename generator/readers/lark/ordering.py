@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from statistics import multimode
 
 from ...graphs import components
-from ...scanning.automata import contest
+from ...regex.automata import contest
 from .contests import Field
 from .terminals import Terminal
 

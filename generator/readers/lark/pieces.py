@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
-from ...model import Choice, Expr, Literal, Regex
-from ...notation import on_one_line
-from ...scanning import charsets
-from ...scanning.patterns import (
+from ...grammar.model import Choice, Expr, Literal, Regex
+from ...grammar.notation import on_one_line
+from ...regex import charsets
+from ...regex.patterns import (
     Backreference,
     Branches,
     Chars,
@@ -24,7 +24,7 @@ from ...scanning.patterns import (
     Pattern,
     Test,
 )
-from ...scanning.regex_reader import RegexError
+from ...regex.reader import RegexError
 from ...scanning.translation import read_regex
 from ...source import Position
 from .library import Stock

@@ -11,9 +11,7 @@ from itertools import product
 from operator import or_
 from typing import TypeVar
 
-from ...facts import is_nullable, leading, nullable_rules
-from ...graphs import components
-from ...model import (
+from ...grammar.model import (
     Alternative,
     Choice,
     Drop,
@@ -25,6 +23,8 @@ from ...model import (
     TokenRef,
     children,
 )
+from ...grammar.properties import is_nullable, leading, nullable_rules
+from ...graphs import components
 from ...scanning.longest import best_order
 from .lalr import Owner, gather
 from .shapes import items_of, rebuild_rule, rebuild_rules

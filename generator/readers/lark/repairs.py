@@ -7,9 +7,7 @@ from dataclasses import replace
 
 from ...checks.derivations import check_derivations
 from ...diagnostics import GrammarError, error, raise_errors
-from ...facts import deriving, is_nullable, nullable_rules, reachable_rules, rule_bodies
-from ...limits import check_limits
-from ...model import (
+from ...grammar.model import (
     Alias,
     Alternative,
     Expr,
@@ -21,6 +19,14 @@ from ...model import (
     Sequence,
     walk,
 )
+from ...grammar.properties import (
+    deriving,
+    is_nullable,
+    nullable_rules,
+    reachable_rules,
+    rule_bodies,
+)
+from ...limits import check_limits
 from .shapes import (
     EMPTY,
     all_of,

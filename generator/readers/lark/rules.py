@@ -12,8 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing_extensions import assert_never
 
 from ...diagnostics import GrammarError, error, raise_errors
-from ...limits import check_limits
-from ...model import (
+from ...grammar.model import (
     Alias,
     Alternative,
     Drop,
@@ -24,6 +23,7 @@ from ...model import (
     TokenRef,
     walk,
 )
+from ...limits import check_limits
 from ...source import Position
 from . import parser
 from .loading import Definitions, File, Symbol, undefined

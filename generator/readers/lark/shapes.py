@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from ...model import Choice, Drop, Expr, Grammar, Option, Repeat, Rule, Sequence
+from ...grammar.model import Choice, Drop, Expr, Grammar, Option, Repeat, Rule, Sequence
 from ...source import Position
 
 EMPTY = Sequence(())

@@ -8,7 +8,7 @@ from dataclasses import replace
 from enum import Enum
 
 from ...diagnostics import GrammarError, error
-from ...model import (
+from ...grammar.model import (
     Choice,
     Drop,
     Expr,

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing_extensions import assert_never
 
 from ...diagnostics import GrammarError, error
+from ...grammar.model import TokenRef
 from ...graphs import components
-from ...model import TokenRef
 from ...scanning.translation import MAX_SIZE
 from ...source import Position
 from . import parser

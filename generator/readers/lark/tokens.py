@@ -6,7 +6,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from ...model import (
+from ...grammar.model import (
     Expr,
     Grammar,
     Indentation,
@@ -16,10 +16,10 @@ from ...model import (
     TokenDef,
     TokenRef,
 )
-from ...scanning.charsets import contains
+from ...grammar.vocabulary import EOF, vocabulary_of
+from ...regex.charsets import contains
+from ...regex.patterns import first_chars
 from ...scanning.longest import best_order
-from ...scanning.patterns import first_chars
-from ...vocabulary import EOF, vocabulary_of
 from . import terminals as lark
 from .contests import Field, used_terminals
 from .lalr import Survey

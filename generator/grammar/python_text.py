@@ -10,8 +10,8 @@ import os
 import re
 from collections.abc import Iterator
 
+from ..source import Position, Source
 from .model import Python
-from .source import Position, Source
 
 STRING = "|".join(
     [rf"{q * 3}(?:\\[\s\S]|[^\\])*?{q * 3}" for q in "\"'"]

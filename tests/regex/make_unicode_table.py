@@ -1,4 +1,4 @@
-"""Prints generator/scanning/unicode.txt. Needs Python 3.11 and `regex==2024.11.6`.
+"""Prints generator/regex/unicode.txt. Needs Python 3.11 and `regex==2024.11.6`.
 
 Properties are those of Unicode 16.0, through `regex`. Case and the classes `\\d`, `\\s`
 and `\\w` are those of this Python's `re`.
@@ -28,7 +28,7 @@ def synonyms(numbers):
 
 
 def rows():
-    yield "# Made by tests/scanning/make_unicode_table.py from Unicode 16.0 data."
+    yield "# Made by tests/regex/make_unicode_table.py from Unicode 16.0 data."
     properties = get_properties()
     for key in ("GC", "SC", "BLK", "GCB", "EA"):
         for names in synonyms(properties[key][1]):

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 
-from . import model
-from .graphs import reachable
-from .notation import show
-from .source import Position
-from .value_types import Type
+from ..grammar import model
+from ..grammar.notation import show
+from ..grammar.value_types import Type
+from ..graphs import reachable
+from ..source import Position
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .. import model
-from ..actions import read_action
-from ..model import Alternative, Expr, Rule
-from ..steps import (
+from ..grammar import model
+from ..grammar.actions import read_action
+from ..grammar.model import Alternative, Expr, Rule
+from ..grammar.value_types import (
+    NONE,
+    OFFSET,
+    SPAN,
+    TOKEN,
+    ListOf,
+    RuleValue,
+    Types,
+    always_set,
+    list_item,
+    only,
+    valued_items,
+)
+from ..grammar.vocabulary import EOF
+from .spans import Spans
+from .steps import (
     Branch,
     Call,
     Compute,
@@ -28,21 +43,6 @@ from ..steps import (
     either,
     size,
 )
-from ..value_types import (
-    NONE,
-    OFFSET,
-    SPAN,
-    TOKEN,
-    ListOf,
-    RuleValue,
-    Types,
-    always_set,
-    list_item,
-    only,
-    valued_items,
-)
-from ..vocabulary import EOF
-from .spans import Spans
 
 Lower = Callable[[Expr], Steps]
 # `a+` is written `a a*` while `a` has at most this many steps, else as a do-while loop.

@@ -6,9 +6,9 @@ import warnings
 
 import pytest
 
-from descant.scanning import charsets, unicode
-from descant.scanning.regex_reader import RegexError
-from descant.scanning.regex_writer import write_regex
+from descant.regex import charsets, unicode
+from descant.regex.reader import RegexError
+from descant.regex.writer import write_regex
 from descant.scanning.translation import read_regex
 
 PIECES = [

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 
-from .graphs import reachable
+from ..graphs import reachable
 from .model import (
     Choice,
     Drop,

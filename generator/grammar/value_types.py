@@ -11,9 +11,9 @@ from functools import cached_property
 
 from typing_extensions import assert_never
 
+from ..graphs import components, reachable
 from . import model
 from .actions import union_members
-from .graphs import components, reachable
 from .model import Alternative, Expr, Grammar, Rule
 from .vocabulary import Vocabulary
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from .diagnostics import Diagnostic
-from .source import NOWHERE, Position
+from ..diagnostics import Diagnostic
+from ..source import NOWHERE, Position
 
 MAIN_MODE = "main"
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .. import model
-from ..facts import is_nullable, leading, nullable_rules, rule_bodies
+from ..grammar import model
+from ..grammar.model import Alternative, Expr, Rule
+from ..grammar.properties import is_nullable, leading, nullable_rules, rule_bodies
+from ..grammar.value_types import Types
 from ..graphs import reachable
-from ..model import Alternative, Expr, Rule
-from ..value_types import Types
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""From the plan of a module to its text, through Jinja2 and black."""

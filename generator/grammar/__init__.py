@@ -1,0 +1,1 @@
+"""The grammar as its author wrote it: the model, its notation, and what follows from it."""

@@ -1,0 +1,1 @@
+"""The intermediate representation: rules as steps, which the rewrites work on."""

@@ -1,0 +1,1 @@
+"""Regular expressions as trees and automata. Nothing here knows about grammars."""
