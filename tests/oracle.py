@@ -27,7 +27,7 @@ class Rule:
     collapse: bool = False
 
 
-def random_grammar(rng, results=("node",), ebnf=0.25, shaping=False):
+def random_grammar(rng, results=("node",), ebnf=0.25, shaping=False, tokens=TOKENS):
     names = [f"r{n}" for n in range(rng.randint(1, 4))]
     if shaping:
         names = [f"_{name}" if rng.random() < 0.2 else name for name in names]
@@ -38,11 +38,11 @@ def random_grammar(rng, results=("node",), ebnf=0.25, shaping=False):
             if form in ("alt", "seq"):
                 return (form, (expression(depth - 1), expression(depth - 1)))
             if form == "++":
-                return (form, expression(depth - 1), ("token", rng.choice(TOKENS)))
+                return (form, expression(depth - 1), ("token", rng.choice(tokens)))
             return (form, expression(depth - 1))
         if rng.random() < 0.35:
             return ("rule", rng.choice(names))
-        return ("token", rng.choice(TOKENS))
+        return ("token", rng.choice(tokens))
 
     def alternative(name, earlier):
         items = [expression(2) for _ in range(rng.choice([0, 1, 1, 1, 2, 2, 2, 3]))]
@@ -69,24 +69,33 @@ def random_grammar(rng, results=("node",), ebnf=0.25, shaping=False):
     return grammar
 
 
-def show(expr):
+def quoted(token):
+    return f'"{token}"'
+
+
+def show(expr, spell=quoted):
     match expr:
         case ("token", text):
-            return f'"{text}"'
+            return spell(text)
         case ("rule", name):
             return name
         case ("seq", items):
-            return "(" + " ".join(map(show, items)) + ")"
+            return "(" + " ".join(show(item, spell) for item in items) + ")"
         case ("alt", options):
-            return "(" + " | ".join(map(show, options)) + ")"
+            return "(" + " | ".join(show(option, spell) for option in options) + ")"
         case ("++", item, separator):
-            return f"(({show(item)}) ++ {show(separator)})"
-    return f"({show(expr[1])}){expr[0]}"
+            return f"(({show(item, spell)}) ++ {show(separator, spell)})"
+    return f"({show(expr[1], spell)}){expr[0]}"
 
 
 def grammar_text(grammar):
     lines = ["%token " + " ".join(TOKENS.upper())]
     lines += [f'{token.upper()}: "{token}"' for token in TOKENS]
+    return "\n".join(lines) + "\n" + rules_text(grammar)
+
+
+def rules_text(grammar, spell=quoted):
+    lines = []
     for name, rule in grammar.items():
         lines.append(f"{'?' * rule.collapse}{name}:")
         for number, alternative in enumerate(rule.alternatives):
@@ -94,7 +103,8 @@ def grammar_text(grammar):
                 enumerate(zip(alternative.marks, alternative.items, strict=True))
             )
             items = [
-                f"{f'x{n}' * (mark == '=')}{mark}{show(i)}" for n, (mark, i) in marked
+                f"{f'x{n}' * (mark == '=')}{mark}{show(i, spell)}"
+                for n, (mark, i) in marked
             ]
             labels = "".join(f", x{n}" for n, (mark, _) in marked if mark == "=")
             tag = _tag(name, number)
@@ -118,10 +128,14 @@ def texts(longest):
 
 
 class Language:
-    """Each rule's sentences and prefixes of sentences, up to a length."""
+    """Each rule's sentences and prefixes of sentences, up to a length.
 
-    def __init__(self, grammar, longest):
+    Given `within`, only those that are part of that text, which may then be long.
+    """
+
+    def __init__(self, grammar, longest, within=None):
         self.longest = longest
+        self.within = within
         self.sentences = {name: set() for name in grammar}
         self.prefixes = {name: set() for name in grammar}
         changed = True
@@ -134,8 +148,10 @@ class Language:
                 self.sentences[name], self.prefixes[name] = found
 
     def join(self, fronts, backs):
-        within = [[b for b in backs if len(b) <= n] for n in range(self.longest + 1)]
-        return {f + back for f in fronts for back in within[self.longest - len(f)]}
+        if self.within is not None:
+            return {f + b for f in fronts for b in backs if f + b in self.within}
+        up_to = [[b for b in backs if len(b) <= n] for n in range(self.longest + 1)]
+        return {f + back for f in fronts for back in up_to[self.longest - len(f)]}
 
     def of(self, expr):
         match expr:
@@ -175,11 +191,12 @@ class Language:
         )
 
 
-def derivations(grammar, language, start, text, most):
+def derivations(grammar, language, start, text, most, banned=()):
     """At most so many derivations of the text, and whether those are all.
 
     Without left recursion, sorting them gives the order
     of a leftmost depth-first search, as each starts with the choices that it made.
+    None uses a (rule, begin, end) that is `banned`.
     """
 
     @cache
@@ -198,7 +215,7 @@ def derivations(grammar, language, start, text, most):
         match expr:
             case ("token", _):
                 yield (), ("token", text[begin], begin)
-            case ("rule", name):
+            case ("rule", name) if (name, begin, end) not in banned:
                 for number, alternative in enumerate(grammar[name].alternatives):
                     for choices, (_, parts) in derive(
                         ("seq", alternative.items), begin, end
