@@ -88,28 +88,9 @@ def preorder(tree):
     return found
 
 
-def tree_jobs():
-    cases = [(name, JSON_RULES, text) for name, text in documents()]
-    for name, rules, text in [
-        *cases,
-        ("arithmetic", ARITHMETIC_RULES, arithmetic(30_000)),
-    ]:
-        ours = descant.load(text=rules.replace("%ignore", "%skip")).parse
-        start = rules.split(":")[0].strip()
-        options = {"parser": "lalr", "lexer": "basic", "keep_all_tokens": True}
-        peer = lark.Lark(rules, start=start, **options).parse
-        same(name, preorder(ours(text)), preorder(peer(text)))
-        yield name, partial(ours, text), partial(peer, text)
-
-
-def trees():
-    for name, ours, peer in tree_jobs():
-        yield race(f"Default tree, {name}", "Lark LALR", ours, peer)
-
-
-def walked(parse, text_of):
+def parse_and_read(parse, text, text_of):
     """Asks for every node's children and every token's text, as most programs will."""
-    tree = parse()
+    tree = parse(text)
     pending, node_type = [tree], type(tree)
     while pending:
         part = pending.pop()
@@ -120,18 +101,34 @@ def walked(parse, text_of):
     return tree
 
 
-def walks():
+def tree_jobs():
+    """For each text, both sides' jobs: to parse it, and then read the whole tree."""
+    cases = [(name, JSON_RULES, text) for name, text in documents()]
+    for name, rules, text in [
+        *cases,
+        ("arithmetic", ARITHMETIC_RULES, arithmetic(30_000)),
+    ]:
+        ours = descant.load(text=rules.replace("%ignore", "%skip")).parse
+        start = rules.split(":")[0].strip()
+        options = {"parser": "lalr", "lexer": "basic", "keep_all_tokens": True}
+        peer = lark.Lark(rules, start=start, **options).parse
+        same(name, preorder(ours(text)), preorder(peer(text)))
+        yield (
+            name,
+            partial(parse_and_read, ours, text, attrgetter("text")),
+            partial(parse_and_read, peer, text, attrgetter("value")),
+        )
+
+
+def trees():
     for name, ours, peer in tree_jobs():
-        ours = partial(walked, ours, attrgetter("text"))
-        peer = partial(walked, peer, attrgetter("value"))
-        yield race(f"Default tree and a walk, {name}", "Lark LALR", ours, peer)
+        yield race(f"Parse and read the tree, {name}", "Lark LALR", ours, peer)
 
 
 def memory():
     for name, *jobs in tree_jobs():
-        yield Row(
-            f"Peak memory, {name} tree", "Lark LALR", *map(peak_megabytes, jobs), "MB"
-        )
+        work = f"Peak memory to parse and read the tree, {name}"
+        yield Row(work, "Lark LALR", *map(peak_megabytes, jobs), "MB")
 
 
 def start_up():

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+HEADING = "| Work | Beside | descant | Peer | Ratio |\n|---|---|---|---|---|"
 
 
 @dataclass
@@ -30,7 +31,8 @@ class Row:
 
     def __str__(self):
         figures = f"{self.ours:,.1f} {self.unit} | {self.peer:,.1f} {self.unit}"
-        return f"| {self.work} | {self.beside} | {figures} | {self.ratio:.1f}× |"
+        ratio = f"{self.ratio:.2f}" if self.ratio < 2 else f"{self.ratio:.1f}"
+        return f"| {self.work} | {self.beside} | {figures} | {ratio}× |"
 
 
 def corpus():

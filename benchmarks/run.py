@@ -5,10 +5,12 @@ import multiprocessing
 import platform
 import sys
 
+from benchmarks.measure import HEADING
+
 GROUPS = {
+    "real": ("real", "rows"),
     "values": ("beside_lark", "values"),
     "trees": ("beside_lark", "trees"),
-    "walks": ("beside_lark", "walks"),
     "graphql": ("beside_hand_written", "graphql_schema"),
     "toml": ("beside_hand_written", "toml"),
     "python": ("beside_hand_written", "python"),
@@ -28,9 +30,7 @@ def main(names):
     if not GROUPS.keys() >= set(names):
         sys.exit(f"the groups are {', '.join(GROUPS)}")
     print(f"Python {platform.python_version()} on {platform.machine()}\n")
-    print(
-        "| Work | Beside | descant | Peer | Ratio |\n|---|---|---|---|---|", flush=True
-    )
+    print(HEADING, flush=True)
     for name in names or GROUPS:
         # In a process of its own, the collector doesn't meet what other groups left.
         process = multiprocessing.Process(target=print_rows, args=GROUPS[name])
