@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+pytest.register_assert_rewrite("tests.random_trials")
+
 
 @pytest.fixture(scope="session")
 def corpus():

@@ -142,6 +142,26 @@ class Shapes:
         ]
         return self.rng.choice(ways)
 
+    def splits(self):
+        """A text divides among rules in many ways, and only its end tells which is right."""
+        common = [token(letter) for letter in self.rng.sample(self.letters, 2)]
+        parts = [("rule", "left"), ("rule", "right")]
+
+        def part():
+            alternatives = [[common[0]]]
+            for _ in range(2):
+                rest = self.rng.choices([*common, *parts], k=self.rng.randint(1, 2))
+                alternatives.append([common[self.rng.random() < 0.2], *rest])
+            self.rng.shuffle(alternatives)
+            return self.rule(*alternatives)
+
+        def whole():
+            items = self.rng.choices(parts, k=self.rng.randint(2, 3))
+            return [*items, *self.tokens(1, 2)]
+
+        top = self.rule(whole(), whole(), whole())
+        return {"top": top, "left": part(), "right": part()}
+
     def brackets(self):
         """Choices that differ inside or after brackets, which don't always pair up."""
         pairs = ["()", "()", "()", "[]"]
@@ -191,6 +211,11 @@ def reachable(rules):
     return found
 
 
+def without_unreachable(rules):
+    used = reachable(rules)
+    return {name: rule for name, rule in rules.items() if ("rule", name) in used}
+
+
 def random_case(rng, shape, directives):
     if "soft" in directives:
         family = FAMILIES[rng.choice(WITH_KEYWORDS)]
@@ -199,9 +224,8 @@ def random_case(rng, shape, directives):
     else:
         family = FAMILIES[rng.choice(["plain", "plain", "keywords", "angles"])]
     shapes = Shapes(rng, list(family), rng.choice(RESULTS))
-    rules = getattr(shapes, shape)() | shapes.inner
+    rules = without_unreachable(getattr(shapes, shape)() | shapes.inner)
     used = reachable(rules)
-    rules = {name: rule for name, rule in rules.items() if ("rule", name) in used}
     lexemes = {
         letter: lexeme
         for letter, lexeme in (family | BRACKETS).items()

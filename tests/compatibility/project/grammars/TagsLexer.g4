@@ -1,0 +1,10 @@
+lexer grammar TagsLexer;
+OPEN : '<' -> pushMode(INSIDE) ;
+TEXT : ~[<]+ ;
+mode INSIDE;
+CLOSE : '>' -> popMode ;
+NAME : [a-z]+ ;
+NUMBER : [0-9]+ -> type(NAME) ;
+QUOTE : '"' -> more, mode(QUOTED) ;
+mode QUOTED;
+STRING : ~["]* '"' -> mode(INSIDE) ;

@@ -1,0 +1,4 @@
+parser grammar TagsParser;
+options { tokenVocab = TagsLexer; }
+document : (tag | TEXT)* EOF ;
+tag : '<' NAME STRING? '>' ;

@@ -1,0 +1,2 @@
+lexer grammar Words;
+ID : [a-z] [a-z\p{Nd}]* ;
