@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import PurePath
 from types import ModuleType
 
-from .analysis.sets import Alphabet
+from .analysis.sets import TokenAlphabet
 from .checks import check_grammar
 from .codegen.formatting import formatted
 from .codegen.writing import MARK, with_header, write_module
@@ -31,6 +31,7 @@ from .grammar.vocabulary import Vocabulary, vocabulary_of
 from .ir.lowering import lower
 from .ir.steps import Routines
 from .options import Options
+from .planning.functions import Function
 from .planning.module import plan_module
 from .readers import read_grammar
 from .rewriting.passes import Rewritten, rewrite
@@ -53,12 +54,13 @@ class Analysis:
     grammar: Grammar
     vocabulary: Vocabulary
     types: Types
-    alphabet: Alphabet
+    alphabet: TokenAlphabet
     written: Routines
     rewritten: Rewritten
     warnings: list[Diagnostic]
     conflicts: list[Diagnostic]
     code: str
+    functions: list[Function]
 
 
 def read(
@@ -101,7 +103,7 @@ def analyse(
     types = Types(grammar, vocabulary)
     soft = soft_keywords(grammar, vocabulary)
     # A skipped token that a rule asks for never arrives, but it needs a bit.
-    alphabet = Alphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
+    alphabet = TokenAlphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
     written = lower(types, set(soft.values()))
     rewritten = rewrite(grammar, written, alphabet, options.lookahead, progress)
     conflicts = []
@@ -112,10 +114,11 @@ def analyse(
             grammar, vocabulary, rewritten.decisions, options.lookahead
         )
     code = ""
+    functions = []
     if not conflicts:
         progress("writing")
         plan = plan_module(grammar, vocabulary, types, rewritten.decisions)
-        code = write_module(plan, grammar)
+        code, functions = write_module(plan, grammar), plan.functions
         found += _idle("greedy", grammar.greedy, rewritten.greedy)
         found += _idle("backtrack", grammar.backtrack, rewritten.backtracking)
     elif not allow_conflicts:
@@ -130,6 +133,7 @@ def analyse(
         in_order(found),
         conflicts,
         code,
+        functions,
     )
 
 

@@ -10,14 +10,14 @@ from ..grammar.vocabulary import Vocabulary
 from ..graphs import cycles, reachable
 from ..ir.steps import Routines
 from .decisions import Decisions, decide
-from .sets import Alphabet, Sets
+from .sets import Sets, TokenAlphabet
 
 
 def class_as_written(
     grammar: Grammar,
     vocabulary: Vocabulary,
     written: Routines,
-    alphabet: Alphabet,
+    alphabet: TokenAlphabet,
     k: int,
 ) -> list[str]:
     starts = tuple(start.name for start in grammar.starts)
@@ -53,7 +53,7 @@ def class_after_rewriting(
 
 
 def _ll(decisions: Decisions) -> str:
-    return f"LL({max((depth or 1 for _, depth in decisions.far), default=1)})"
+    return f"LL({decisions.k})"
 
 
 def _plain(items: tuple[Expr, ...]) -> list[Expr] | None:

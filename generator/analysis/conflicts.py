@@ -9,7 +9,7 @@ from ..grammar import model
 from ..grammar.model import Grammar
 from ..grammar.notation import rule_name
 from ..grammar.vocabulary import EOF, Vocabulary
-from ..ir.steps import Fork, Origin, Test
+from ..ir.steps import Fork, LookaheadTest, Origin
 from ..limits import MAX_LOOKAHEAD
 from ..sentences import Speller, derivations, show_derivations
 from .decisions import Conflict, Decisions
@@ -163,7 +163,9 @@ class _Reporter:
             self.network, entries[conflict.index], [entries[conflict.rival]], k
         )
         return (
-            answer.depth if isinstance(answer, Test) and answer.depth > self.k else None
+            answer.depth
+            if isinstance(answer, LookaheadTest) and answer.depth > self.k
+            else None
         )
 
 

@@ -15,17 +15,17 @@ from ..graphs import reachable
 from ..ir.steps import (
     Branch,
     Fork,
+    LookaheadTest,
     Origin,
     Routines,
     Step,
     Steps,
-    Test,
     callers,
     transform,
 )
 from .lookahead import Overlap, separate
 from .network import Network, Point
-from .sets import EOF_BIT, Alphabet, Sets
+from .sets import EOF_BIT, Sets, TokenAlphabet
 
 # In a grammar that backtracks anyway, no condition has more parts than this.
 _READABLE_TEST = 4
@@ -37,7 +37,7 @@ class Question:
 
     index: int
     rivals: tuple[int, ...]
-    answer: Test | Overlap
+    answer: LookaheadTest | Overlap
     lost: int = 0
 
 
@@ -49,18 +49,39 @@ class Conflict:
     overlap: Overlap
 
 
+@dataclass(frozen=True)
+class NonLL1Choice:
+    """A branch that one token can't decide. It takes `k` tokens, or if None, backtracking."""
+
+    origin: Origin
+    k: int | None
+
+    @property
+    def means(self) -> str:
+        return f"{self.k} tokens" if self.k else "backtracking"
+
+
 @dataclass
 class Decisions:
-    """`routines` have their tests filled in. `far` lists what takes more than one token,
-    with None for backtracking; `inexact` the rules that can't be the start undeclared.
+    """`routines` have their tests filled in. `backtracking` names the routines that
+    backtrack, and `inexact` the rules that can be the start only if `%start` says so.
     """
 
     network: Network
     routines: Routines = field(default_factory=dict)
-    far: list[tuple[Origin, int | None]] = field(default_factory=list)
+    non_ll1: list[NonLL1Choice] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)
     backtracking: set[str] = field(default_factory=set)
     inexact: set[str] = field(default_factory=set)
+
+    @property
+    def k(self) -> int:
+        """The most tokens of lookahead that any test uses."""
+        return max((choice.k or 1 for choice in self.non_ll1), default=1)
+
+    def non_ll1_in_order(self) -> list[NonLL1Choice]:
+        """By position in the grammar."""
+        return sorted(self.non_ll1, key=lambda choice: choice.origin.position.offset)
 
 
 def questions(network: Network, point: Point, k: int) -> tuple[list[Question], int]:
@@ -89,7 +110,7 @@ def questions(network: Network, point: Point, k: int) -> tuple[list[Question], i
         return network.sets.opening(steps).passes.bit_count(), index
 
     default = max(order, key=emptiness)
-    if isinstance(ask(default, order[default + 1 :]).answer, Test):
+    if isinstance(ask(default, order[default + 1 :]).answer, LookaheadTest):
         order.append(order.pop(default))
     return [ask(i, order[n + 1 :]) for n, i in enumerate(order[:-1])], order[-1]
 
@@ -150,7 +171,7 @@ class _Decider:
     @cached_property
     def strict(self) -> Network:
         """With soft keywords read as keywords only."""
-        sets = Sets(self.routines, Alphabet(self.network.sets.alphabet.kinds, {}))
+        sets = Sets(self.routines, TokenAlphabet(self.network.sets.alphabet.kinds, {}))
         return Network(self.routines, sets, self.network.starts)
 
     def decide(self) -> Decisions:
@@ -204,16 +225,16 @@ class _Decider:
         """Note what a question takes to answer, and say whether that is backtracking."""
         assert isinstance(point.step, Fork)
         origin, answer = point.step.branches[question.index].origin, question.answer
-        if isinstance(answer, Test):
+        if isinstance(answer, LookaheadTest):
             if answer.depth > 1:
-                self.found.far.append((origin, answer.depth))
+                self.found.non_ll1.append(NonLL1Choice(origin, answer.depth))
             return False
         if not self.may_backtrack(point.routine, origin) and not self.only_soft(
             point.step, question
         ):
             self.found.conflicts.append(self.conflict(point, question))
             return False
-        self.found.far.append((origin, None))
+        self.found.non_ll1.append(NonLL1Choice(origin, None))
         return True
 
     def only_soft(self, fork: Fork, question: Question) -> bool:
@@ -223,7 +244,7 @@ class _Decider:
         entries = self.strict.forks[fork].next
         rivals = [entries[rival] for rival in question.rivals]
         answer, _ = separate(self.strict, entries[question.index], rivals, self.k)
-        return isinstance(answer, Test)
+        return isinstance(answer, LookaheadTest)
 
     def conflict(self, point: Point, question: Question) -> Conflict:
         entry = point.next[question.index]
@@ -237,12 +258,14 @@ class _Decider:
     def branch(self, point: Point, question: Question, backtracks: bool) -> Branch:
         assert isinstance(point.step, Fork)
         branch, answer = point.step.branches[question.index], question.answer
-        if isinstance(answer, Test):
+        if isinstance(answer, LookaheadTest):
             self.lost |= question.lost
             return replace(branch, test=answer)
         if not backtracks:
             # The function has to exist, though nothing will reach this decision.
-            return replace(branch, test=Test(point.next[question.index].first, 0))
+            return replace(
+                branch, test=LookaheadTest(point.next[question.index].first, 0)
+            )
         self.found.backtracking.add(point.routine)
         return replace(branch, attempt=self.attempt(point.routine, branch.origin))
 
@@ -265,7 +288,7 @@ class _Decider:
         )
 
     def attempt(self, routine: str, origin: Origin) -> str:
-        stem = " ".join(routine.split("\n")) + ": " + origin.summary
+        stem = f"{self.routines[routine].title}: {origin.summary}"
         names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
         name = next(name for name in names if name not in self.attempts)
         self.attempts.add(name)

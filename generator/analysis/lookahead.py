@@ -10,7 +10,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..ir.steps import Call, Guard, Match, Test
+from ..ir.steps import Call, Guard, LookaheadTest, Match
 from ..limits import LOOKAHEAD_WORK
 from .network import Network, Point
 from .sets import EOF_BIT
@@ -36,13 +36,15 @@ class Separation:
         self.work = 0
         self.lost = 0
 
-    def run(self, branch: Point, rivals: Collection[Point], k: int) -> Test | Overlap:
+    def run(
+        self, branch: Point, rivals: Collection[Point], k: int
+    ) -> LookaheadTest | Overlap:
         """Tokens are looked at only where the ones before them settle nothing."""
         return self.separate([(branch, None)], [(point, None) for point in rivals], k)
 
     def separate(
         self, mine: Collection[Thread], theirs: Collection[Thread], k: int
-    ) -> Test | Overlap:
+    ) -> LookaheadTest | Overlap:
         yes, my_ends = self.next_tokens(mine)
         no, their_ends = self.next_tokens(theirs)
         both = yes & no
@@ -55,7 +57,7 @@ class Separation:
         elif their_ends:
             no |= EOF_BIT
             self.lost |= my_ends
-        shared: dict[Test, int] = {}
+        shared: dict[LookaheadTest, int] = {}
         rest = both
         while rest:
             bit = rest & -rest
@@ -69,7 +71,7 @@ class Separation:
                 return Overlap(kinds + test.kinds, test.out_of_work)
             shared[test] = shared.get(test, 0) | alike
         classes = tuple((mask, test) for test, mask in shared.items())
-        return Test(yes & ~both, no & ~both, classes)
+        return LookaheadTest(yes & ~both, no & ~both, classes)
 
     def next_tokens(self, threads: Collection[Thread]) -> tuple[int, int]:
         """What can come next, and the starts for which the input can end here."""
@@ -134,7 +136,7 @@ class OutOfWork(Exception):
 
 def separate(
     network: Network, branch: Point, rivals: Collection[Point], k: int
-) -> tuple[Test | Overlap, int]:
+) -> tuple[LookaheadTest | Overlap, int]:
     """The test for a branch, and the bits of the undeclared starts it is wrong for."""
     separation = Separation(network)
     try:

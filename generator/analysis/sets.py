@@ -26,7 +26,7 @@ from ..ir.steps import (
 EOF_BIT = 1
 
 
-class Alphabet:
+class TokenAlphabet:
     """`kinds` starts with EOF. `soft` maps each soft keyword to the name it can be."""
 
     def __init__(self, kinds: Iterable[str], soft: dict[str, str]) -> None:
@@ -83,7 +83,7 @@ IMPOSSIBLE = Opening(0, 0)
 class Sets:
     """FIRST and nullability of every routine, and of any steps that call them."""
 
-    def __init__(self, routines: Routines, alphabet: Alphabet) -> None:
+    def __init__(self, routines: Routines, alphabet: TokenAlphabet) -> None:
         self.alphabet = alphabet
         self.empty = Opening(0, alphabet.everything)
         self.of: dict[str, Opening] = {}

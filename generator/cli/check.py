@@ -35,11 +35,10 @@ def run(args: argparse.Namespace) -> int:
     )
     print(f"{args.grammar}\n  as written: {', '.join(before)}")
     print(f"  after rewriting: {', '.join(after)}")
-    far = sorted(rewritten.decisions.far, key=lambda entry: entry[0].position.offset)
     lines = dict.fromkeys(
-        f"  {origin.position}: {rule_name(origin.rule, plain=True)}: {origin.summary}"
-        f" takes {f'{depth} tokens' if depth else 'backtracking'}"
-        for origin, depth in far
+        f"  {choice.origin.position}: {rule_name(choice.origin.rule, plain=True)}: "
+        f"{choice.origin.summary} takes {choice.means}"
+        for choice in rewritten.decisions.non_ll1_in_order()
     )
     if lines:
         print("decisions that need more than one token:", *lines, sep="\n")

@@ -9,7 +9,7 @@ from functools import cached_property
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..diagnostics import Diagnostic
 from ..grammar.model import walk_rule
-from ..ir.steps import Call, Compute, Fork, Origin, Routine, Routines, Steps
+from ..ir.steps import Call, Compute, Fork, Routine, Routines, Steps
 from ..pipeline import Analysis
 from ..rewriting.factoring import merge_tokens
 from ..rewriting.operands import with_closed_operands
@@ -78,16 +78,10 @@ class Explanation:
         return ", ".join(before), ", ".join(after)
 
     @cached_property
-    def far(self) -> list[tuple[str, str, str]]:
+    def non_ll1(self) -> list[tuple[str, str, str]]:
         """The rule, the choice and the means of each decision that one token can't make."""
-
-        def place(entry: tuple[Origin, int | None]) -> int:
-            return entry[0].position.offset
-
-        found = (
-            (o.rule, o.summary, f"{depth} tokens" if depth else "backtracking")
-            for o, depth in sorted(self.analysis.rewritten.decisions.far, key=place)
-        )
+        choices = self.analysis.rewritten.decisions.non_ll1_in_order()
+        found = ((c.origin.rule, c.origin.summary, c.means) for c in choices)
         return list(dict.fromkeys(found))
 
     def conflicts_in(self, rules: Collection[str]) -> list[Diagnostic]:

@@ -14,7 +14,6 @@ from ..grammar.properties import calls
 from ..ir.steps import Call, Guard
 from ..options import Options
 from ..pipeline import Analysis
-from ..planning.names import Namespace
 from .diagrams import Diagrams
 from .explanation import Explanation
 from .symbols import Spelling, is_empty, visible
@@ -75,17 +74,11 @@ def _functions(analysis: Analysis, options: Options) -> dict[str, str]:
         return {}
     text = pipeline.render(analysis, options)
     lines = text.split("\n")
-    names = Namespace(analysis.written, ()).functions
-    rules = {function: rule for rule, function in names.items()}
+    rules = {function.name: function.rule for function in analysis.functions}
+    rules.update({f.generator: f.rule for f in analysis.functions if f.generator})
     found: dict[str, list[str]] = {}
-    rule = None
     for node in ast.parse(text).body:
-        if not isinstance(node, ast.FunctionDef):
-            rule = None
-            continue
-        if not node.name.startswith(("read_", "steps_of_")):
-            rule = rules.get(node.name)
-        if rule is not None:
+        if isinstance(node, ast.FunctionDef) and node.name in rules:
             source = "\n".join(lines[node.lineno - 1 : node.end_lineno])
-            found.setdefault(rule, []).append(source)
+            found.setdefault(rules[node.name], []).append(source)
     return {rule: "\n\n\n".join(sources) for rule, sources in found.items()}

@@ -59,7 +59,7 @@ def flatten(routines: Routines, kinds: Iterable[str]) -> dict[str, Nonterminal]:
     rules = {name: n for n, name in enumerate(routines) if routines[name].rule == name}
     flattener = _Flattener({*rules, *kinds})
     for name in routines:
-        words = name.replace("\n", " ")
+        words = routines[name].title
         flattener.names[name] = name if name in rules else flattener.claim(words)
     for routine in sorted(routines.values(), key=lambda routine: rules[routine.rule]):
         flattener.add(routine)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from ..analysis.network import Network
-from ..analysis.sets import EOF_BIT, Alphabet, Sets
+from ..analysis.sets import EOF_BIT, Sets, TokenAlphabet
 from ..ir.steps import Guard, Match
 from .productions import Body, Nonterminal
 
@@ -54,7 +54,7 @@ class Table:
     def __init__(
         self,
         nonterminals: dict[str, Nonterminal],
-        alphabet: Alphabet,
+        alphabet: TokenAlphabet,
         starts: Iterable[str],
         unreached: bool,
     ) -> None:

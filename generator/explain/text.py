@@ -43,7 +43,9 @@ class Report:
         rule = self.spelling.rule
         if absorbed := [rule(n) for n in explanation.absorbed if n in self.rules]:
             yield from self.note(f"Now read by their callers: {', '.join(absorbed)}.")
-        if far := [(rule(n), *rest) for n, *rest in explanation.far if n in self.rules]:
+        if far := [
+            (rule(n), *rest) for n, *rest in explanation.non_ll1 if n in self.rules
+        ]:
             yield from self.note("Where one token isn't enough:")
             yield ""
             yield from self.screen.table([("Rule", "Choice", "Takes"), *far])

@@ -7,7 +7,7 @@ moves both kinds together, so the author's tree comes out with no fix-up pass.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 
@@ -151,14 +151,14 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Test:
+class LookaheadTest:
     """Take the branch on a token in `yes`, and not on one in `no`. On a token of a
     `shared` class, ask its test about the token after. Any other token is an error.
     """
 
     yes: int
     no: int
-    shared: tuple[tuple[int, Test], ...] = ()
+    shared: tuple[tuple[int, LookaheadTest], ...] = ()
 
     @property
     def depth(self) -> int:
@@ -181,7 +181,7 @@ class Branch:
     origin: Origin
     exit: bool = False
     level: int = 0
-    test: Test | None = None
+    test: LookaheadTest | None = None
     attempt: str | None = None
 
 
@@ -208,11 +208,38 @@ Step = Compute | Match | Call | Guard | Fork
 Steps = tuple[Step, ...]
 
 
+class Role(Enum):
+    """Why a rewrite made a helper routine."""
+
+    NONEMPTY = auto()  # its owner, without the empty sentence
+    AFTER_CORNER = auto()  # the rest of a left-recursive rule, after a leading rule
+    OPERAND = auto()  # of an operator table
+    FINISHER = auto()  # the rest of a rule, after a prefix that its caller has read
+
+
+@dataclass(frozen=True)
+class Helper:
+    """Identifies a routine that a rewrite made for the routine `owner`.
+
+    `detail` tells apart an owner's helpers that have the same role.
+    """
+
+    owner: str
+    role: Role
+    detail: str | int = ""
+
+    @property
+    def name(self) -> str:
+        """An opaque key. No rule has it, as no rule's name holds a line break."""
+        return f"\n{self!r}"
+
+
 @dataclass(frozen=True, eq=False)
 class Routine:
-    """One rule, named as the author named it, or a helper that a rewrite made for it.
+    """One rule, named as the author named it, or a `helper` that a rewrite made for it.
 
-    An operator table is a call of its `operand` helper and then a loop over operators.
+    `name` is its key in `Routines`, and `title` is what people are shown. An operator
+    table is a call of its `operand` helper and then a loop over operators.
     """
 
     name: str
@@ -221,11 +248,41 @@ class Routine:
     result: Var
     parameters: tuple[Var, ...] = ()
     operand: str | None = None
-    purpose: str = field(default="", compare=False)  # of a helper, in words
+    helper: Helper | None = None
+    qualifier: str = ""  # follows the rule's name in a helper's title
+    purpose: str = ""  # a helper's docstring
 
     @property
     def rule(self) -> str:
         return self.origin.rule
+
+    @property
+    def role(self) -> Role | None:
+        return self.helper.role if self.helper else None
+
+    @property
+    def title(self) -> str:
+        return f"{self.rule} {self.qualifier}" if self.qualifier else self.name
+
+    def make_helper(
+        self,
+        helper: Helper,
+        qualifier: str,
+        steps: Steps,
+        parameters: tuple[Var, ...] = (),
+        purpose: str = "",
+    ) -> Routine:
+        """A helper of this routine, with the same result variable."""
+        return Routine(
+            helper.name,
+            self.origin,
+            steps,
+            self.result,
+            parameters,
+            helper=helper,
+            qualifier=f"{self.qualifier} {qualifier}".strip(),
+            purpose=purpose,
+        )
 
     @cached_property
     def callees(self) -> tuple[str, ...]:
@@ -234,11 +291,6 @@ class Routine:
 
 
 Routines = dict[str, Routine]
-
-
-def helper_name(rule: str, role: str) -> str:
-    """No rule can be called this, as no name holds a line break."""
-    return f"{rule}\n{role}"
 
 
 def callers(routines: Routines, names: Iterable[str]) -> dict[str, None]:

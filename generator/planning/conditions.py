@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from ..analysis.sets import Sets
 from ..graphs import components
-from ..ir.steps import Branch, Call, Routines, Steps, Test, left_edge
+from ..ir.steps import Branch, Call, LookaheadTest, Routines, Steps, left_edge
 from .code import (
     AnyOf,
     Bag,
@@ -88,7 +88,7 @@ class Conditions:
         role = "then" if distance else "at"
         return KindIn(distance, self._expression(includes, parts[1], routine, role))
 
-    def _further(self, starts: Expr, test: Test, routine: str) -> list[Expr]:
+    def _further(self, starts: Expr, test: LookaheadTest, routine: str) -> list[Expr]:
         cases = [
             (self.among(mask, 0, routine), self._exactly(deeper, 1, routine))
             for mask, deeper in test.shared
@@ -98,7 +98,7 @@ class Conditions:
         exceptions = [AnyOf((KindIn(0, at.kinds, True), then)) for at, then in cases]
         return [starts, *exceptions]
 
-    def _exactly(self, test: Test, distance: int, routine: str) -> Expr:
+    def _exactly(self, test: LookaheadTest, distance: int, routine: str) -> Expr:
         others = test.no | sum(mask for mask, _ in test.shared)
         options: list[Expr] = []
         sizes = [
@@ -186,7 +186,7 @@ class Conditions:
     def _first_of(self, routine: str) -> str:
         if routine not in self._first:
             self._first[routine] = self.namespace.claim(
-                f"FIRST_{word_for(routine).upper()}"
+                f"FIRST_{word_for(self.routines[routine].title).upper()}"
             )
             self._undefined.append(routine)
         return self._first[routine]

@@ -40,6 +40,7 @@ class Function:
     """With a `generator`, the body is that one's, and the function only runs it."""
 
     name: str
+    rule: str
     parameters: dict[str, Annotation]
     has_level: bool
     returns: Annotation
@@ -73,7 +74,7 @@ def plan_functions(
                 replace(routine, steps=steps), conditions, defers
             )
     generators = {
-        name: namespace.claim(f"steps_of_{identifier(name)}")
+        name: namespace.claim(f"steps_of_{identifier(body.routine.title)}")
         for name, body in bodies.items()
         if name in lists and not (len(lists[name]) == 1 and can_loop(body))
     }
@@ -95,6 +96,7 @@ def plan_functions(
         functions.append(
             Function(
                 namespace.functions[name],
+                routine.rule,
                 {"p": Annotation("Parser")}
                 | {local.name: annotations.of(local.type) for local in parameters},
                 bool(routine.operand),
@@ -129,6 +131,7 @@ def _set_apart(
         if key not in made:
             made[key] = Function(
                 namespace.claim(f"action_of_{identifier(rule)}"),
+                rule,
                 dict(zip(snippet.names, types, strict=True)),
                 has_level=False,
                 returns=annotations.of(snippet.type),

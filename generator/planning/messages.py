@@ -12,7 +12,7 @@ from ..grammar.vocabulary import EOF, Vocabulary
 from ..graphs import reachable
 from ..ir import steps
 from ..ir.steps import Routines, Steps
-from .code import Constant, Expr, Global
+from .code import Expr, Global
 from .outline import Outline
 from .unterminated import Unterminated, plan_unterminated
 
@@ -56,7 +56,7 @@ def plan_messages(
     keys: list[tuple[Expr, str]] = []
     for rule, text in rules.items():
         keys.append((Global(functions[rule]), text))
-        keys += [(key, text) for key in _operands(routines[rule].operand, outline)]
+        keys += [(key, text) for key in outline.operands.get(rule, ())]
     starts_with = {
         functions[rule]: [functions[name] for name in names]
         for rule, names in _hidden_starts(grammar, routines, rules)
@@ -64,15 +64,6 @@ def plan_messages(
     unterminated = plan_unterminated(grammar, vocabulary, tokens)
     most_words = len(vocabulary.kinds) + len(rules)
     return Messages(shown, bool(tokens), keys, starts_with, unterminated, most_words)
-
-
-def _operands(operand: str | None, outline: Outline) -> Iterator[Expr]:
-    """The keys that stand for an operator table's rule after one of its operators."""
-    name = "<" + (operand or "").replace("\n", " ")
-    for key, _ in outline.entries if operand else ():
-        text = str(key.value) if isinstance(key, Constant) else ""
-        if text.startswith((f"{name}>", f"{name} from level ")):
-            yield key
 
 
 def _hidden_starts(

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import count
 
 from ..codegen.jinja import environment
-from ..ir.steps import Routines
+from ..ir.steps import Role, Routines
 from .imports import IMPORTABLE
 
 _SIGNS = dict(
@@ -72,9 +72,10 @@ class Namespace:
         # A rule whose name needs no change has first call on it.
         for name in sorted(rules, key=lambda name: identifier(name) != name):
             self.functions[name] = self.claim(f"parse_{identifier(name)}")
-        for name in routines:
-            if name not in self.functions:
-                self.functions[name] = self.claim(f"read_{identifier(name)}")
+        for name, routine in routines.items():
+            if routine.helper:
+                verb = "finish" if routine.role is Role.FINISHER else "read"
+                self.functions[name] = self.claim(f"{verb}_{identifier(routine.title)}")
 
     def claim(self, stem: str) -> str:
         names = (stem if n == 1 else f"{stem}_{n}" for n in count(1))

@@ -9,7 +9,18 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ..analysis.decisions import Decisions
-from ..ir.steps import Branch, Call, Compute, Fork, Guard, Match, Step, Steps
+from ..ir.steps import (
+    Branch,
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    Match,
+    Role,
+    Routines,
+    Step,
+    Steps,
+)
 from ..rewriting.operands import with_closed_operands
 from .code import Build, Constant, Expr, Global, Listing, Row, descend
 from .conditions import Conditions
@@ -17,34 +28,40 @@ from .conditions import Conditions
 
 @dataclass
 class Outline:
-    """`uses` names the constructs that appear; each brings its own support code."""
+    """`uses` names the constructs that appear; each brings its own support code.
+
+    `operands` has, for each operator table, the keys of its operands' entries.
+    """
 
     entries: list[tuple[Expr, Expr]] = field(default_factory=list)
     uses: set[str] = field(default_factory=set)
     guarded: set[str] = field(default_factory=set)
+    operands: dict[str, list[Expr]] = field(default_factory=dict)
 
 
 def plan_outline(
     conditions: Conditions, decisions: Decisions, rules: list[str]
 ) -> Outline:
     routines = with_closed_operands(decisions.routines, decisions)
-    outliner = _Outliner(conditions)
+    outliner = _Outliner(conditions, routines)
     order = {name: index for index, name in enumerate(rules)}
     found = outliner.found
     for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
         known = routine.name in conditions.routines
         outliner.routine = routine.name if known else routine.rule
-        found.entries.append(
-            (outliner.key(routine.name), outliner.steps(routine.steps))
-        )
+        key = outliner.key(routine.name)
+        found.entries.append((key, outliner.steps(routine.steps)))
+        if routine.role is Role.OPERAND:
+            found.operands.setdefault(routine.rule, []).append(key)
     parts = descend(*(item for _, item in found.entries))
     found.uses.update(code.name for code in parts if isinstance(code, Build))
     return found
 
 
 class _Outliner:
-    def __init__(self, conditions: Conditions) -> None:
+    def __init__(self, conditions: Conditions, routines: Routines) -> None:
         self.conditions = conditions
+        self.routines = routines
         operands = {routine.operand for routine in conditions.routines.values()}
         functions = conditions.namespace.functions
         self.functions = {n: f for n, f in functions.items() if n not in operands}
@@ -56,7 +73,7 @@ class _Outliner:
         if routine in self.functions:
             return Global(self.functions[routine])
         self.found.uses.add("named parts")
-        name = "<" + routine.replace("\n", " ") + ">"
+        name = f"<{self.routines[routine].title}>"
         while name in self.conditions.alphabet.bit:
             name += "'"
         return Constant(name)

@@ -22,7 +22,6 @@ from ..regex.patterns import (
     EMPTY,
     Backreference,
     Branches,
-    Call,
     Chars,
     Group,
     Loop,
@@ -30,6 +29,7 @@ from ..regex.patterns import (
     Sealed,
     Series,
     Test,
+    TokenCall,
     first_chars,
     in_order,
     loop,
@@ -147,13 +147,13 @@ def _forms(
 ) -> Iterator[tuple[Pattern, Pattern, bool, bool]]:
     """Each opener, what may follow it, and the last two fields of `Opener`."""
     if _last_piece(entry, lexicon) is not entry:
-        if not any(isinstance(part, Call) for part in walk(entry.pattern)):
+        if not any(isinstance(part, TokenCall) for part in walk(entry.pattern)):
             pieces = [e for e in _entered(entry, lexicon) if e.definition.more]
             multiline = any(_takes_line_end(piece.pattern) for piece in pieces)
             yield entry.pattern, _anything(multiline), False, multiline
         return
     pattern = entry.pattern
-    if isinstance(pattern, Call):
+    if isinstance(pattern, TokenCall):
         pattern = lexicon.translation.recursive[pattern.name]
     pending = [[pattern]]
     for _ in range(MAX_FORMS):
@@ -188,7 +188,7 @@ def _unfinished(items: list[Pattern], lexicon: Lexicon) -> Pattern | None:
     Those bodies take nearly any text, so a missing closer is why they fail.
     """
     if any(
-        isinstance(part, Call | Group | Backreference)
+        isinstance(part, TokenCall | Group | Backreference)
         or (isinstance(part, Loop) and part.lazy)
         for part in walk(series(items))
     ):
@@ -238,7 +238,7 @@ def _is_wide(pattern: Pattern) -> bool:
 
 def _is_delimiter(pattern: Pattern) -> bool:
     parts = list(walk(pattern))
-    if any(isinstance(part, Call) for part in parts):
+    if any(isinstance(part, TokenCall) for part in parts):
         return False
     if any(isinstance(part, Backreference) for part in parts):
         return True

@@ -21,7 +21,6 @@ from .patterns import (
     ANY,
     Backreference,
     Branches,
-    Call,
     Chars,
     Condition,
     Group,
@@ -30,6 +29,7 @@ from .patterns import (
     Sealed,
     Series,
     Test,
+    TokenCall,
     may_be_empty,
 )
 
@@ -97,9 +97,9 @@ class Automaton:
                 targets = [after]
             case Condition():
                 targets = [self._build(part, after, calls) for part in pattern.parts]
-            case Call(name) if calls:
+            case TokenCall(name) if calls:
                 targets = [self._build(self.recursive[name], after, calls - 1)]
-            case Call() | Backreference():
+            case TokenCall() | Backreference():
                 after = self._add(Node([after], guess=True))
                 least = int(not may_be_empty(pattern))
                 targets = [self._build(Loop(ANY, least, None), after, calls)]

@@ -140,7 +140,7 @@ class Sealed(_Tree):
 
 
 @dataclass(frozen=True)
-class Call(_Tree):
+class TokenCall(_Tree):
     """A use of a recursive token, which never matches the empty string."""
 
     name: str
@@ -156,7 +156,7 @@ Pattern = (
     | Backreference
     | Condition
     | Sealed
-    | Call
+    | TokenCall
 )
 
 EMPTY = Series(())
@@ -249,7 +249,7 @@ def rebuild(pattern: Pattern, change: Callable[[Pattern], Pattern]) -> Pattern:
             return Condition(number, change(yes), change(no))
         case Test(text, tested):
             return pattern if tested is None else Test(text, change(tested))
-        case Chars() | Backreference() | Call():
+        case Chars() | Backreference() | TokenCall():
             return pattern
         case _:
             assert_never(pattern)
@@ -264,7 +264,7 @@ def in_order(pattern: Pattern) -> Pattern:
 
 def may_be_empty(pattern: Pattern) -> bool:
     match pattern:
-        case Chars() | Call():
+        case Chars() | TokenCall():
             return False
         case Test() | Loop(least=0):
             return True
@@ -310,7 +310,7 @@ def first_chars(pattern: Pattern) -> CharSet:
             return chars
         case Test():
             return ()
-        case Backreference() | Call():
+        case Backreference() | TokenCall():
             return charsets.EVERYTHING
     sets = []
     for part in pattern.parts:

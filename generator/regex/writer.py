@@ -14,7 +14,6 @@ from .patterns import (
     EMPTY,
     Backreference,
     Branches,
-    Call,
     Chars,
     Condition,
     Group,
@@ -23,6 +22,7 @@ from .patterns import (
     Sealed,
     Series,
     Test,
+    TokenCall,
     branches,
     first_chars,
     loop,
@@ -123,7 +123,7 @@ class _Writer:
             case Sealed(item):
                 self.names = {}
                 return self.write(item)
-            case Call(name):
+            case TokenCall(name):
                 raise AssertionError(f"{name} is recursive, so it is no regex")
             case _:
                 assert_never(pattern)

@@ -17,8 +17,10 @@ from ..ir.steps import (
     Compute,
     Fork,
     Guard,
+    Helper,
     Op,
     Origin,
+    Role,
     Routines,
     Schedule,
     Step,
@@ -26,7 +28,6 @@ from ..ir.steps import (
     Var,
     either,
     has_action,
-    helper_name,
     inline,
     transform,
     unrolled,
@@ -142,16 +143,20 @@ class Corners:
         return found
 
     def nonempty_routine(self, name: str) -> str:
-        helper = helper_name(name, "nonempty")
-        if helper not in self.routines:
+        helper = Helper(name, Role.NONEMPTY)
+        if helper.name not in self.routines:
             routine = self.routines[name]
-            self.sets.of[helper] = Opening(self.sets.of[name].first, 0)
-            self.routines[helper] = routine  # holds the place, for recursive calls
+            self.sets.of[helper.name] = Opening(self.sets.of[name].first, 0)
+            self.routines[helper.name] = routine  # a placeholder, for recursive calls
             ways = [Branch(way, routine.origin) for way in self.nonempty(routine.steps)]
-            self.routines[helper] = replace(
-                routine, name=helper, steps=either(ways), purpose="where it isn't empty"
+            self.routines[helper.name] = routine.make_helper(
+                helper,
+                "nonempty",
+                either(ways),
+                routine.parameters,
+                purpose="where it isn't empty",
             )
-        return helper
+        return helper.name
 
     def empty(self, steps: Steps) -> Steps:
         """What nullable steps do when they match nothing."""

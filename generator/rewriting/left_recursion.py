@@ -17,14 +17,15 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Helper,
     Op,
     Origin,
+    Role,
     Routine,
     Steps,
     Var,
     depth,
     either,
-    helper_name,
     size,
     substitute,
 )
@@ -56,7 +57,7 @@ def remove_left_recursion(group: list[str], corners: Corners) -> None:
 
 def hides_recursion(corners: Corners, lead: Lead, group: list[str]) -> bool:
     """Whether a recursive call may match nothing, with another right behind it."""
-    if any(helper_name(name, "nonempty") in corners.routines for name in group):
+    if any(Helper(name, Role.NONEMPTY).name in corners.routines for name in group):
         return True  # it stood in a group, which was split to get at the other
     if lead.call is None or not corners.sets.nullable((lead.call,)):
         return False
@@ -88,6 +89,7 @@ class _Machine:
         corners: Corners,
     ) -> None:
         self.goal = members[goal]
+        self.members = members
         self.corners = corners
         self.states = list(
             reachable([goal], lambda n: [c.call.routine for c in leads[n] if c.call])
@@ -114,19 +116,23 @@ class _Machine:
         while sum(self.fold(state) for state in self.states[:0:-1]):
             pass
         steps = (*self.beginning.steps, *self.body(None))
-        found = {self.goal.name: replace(self.goal, steps=steps)}
-        for state in self.states if len(self.states) > 1 else ():
-            name = helper_name(self.goal.name, f"after {state}")
-            found[name] = Routine(
-                name,
-                self.goal.origin,
-                self.body(state),
-                self.goal.result,
-                parameters=(self.value[state], *self.beginning.variables),
-                purpose="from the end of a leading " + state.partition("\n")[0],
-            )
-        self.corners.sets.add({n: r for n, r in found.items() if n != self.goal.name})
-        return found
+        helpers: dict[str, Routine] = {}
+        if len(self.states) > 1:
+            for state in self.states:
+                corner = self.members[state]
+                routine = self.goal.make_helper(
+                    self.helper_after(state),
+                    f"after {corner.title}",
+                    self.body(state),
+                    parameters=(self.value[state], *self.beginning.variables),
+                    purpose=f"from the end of a leading {corner.rule}",
+                )
+                helpers[routine.name] = routine
+        self.corners.sets.add(helpers)
+        return {self.goal.name: replace(self.goal, steps=steps), **helpers}
+
+    def helper_after(self, state: str) -> Helper:
+        return Helper(self.goal.name, Role.AFTER_CORNER, state)
 
     def fold(self, state: str) -> bool:
         """Replace a state that has one way out by its steps, in the moves into it."""
@@ -171,10 +177,9 @@ class _Machine:
             return (*either([b for b, _ in onward]), *self.loop(self.goal.name), finish)
         branches = []
         for branch, target in onward:
-            helper = helper_name(self.goal.name, f"after {target}")
             call = Call(
                 self.goal.result,
-                helper,
+                self.helper_after(target).name,
                 (self.value[target], *self.beginning.variables),
             )
             branches.append(replace(branch, steps=(*branch.steps, call)))

@@ -13,11 +13,12 @@ from ..ir.steps import (
     Call,
     Fork,
     Guard,
+    Helper,
+    Role,
     Routine,
     Routines,
     Step,
     Steps,
-    helper_name,
     transform,
     walk,
 )
@@ -33,14 +34,14 @@ def with_closed_operands(routines: Routines, decisions: Decisions) -> Routines:
 
 def _closed(table: Routine, operand: Routine, decisions: Decisions) -> Routines:
     operators = _loop(table).branches
-    names = {
-        step.level: helper_name(table.name, f"operand from level {step.level}")
+    helpers = {
+        step.level: Helper(table.name, Role.OPERAND, step.level)
         for step in walk(table.steps + operand.steps)
         if isinstance(step, Call) and step.closed
         if any(branch.level >= step.level for branch in operators)
     }
     made = [table, operand]
-    for level, name in sorted(names.items()):
+    for level, helper in sorted(helpers.items()):
         inside = tuple(b for b in operators if b.exit or b.level >= level)
         steps: Steps = (Call(None, operand.name), Fork(inside))
         taken = 0
@@ -49,11 +50,11 @@ def _closed(table: Routine, operand: Routine, decisions: Decisions) -> Routines:
                 taken |= branch.test.yes
         if taken:
             steps += (Guard(decisions.network.sets.alphabet.names(taken)),)
-        made.append(replace(operand, name=name, steps=steps))
+        made.append(operand.make_helper(helper, f"from level {level}", steps))
 
     def close(step: Step) -> Step:
-        if isinstance(step, Call) and step.closed and step.level in names:
-            return Call(None, names[step.level])
+        if isinstance(step, Call) and step.closed and step.level in helpers:
+            return Call(None, helpers[step.level].name)
         return step
 
     return {r.name: replace(r, steps=transform(r.steps, close)) for r in made}

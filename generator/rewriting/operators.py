@@ -16,13 +16,14 @@ from ..ir.steps import (
     Compute,
     Fork,
     Guard,
+    Helper,
     Op,
+    Role,
     Routine,
     Steps,
     Var,
     either,
     first_reading,
-    helper_name,
     inline,
     last_reading,
     substitute,
@@ -58,7 +59,7 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
     alternative binds looser than the next, and groups to the left.
     """
     routine = corners.routines[rule.name]
-    helper = helper_name(rule.name, "operand")
+    helper = Helper(rule.name, Role.OPERAND)
     value = Var("left", routine.result.type)
     leads = [_own_leads(b, routine, group, corners) for b in _alternatives(routine)]
     levels = _levels(rule, leads)
@@ -86,7 +87,7 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
             closed = level.associativity == "nonassoc" or (
                 not lead.call and least <= unchained
             )
-            operand = Call(None, helper, level=least, closed=closed)
+            operand = Call(None, helper.name, level=least, closed=closed)
             steps = _with_operand(steps, rule.name, operand)
         if level.associativity == "nonassoc":
             peers = [peer for peer, other in entries if other is level and peer.call]
@@ -98,13 +99,14 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
     stop = Branch((), replace(operators[0].origin, skips=True), exit=True)
     steps = (
         *beginning.steps,
-        Call(value, helper),
+        Call(value, helper.name),
         Fork((*operators, stop)),
         Compute(routine.result, Op.COPY, (value,)),
     )
-    corners.routines[rule.name] = replace(routine, steps=steps, operand=helper)
-    corners.routines[helper] = Routine(helper, routine.origin, either(operands), value)
-    corners.sets.add({helper: corners.routines[helper]})
+    corners.routines[rule.name] = replace(routine, steps=steps, operand=helper.name)
+    made = routine.make_helper(helper, "operand", either(operands))
+    corners.routines[helper.name] = replace(made, result=value)
+    corners.sets.add({helper.name: made})
 
 
 def _with_operand(steps: Steps, rule: str, operand: Call) -> Steps:

@@ -8,7 +8,7 @@ from functools import partial
 
 from ..analysis.decisions import Decisions, decide, first_conflict
 from ..analysis.network import Network
-from ..analysis.sets import Alphabet, Sets
+from ..analysis.sets import Sets, TokenAlphabet
 from ..diagnostics import GrammarError, error
 from ..grammar.model import Grammar, Scope
 from ..graphs import cycles
@@ -44,7 +44,7 @@ def covered(scopes: tuple[Scope, ...], grammar: Grammar) -> set[str]:
 def rewrite(
     grammar: Grammar,
     written: Routines,
-    alphabet: Alphabet,
+    alphabet: TokenAlphabet,
     k: int,
     progress: Callable[[str], None],
 ) -> Rewritten:
@@ -67,7 +67,7 @@ def rewrite(
 
 class _Passes:
     def __init__(
-        self, grammar: Grammar, written: Routines, alphabet: Alphabet, k: int
+        self, grammar: Grammar, written: Routines, alphabet: TokenAlphabet, k: int
     ) -> None:
         self.grammar = grammar
         self.routines = dict(written)
@@ -190,7 +190,7 @@ class _Passes:
             if not factorings[name].shared.isdisjoint(unsure)
             or (factorings[name].reordered and name in decisions.backtracking)
         }
-        backtracking = {origin.rule for origin, depth in decisions.far if depth is None}
+        backtracking = {c.origin.rule for c in decisions.non_ll1 if c.k is None}
         backtracking.update(routines[name].rule for name in decisions.backtracking)
         greedy = frozenset(rule for name in settled for rule in greedy_for[name])
         rewritten = Rewritten(

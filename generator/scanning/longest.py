@@ -24,11 +24,11 @@ from ..regex.determinising import determinise
 from ..regex.patterns import (
     EMPTY,
     Branches,
-    Call,
     Chars,
     Loop,
     Pattern,
     Sealed,
+    TokenCall,
     branches,
     loop,
     orders,
@@ -56,7 +56,7 @@ class Matcher:
 def matcher_for(
     pattern: Pattern, alphabet: Alphabet, recursive: Mapping[str, Pattern]
 ) -> Matcher:
-    if not any(isinstance(part, Call) for part in walk(pattern)):
+    if not any(isinstance(part, TokenCall) for part in walk(pattern)):
         pattern = _sort_options(pattern, alphabet)
         if found := _as_regex(pattern, alphabet):
             return found

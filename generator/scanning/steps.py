@@ -15,12 +15,12 @@ from ..regex.automata import is_too_long
 from ..regex.charsets import CharSet
 from ..regex.patterns import (
     Branches,
-    Call,
     Chars,
     Loop,
     Pattern,
     Series,
     Test,
+    TokenCall,
     branches,
     first_chars,
     loop,
@@ -52,7 +52,7 @@ class _Builder:
 
     def entry(self, pattern: Pattern) -> int:
         entries: dict[str, int] = {}
-        if isinstance(pattern, Call):
+        if isinstance(pattern, TokenCall):
             body = self.recursive[pattern.name]
             first = entries[pattern.name] = self._build(body, 0, ANYHOW)
         else:
@@ -82,7 +82,7 @@ class _Builder:
                 return entry
             case Loop() if not is_too_long(pattern):
                 return self._build_loop(pattern, after, follow)
-            case Call(name):
+            case TokenCall(name):
                 self.calls.append((len(self.steps), name))
                 return self._add("call", "", 0, after)
         return self._add("match", write_regex(pattern), after)
@@ -132,7 +132,7 @@ class _Builder:
                 return frozenset({whole})
             case Test(r"\Z"):
                 return frozenset({((),)})
-            case Call(name) if calls:
+            case TokenCall(name) if calls:
                 return self._starts(self.recursive[name], ANYHOW, calls - 1)
             case Branches(items):
                 return frozenset().union(

@@ -13,7 +13,16 @@ from ..grammar import model
 from ..grammar.model import Expr, Regex, TokenDef, TokenRef
 from ..graphs import components
 from ..regex import charsets, patterns, unicode
-from ..regex.patterns import NOTHING, Call, Chars, Pattern, Test, branches, loop, series
+from ..regex.patterns import (
+    NOTHING,
+    Chars,
+    Pattern,
+    Test,
+    TokenCall,
+    branches,
+    loop,
+    series,
+)
 from ..regex.reader import RegexError, RegexReader
 from ..regex.writer import write_regex
 
@@ -30,7 +39,9 @@ class Translation:
     """
 
     tokens: dict[str, Pattern] = field(default_factory=dict)
-    recursive: dict[str, Pattern] = field(default_factory=dict)  # what `Call` names
+    recursive: dict[str, Pattern] = field(
+        default_factory=dict
+    )  # what `TokenCall` names
     only_empty: set[str] = field(default_factory=set)
     too_large: list[str] = field(default_factory=list)
     unusable: set[str] = field(default_factory=set)
@@ -106,7 +117,7 @@ def _translate_recursive(
             body = _bounded(definitions[name], done)
             result.recursive[name] = patterns.not_empty(body)
             productive = result.recursive[name] != NOTHING
-            use: Pattern = Call(name) if productive else NOTHING
+            use: Pattern = TokenCall(name) if productive else NOTHING
             if patterns.may_be_empty(body):
                 use = loop(use, 0, 1, ordered=False)
             settled &= use == done[name]

@@ -18,7 +18,6 @@ from ..regex.charsets import CharSet
 from ..regex.patterns import (
     Backreference,
     Branches,
-    Call,
     Chars,
     Condition,
     Group,
@@ -27,6 +26,7 @@ from ..regex.patterns import (
     Sealed,
     Series,
     Test,
+    TokenCall,
     walk,
 )
 from .chance import pick
@@ -59,7 +59,7 @@ def _example(
                 return members[:1]
             words = members[: sum(char in _WORD for char in members)]
             return pick(rng, words if words and rng.random() < 0.7 else members)
-        case Test() | Call():
+        case Test() | TokenCall():
             return ""
         case Series() | Sealed():
             return "".join(_example(part, rng, groups, more) for part in pattern.parts)
@@ -139,7 +139,7 @@ def variations(pattern: Pattern, characters: str) -> Iterator[str]:
             if least * len(once) < _MAX_LENGTH:
                 for text in variations(item, characters):
                     yield text + once * (least - 1)
-        case Test() | Call() | Backreference():
+        case Test() | TokenCall() | Backreference():
             yield ""
         case _:
             assert_never(pattern)

@@ -13,7 +13,7 @@ from functools import cached_property
 from ..grammar.model import Grammar, Literal, TokenDef
 from ..grammar.vocabulary import Vocabulary
 from ..regex import charsets
-from ..regex.patterns import NOTHING, Call, Pattern, first_chars, rebuild, walk
+from ..regex.patterns import NOTHING, Pattern, TokenCall, first_chars, rebuild, walk
 from ..regex.writer import write_regex
 from ..scanning.lexicon import lexicon_of
 
@@ -113,11 +113,11 @@ class Lexemes:
 
 def _without_calls(pattern: Pattern, recursive: dict[str, Pattern]) -> Pattern:
     def replace_calls(part: Pattern, bodies: dict[str, Pattern]) -> Pattern:
-        if isinstance(part, Call):
+        if isinstance(part, TokenCall):
             return bodies.get(part.name, NOTHING)
         return rebuild(part, lambda inner: replace_calls(inner, bodies))
 
-    if not any(isinstance(part, Call) for part in walk(pattern)):
+    if not any(isinstance(part, TokenCall) for part in walk(pattern)):
         return pattern
     bodies: dict[str, Pattern] = {}
     for _ in range(len(recursive) + 2):
