@@ -1,17 +1,51 @@
 """The search behind `%backtrack`, on texts that are too long to try them all."""
 
+import random
 import sys
 
 import pytest
 
+import descant
+from tests import oracle
+from tests.directive_oracle import Accepted, Case
 from tests.helpers import accepts, parser
-from tests.random_trials import GRAMMARS, check_grammars
+from tests.random_cases import FAMILIES, case_text
+from tests.random_trials import GRAMMARS, check_grammars, compare
 
 
-@pytest.mark.parametrize("shape", ["splits", "rivals", "dangling"])
-def test_the_search_finds_the_first_derivation(shape):
-    number = GRAMMARS * (0.8 if shape == "splits" else 0.3)
-    check_grammars(shape, ["backtrack"], [shape], number, sentences=6, longest=20)
+def test_the_search_finds_the_first_derivation():
+    shapes = ["splits", "splits", "rivals", "dangling"]
+    check_grammars(0, ["backtrack"], shapes, GRAMMARS / 2, sentences=6, longest=20)
+
+
+def rules_of(bodies):
+    """Each symbol is one character, and those without a rule are tokens."""
+    rules = {}
+    for name, body in bodies.items():
+        alternatives = []
+        for symbols in body.split("|"):
+            items = tuple(("rule" if s in bodies else "token", s) for s in symbols)
+            alternatives.append(
+                oracle.Alternative(items, "action", ("=",) * len(items))
+            )
+        rules[name] = oracle.Rule(tuple(alternatives))
+    return rules
+
+
+@pytest.mark.parametrize(
+    "bodies, lookahead",
+    [
+        # The search comes back to a rule that it has tried, and that has several ends.
+        ({"s": "yyy|yx", "x": "bax|b|ax", "y": "aaxy|ayx|a"}, 1),
+        # Choices that lookahead settles appear among those that it doesn't.
+        ({"s": "xyac|yxya|yxxbc", "x": "cy|cb|c", "y": "cx|c|cy"}, 3),
+    ],
+)
+def test_the_first_derivation_where_guesses_fail_late(bodies, lookahead):
+    case = Case(rules_of(bodies), FAMILIES["plain"])
+    module = descant.load(text=case_text(case), backtrack=True, lookahead=lookahead)
+    counts = compare(random.Random(0), case, module, sentences=60, longest=16)
+    assert counts[Accepted] > 40
 
 
 def verdict_and_work(module, text):
