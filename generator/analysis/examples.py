@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import count, islice
 
 from ..grammar.vocabulary import EOF
-from ..graphs import components
+from ..graphs import Expansion, reachable, shortest_derivations
 from ..ir.steps import Call, Fork, Guard, Match
 from .decisions import Conflict
 from .lookahead import OutOfWork, Overlap, Separation, Stack, Thread
@@ -124,55 +124,43 @@ class Examples:
         point, stack = thread
         found: Kinds = ()
         while stack:
-            if (rest := self.shortest_from(point, self.shortest)) is None:
+            if (rest := self.shortest.get(point)) is None:
                 return None
             found += rest
             point, stack = stack
         return found
 
-    def moves(
-        self, point: Point, shortest: dict[str, Kinds] | None = None
-    ) -> list[tuple[Kinds, Point]]:
+    def moves(self, point: Point) -> list[tuple[Kinds, Point]]:
         """The next points in the same routine, with the least input that leads there."""
-        known = self.shortest if shortest is None else shortest
         match point.step:
             case Match(_, kinds):
                 return [(kinds[:1], point.next[0])]
             case Call(routine=name):
-                return [(known[name], point.next[0])] if name in known else []
+                inside = self.shortest.get(self.network.entry[name])
+                return [] if inside is None else [(inside, point.next[0])]
             case Fork() | Guard():
                 return [((), after) for after in point.next]
         return []
 
-    def shortest_from(self, point: Point, shortest: dict[str, Kinds]) -> Kinds | None:
-        tie = count()
-        heap: list[tuple[int, int, Kinds, Point]] = [(0, next(tie), (), point)]
-        seen = set()
-        while heap:
-            length, _, kinds, point = heapq.heappop(heap)
-            if point.step is None:
-                return kinds if length <= _LONGEST else None
-            if point not in seen:
-                seen.add(point)
-                for more, after in self.moves(point, shortest):
-                    heapq.heappush(
-                        heap, (length + len(more), next(tie), kinds + more, after)
-                    )
-        return None
-
     @cached_property
-    def shortest(self) -> dict[str, Kinds]:
-        found: dict[str, Kinds] = {}
-        routines = self.network.routines
-        for group in components(routines, lambda name: routines[name].callees):
-            changed = True
-            while changed:
-                changed = False
-                for name in reversed(group):
-                    kinds = self.shortest_from(self.network.entry[name], found)
-                    if kinds is None or (
-                        name in found and len(found[name]) <= len(kinds)
-                    ):
-                        continue
-                    found[name], changed = kinds, True
+    def shortest(self) -> dict[Point, Kinds]:
+        """The least input that leads from each point to the end of its routine."""
+        points = reachable(self.network.entry.values(), lambda point: point.next)
+        expansions = (each for point in points for each in self.expansions(point))
+        found: dict[Point, Kinds] = {}
+        for point, best in shortest_derivations(expansions, _LONGEST).best.items():
+            kinds = point.step.kinds[:1] if isinstance(point.step, Match) else ()
+            for part in best.parts:
+                kinds += found[part]
+            found[point] = kinds
         return found
+
+    def expansions(self, point: Point) -> list[Expansion[Point]]:
+        match point.step:
+            case Match():
+                return [Expansion(point, 0, 1, point.next)]
+            case Call(routine=name):
+                return [Expansion(point, 0, 0, [self.network.entry[name], *point.next])]
+            case Fork() | Guard():
+                return [Expansion(point, n, 0, [p]) for n, p in enumerate(point.next)]
+        return [Expansion(point, 0, 0, [])]

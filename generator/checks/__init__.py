@@ -13,11 +13,11 @@ from .derivations import check_derivations
 from .labels import check_labels
 from .names import check_names
 from .operators import check_operators
-from .tokens import check_tokens
+from .tokens import check_token_structure
 
 _CHECKS = (
     check_names,
-    check_tokens,
+    check_token_structure,
     check_derivations,
     check_labels,
     check_operators,

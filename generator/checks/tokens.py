@@ -30,7 +30,7 @@ from ..graphs import cycles
 from .wording import called
 
 
-def check_tokens(grammar: Grammar) -> Iterator[Diagnostic]:
+def check_token_structure(grammar: Grammar) -> Iterator[Diagnostic]:
     vocabulary = vocabulary_of(grammar)
     misbuilt = set()
     for token in grammar.tokens:

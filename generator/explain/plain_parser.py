@@ -9,18 +9,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .. import pipeline
 from ..grammar import model
 from ..grammar.model import Alias, Expr, Grammar, Rule
 from ..grammar.vocabulary import EOF
 from ..ir.steps import Call, Match
 from ..options import Options
-from ..planning.names import Namespace
+from ..trial import TrialParser
 from .productions import END, Body, Symbol
 
 
 @dataclass(frozen=True)
-class Lexeme:
+class InputToken:
     """Where scanning failed, `kind` is none of the grammar's."""
 
     kind: str
@@ -41,22 +40,25 @@ class PlainParser:
     def __init__(self, grammar: Grammar, options: Options) -> None:
         self.grammar = grammar
         rules = tuple(map(_plain_rule, grammar.rules))
-        plain = replace(grammar, rules=rules, python=(), drop=(), recover=False)
-        analysis = pipeline.analyse(plain, options)
-        self.module = pipeline.load(analysis)
-        function = Namespace(analysis.written, ()).functions[grammar.starts[0].name]
-        self.start = getattr(self.module, function)
+        parser = TrialParser(replace(grammar, rules=rules, drop=()), options)
+        self.module = parser.module
+        self.start = parser.function(grammar.starts[0].name)
+        self._node_kinds = {
+            _node_kind(rule, alternative).name: _node_kind(rule, alternative)
+            for rule in rules
+            for alternative in rule.alternatives
+        }
 
-    def tokens(self, text: str) -> list[Lexeme]:
+    def tokens(self, text: str) -> list[InputToken]:
         """Up to the end of input or the first that is in error, and then `EOF`."""
         module = self.module
         state = [module.initial_state(self.start)] if self.grammar.contextual else []
         scanner = module.Parser(text, *state)
-        found: list[Lexeme] = []
+        found: list[InputToken] = []
         while scanner.kind != EOF and (not found or found[-1].kind):
             token = scanner.take()
-            found.append(Lexeme(token.kind, token.text))
-        return [*found, Lexeme(EOF, "")]
+            found.append(InputToken(token.kind, token.text))
+        return [*found, InputToken(EOF, "")]
 
     def parse(self, text: str, filename: str | None) -> Tree | str:
         """The tree, or the message of the parser's error."""
@@ -73,34 +75,38 @@ class PlainParser:
             elif isinstance(node, self.module.Token):
                 siblings.append(Tree(Match(None, (node.kind,))))
             else:
-                ends, _, rule = node.rule.partition(" ")
-                siblings.append(Tree(Call(None, rule)))
-                children = node.children + [END] * (ends == "$")
+                kind = self._node_kinds[node.rule]
+                siblings.append(Tree(Call(None, kind.rule)))
+                children = list(node.children)
+                if kind.ends_with_eof:
+                    children.append(END)
                 pending += [(child, siblings[-1].children) for child in children[::-1]]
         return top[0]
 
 
+@dataclass(frozen=True)
+class _NodeKind:
+    """A node keeps no `EOF`, so alternatives that end with one get a name of their own."""
+
+    rule: str
+    ends_with_eof: bool
+
+    @property
+    def name(self) -> str:
+        return f"$ {self.rule}" if self.ends_with_eof else f" {self.rule}"
+
+
+def _node_kind(rule: Rule, alternative: model.Alternative) -> _NodeKind:
+    return _NodeKind(rule.name, alternative.items[-1:] == (model.End(),))
+
+
 def _plain_rule(rule: Rule) -> Rule:
-    """A node keeps no `EOF`, so its name says whether the alternative ends with one."""
     alternatives = []
     for alternative in rule.alternatives:
-        items = tuple(map(_plain, alternative.items))
-        name = f"{'$' * (items[-1:] == (model.End(),))} {rule.name}"
-        alternatives.append(replace(alternative, items=items, result=Alias(name)))
+        plain = model.transform_items(alternative, _unwrapped)
+        alternatives.append(replace(plain, result=Alias(_node_kind(rule, plain).name)))
     return Rule(rule.name, tuple(alternatives), position=rule.position)
 
 
-def _plain(expr: Expr) -> Expr:
-    match expr:
-        case model.Label(_, item) | model.Drop(item):
-            return _plain(item)
-        case model.Sequence(items):
-            return replace(expr, items=tuple(map(_plain, items)))
-        case model.Choice(options):
-            return replace(expr, options=tuple(map(_plain, options)))
-        case model.Option(item):
-            return replace(expr, item=_plain(item))
-        case model.Repeat(item, separator=separator):
-            between = separator and _plain(separator)
-            return replace(expr, item=_plain(item), separator=between)
-    return expr
+def _unwrapped(expr: Expr) -> Expr:
+    return expr.item if isinstance(expr, model.Label | model.Drop) else expr

@@ -23,7 +23,7 @@ class Production:
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """One nonterminal of the author's `rule`. A cell of several productions conflicts."""
 
     name: str
@@ -87,10 +87,10 @@ class Table:
         opening = self.sets.step(symbol)
         return bool((opening.first | opening.passes) & self.alphabet.bit.get(kind, 0))
 
-    def columns(self, rows: Iterable[Row]) -> Kinds:
+    def columns(self, rows: Iterable[TableRow]) -> Kinds:
         return self.kinds(sum({self.alphabet.bit[k] for r in rows for k in r.cells}))
 
-    def _row(self, entry: Nonterminal) -> Row:
+    def _row(self, entry: Nonterminal) -> TableRow:
         name = entry.name
         own, follow = self.sets.of[name], self.network.follow[name]
         productions = []
@@ -102,7 +102,7 @@ class Table:
             productions.append(Production(next(self._numbers), name, body, predict))
             for kind in predict:
                 cells[kind].append(productions[-1])
-        return Row(
+        return TableRow(
             name,
             entry.rule,
             name in self.network.live,

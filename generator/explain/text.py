@@ -8,7 +8,7 @@ from .explanation import Explanation
 from .productions import Nonterminal
 from .screen import Screen, padded, width_of, wrapped
 from .symbols import Spelling
-from .tables import Production, Row, Table
+from .tables import Production, Table, TableRow
 
 _LABEL = 8  # columns for "before" and "after"
 
@@ -78,7 +78,7 @@ class Report:
                 f"! marks a conflict: {cells_hold} more than one production."
             )
 
-    def sets(self, rows: list[Row]) -> list[Sequence[str]]:
+    def sets(self, rows: list[TableRow]) -> list[Sequence[str]]:
         spelling = self.spelling
         found: list[Sequence[str]] = [("Rule", "Nullable", "FIRST", "FOLLOW")]
         for row in rows:
@@ -88,7 +88,7 @@ class Report:
             found.append((spelling.rule(row.name), nullable, " ".join(first), follow))
         return found
 
-    def predictions(self, rows: list[Row]) -> list[Sequence[str]]:
+    def predictions(self, rows: list[TableRow]) -> list[Sequence[str]]:
         found: list[Sequence[str]] = [("#", "Production", "PREDICT")]
         for row in rows:
             for production in row.productions:
@@ -100,7 +100,7 @@ class Report:
                 found.append((str(production.number), text, " ".join(tokens)))
         return found
 
-    def grid(self, table: Table, rows: list[Row]) -> list[Sequence[str]] | None:
+    def grid(self, table: Table, rows: list[TableRow]) -> list[Sequence[str]] | None:
         """A column for each token, if the screen has room for that."""
         kinds = table.columns(rows)
         found: list[Sequence[str]] = [("LL(1) table", *map(self.spelling.token, kinds))]
@@ -111,7 +111,7 @@ class Report:
             found.append((self.spelling.rule(row.name), *cells))
         return found if self.screen.fits(found) else None
 
-    def entries(self, rows: list[Row]) -> list[Sequence[str]]:
+    def entries(self, rows: list[TableRow]) -> list[Sequence[str]]:
         found: list[Sequence[str]] = [("LL(1) table", "Takes", "On")]
         for row in rows:
             for index, (kinds, cell) in enumerate(row.entries):

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from ..grammar.notation import quote
 from ..grammar.vocabulary import EOF
 from ..ir.steps import Call, Guard, Match
-from .plain_parser import Lexeme, Tree
+from .plain_parser import InputToken, Tree
 from .predictive import Move
 from .productions import END
 from .screen import Screen
@@ -31,7 +31,7 @@ _FRUITLESS_STEPS = 25
 
 @dataclass(frozen=True)
 class Traces:
-    tokens: Sequence[Lexeme]
+    tokens: Sequence[InputToken]
     spelling: Spelling
     screen: Screen
 

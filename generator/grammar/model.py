@@ -6,8 +6,8 @@ Positions take no part in comparisons, so reformatting a grammar gives an equal 
 from __future__ import annotations
 
 import typing
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..diagnostics import Diagnostic
@@ -263,3 +263,25 @@ def walk(*exprs: Expr) -> Iterator[Expr]:
 def walk_rule(rule: Rule) -> Iterator[Expr]:
     for alternative in rule.alternatives:
         yield from walk(*alternative.items)
+
+
+def transform(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """The expression with `change` applied to each part, from the leaves up."""
+    match expr:
+        case Sequence(items):
+            expr = replace(expr, items=tuple(transform(i, change) for i in items))
+        case Choice(options):
+            expr = replace(expr, options=tuple(transform(o, change) for o in options))
+        case Repeat(item, separator=separator) if separator is not None:
+            item, separator = transform(item, change), transform(separator, change)
+            expr = replace(expr, item=item, separator=separator)
+        case Option(item) | Repeat(item) | Label(_, item) | Drop(item):
+            expr = replace(expr, item=transform(item, change))
+    return change(expr)
+
+
+def transform_items(
+    alternative: Alternative, change: Callable[[Expr], Expr]
+) -> Alternative:
+    items = tuple(transform(item, change) for item in alternative.items)
+    return replace(alternative, items=items)

@@ -20,6 +20,7 @@ from ..regex.charsets import CharSet
 from ..regex.patterns import (
     ANY,
     EMPTY,
+    Assertion,
     Backreference,
     Branches,
     Chars,
@@ -28,7 +29,6 @@ from ..regex.patterns import (
     Pattern,
     Sealed,
     Series,
-    Test,
     TokenCall,
     first_chars,
     in_order,
@@ -221,14 +221,14 @@ def _sets(pattern: Pattern) -> Iterator[CharSet]:
     """Less those in lookarounds."""
     if isinstance(pattern, Chars):
         yield pattern.chars
-    elif not isinstance(pattern, Test):
+    elif not isinstance(pattern, Assertion):
         for part in pattern.parts:
             yield from _sets(part)
 
 
 def _is_wide(pattern: Pattern) -> bool:
     """Whether it can hold any amount of text, of an alphabet's worth of characters."""
-    return not isinstance(pattern, Test) and any(
+    return not isinstance(pattern, Assertion) and any(
         isinstance(part, Loop)
         and part.most is None
         and charsets.size(charsets.union(*_sets(part)), 128) >= 26

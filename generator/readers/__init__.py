@@ -16,7 +16,7 @@ from .textbook import read_textbook
 
 
 @dataclass(frozen=True)
-class Options:
+class ReaderOptions:
     """`encoding` is for the further files that a grammar imports."""
 
     compact: bool
@@ -26,17 +26,17 @@ class Options:
 @dataclass(frozen=True)
 class Format:
     extension: str
-    read: Callable[[Source, Options], Grammar]
+    read: Callable[[Source, ReaderOptions], Grammar]
 
 
 # These two bring generated parsers with them, so they are imported only when used.
-def _read_antlr(source: Source, options: Options) -> Grammar:
+def _read_antlr(source: Source, options: ReaderOptions) -> Grammar:
     from .antlr import read_antlr
 
     return read_antlr(source, options.encoding)
 
 
-def _read_lark(source: Source, options: Options) -> Grammar:
+def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
     from .lark import read_lark
 
     return read_lark(source, options.encoding)
@@ -68,7 +68,7 @@ def read_grammar(
     name = "<grammar>" if path is None else os.fsdecode(path)
     reader = _format(name, format)
     source = load_source(name, encoding) if text is None else source_of(text, name)
-    grammar = reader.read(source, Options(compact, encoding))
+    grammar = reader.read(source, ReaderOptions(compact, encoding))
     raise_errors(check_limits(grammar))
     return grammar
 

@@ -16,9 +16,10 @@ from typing import NamedTuple
 from typing_extensions import assert_never
 
 from ..graphs import components, cycles, reachable
-from .charsets import Alphabet
+from .charsets import CharPartition
 from .patterns import (
     ANY,
+    Assertion,
     Backreference,
     Branches,
     Chars,
@@ -28,7 +29,6 @@ from .patterns import (
     Pattern,
     Sealed,
     Series,
-    Test,
     TokenCall,
     may_be_empty,
 )
@@ -62,7 +62,7 @@ class Automaton:
     """
 
     pattern: Pattern
-    alphabet: Alphabet
+    alphabet: CharPartition
     recursive: Mapping[str, Pattern] = field(default_factory=dict)
     longest: bool = False
 
@@ -93,7 +93,7 @@ class Automaton:
                 return self._build_loop(pattern, after, calls)
             case Group(item=item) | Sealed(item=item):
                 return self._build(item, after, calls)
-            case Test():
+            case Assertion():
                 targets = [after]
             case Condition():
                 targets = [self._build(part, after, calls) for part in pattern.parts]

@@ -88,7 +88,7 @@ def spell(chars: CharSet) -> str:
     return f"[{spell_members(chars)}]"
 
 
-class Alphabet:
+class CharPartition:
     """The classes of characters that some sets tell apart; a mask has a bit for each."""
 
     def __init__(self, sets: Iterable[CharSet]) -> None:

@@ -21,7 +21,7 @@ class _TooLarge(Exception):
 
 def determinise(automaton: Automaton, max_size: int) -> Pattern | None:
     try:
-        pattern = _Writer(automaton).paths(0, frozenset(), None)
+        pattern = _Paths(automaton).paths(0, frozenset(), None)
     except _TooLarge:
         return None
     return pattern if pattern.size <= max_size else None
@@ -60,7 +60,7 @@ def _minimise(moves: Moves, accepting: list[bool]) -> tuple[Moves, list[bool]]:
         block = refined
 
 
-class _Writer:
+class _Paths:
     """A `goal` is the state at which paths end, or None for any that accepts."""
 
     def __init__(self, automaton: Automaton) -> None:

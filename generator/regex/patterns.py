@@ -53,7 +53,7 @@ class Chars(_Tree):
 
 
 @dataclass(frozen=True)
-class Test(_Tree):
+class Assertion(_Tree):
     """An anchor such as `\\b`, or with an `item`, a lookaround that `text` opens."""
 
     text: str
@@ -148,7 +148,7 @@ class TokenCall(_Tree):
 
 Pattern = (
     Chars
-    | Test
+    | Assertion
     | Series
     | Branches
     | Loop
@@ -247,8 +247,8 @@ def rebuild(pattern: Pattern, change: Callable[[Pattern], Pattern]) -> Pattern:
             return NOTHING if item == NOTHING else replace(pattern, item=item)
         case Condition(number, yes, no):
             return Condition(number, change(yes), change(no))
-        case Test(text, tested):
-            return pattern if tested is None else Test(text, change(tested))
+        case Assertion(text, tested):
+            return pattern if tested is None else Assertion(text, change(tested))
         case Chars() | Backreference() | TokenCall():
             return pattern
         case _:
@@ -266,7 +266,7 @@ def may_be_empty(pattern: Pattern) -> bool:
     match pattern:
         case Chars() | TokenCall():
             return False
-        case Test() | Loop(least=0):
+        case Assertion() | Loop(least=0):
             return True
         case Backreference():
             return pattern.may_be_empty
@@ -279,9 +279,9 @@ def only_empty(pattern: Pattern) -> Pattern:
     """The tests that the pattern makes when it matches the empty string."""
     if not may_be_empty(pattern):
         return NOTHING
-    if not any(isinstance(part, Test | Group) for part in walk(pattern)):
+    if not any(isinstance(part, Assertion | Group) for part in walk(pattern)):
         return EMPTY
-    return pattern if isinstance(pattern, Test) else rebuild(pattern, only_empty)
+    return pattern if isinstance(pattern, Assertion) else rebuild(pattern, only_empty)
 
 
 def not_empty(pattern: Pattern) -> Pattern:
@@ -289,7 +289,7 @@ def not_empty(pattern: Pattern) -> Pattern:
     if not may_be_empty(pattern):
         return pattern
     match pattern:
-        case Test() | Backreference() | Loop(most=0):
+        case Assertion() | Backreference() | Loop(most=0):
             return NOTHING
         case Series(items):
             options: list[Pattern] = []
@@ -308,7 +308,7 @@ def first_chars(pattern: Pattern) -> CharSet:
     match pattern:
         case Chars(chars):
             return chars
-        case Test():
+        case Assertion():
             return ()
         case Backreference() | TokenCall():
             return charsets.EVERYTHING

@@ -13,13 +13,13 @@ from .charsets import CharSet
 from .patterns import (
     ANY,
     EMPTY,
+    Assertion,
     Backreference,
     Chars,
     Condition,
     Group,
     Pattern,
     Sealed,
-    Test,
     branches,
     loop,
     may_be_empty,
@@ -111,7 +111,7 @@ class RegexReader:
             elif anchor := self._accept(r"[$^]|\\[AZbB]"):
                 flag = {"^": "m", "$": "m", "b": "a", "B": "a"}.get(anchor[0][-1], "-")
                 scoped = f"(?{flag}:{anchor[0]})" if flag in flags else anchor[0]
-                items.append(Test(scoped))
+                items.append(Assertion(scoped))
                 repeatable = False
             else:
                 items.append(self._atom(flags))
@@ -182,7 +182,7 @@ class RegexReader:
         if found := self._accept(r"\?P=([^)]*)"):
             return self._backreference(self._number(found[1], start), flags, start)
         if found := self._accept(r"\?<?[=!]"):
-            return Test("(" + found[0], self._branches(flags))
+            return Assertion("(" + found[0], self._branches(flags))
         if found := self._accept(r"\?\((?:([0-9]{1,9})|([^)]*))\)"):
             number = int(found[1]) if found[1] else self._number(found[2], start)
             self.referred[number] = start

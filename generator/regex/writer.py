@@ -12,6 +12,7 @@ from typing_extensions import assert_never
 from . import charsets
 from .patterns import (
     EMPTY,
+    Assertion,
     Backreference,
     Branches,
     Chars,
@@ -21,7 +22,6 @@ from .patterns import (
     Pattern,
     Sealed,
     Series,
-    Test,
     TokenCall,
     branches,
     first_chars,
@@ -95,7 +95,7 @@ class _Writer:
             ) if common := _ascii_shortcut(item):
                 run = f"{common}*(?:{_BEYOND_ASCII}{_spell(item)}+)?"
                 return self.write(item) * least + run
-            case Test(text, item):
+            case Assertion(text, item):
                 return text if item is None else f"{text}{self._bare(item)})"
             case Series(items):
                 return "".join(self._run(list(run)) for _, run in groupby(items, _unit))

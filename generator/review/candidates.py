@@ -21,8 +21,8 @@ from ..sentences.bnf import Production, parts, productions_of
 from ..sentences.building import Builder, Sentence
 from ..sentences.chance import pick
 from ..sentences.examples import example, telling_characters, variations
-from ..sentences.lexemes import Lexeme
-from .trial import Trial
+from ..sentences.scanner import TokenRule
+from ..trial import TrialParser
 
 _TEXTS_PER_TOKEN = 300
 _ENUMERATION_STEPS = 12_000
@@ -41,10 +41,10 @@ class Version:
 
     def __init__(self, analysis: Analysis, options: Options) -> None:
         self.grammar = analysis.grammar
-        self.trial = Trial(analysis, options)
+        self.parser = TrialParser(analysis.grammar, options, known=analysis)
         self.speller = Speller(analysis.grammar, analysis.vocabulary)
         self.rules = productions_of(analysis.grammar, analysis.vocabulary)
-        self.lexemes = {x.definition.name: x for x in self.speller.lexemes.all}
+        self.token_rules = {x.definition.name: x for x in self.speller.scanner.all}
         heads = reachable(self.rules.values(), parts)
         self.shapes = {p: self._shape(p) for head in heads for p in head.productions}
 
@@ -79,25 +79,28 @@ class Candidates:
         }
         self.edited_tokens = {
             name: [
-                version.lexemes[name]
+                version.token_rules[name]
                 for version in (own, other)
-                if name in version.lexemes
+                if name in version.token_rules
             ]
-            for name in {**own.lexemes, **other.lexemes}
-            if _essence(own.lexemes.get(name)) != _essence(other.lexemes.get(name))
+            for name in {**own.token_rules, **other.token_rules}
+            if _essence(own.token_rules.get(name))
+            != _essence(other.token_rules.get(name))
         }
         self.suspects = dict(self.edited_tokens)
         if rescan:
             self.suspects = {
-                **{n: [x] for n, x in own.lexemes.items()},
+                **{n: [x] for n, x in own.token_rules.items()},
                 **self.suspects,
             }
 
     @cached_property
     def characters(self) -> str:
         """From all suspects together, since an edit may also rename a token."""
-        lexemes = (lexeme for pair in self.suspects.values() for lexeme in pair)
-        return telling_characters(lexeme.pattern for lexeme in lexemes)
+        token_rules = (
+            token_rule for pair in self.suspects.values() for token_rule in pair
+        )
+        return telling_characters(token_rule.pattern for token_rule in token_rules)
 
     def each_alternative(self) -> Iterator[Candidate]:
         for production in self.builder.productions:
@@ -122,7 +125,9 @@ class Candidates:
 
     def token_texts(self) -> Iterator[Candidate]:
         """Texts of each edited token, wherever this grammar has a token that takes them."""
-        sources = [self._uses(name, lexemes) for name, lexemes in self.suspects.items()]
+        sources = [
+            self._uses(name, token_rules) for name, token_rules in self.suspects.items()
+        ]
         # In turns, so that a limit on the total leaves no token out.
         while sources:
             turns = [(source, next(source, None)) for source in sources]
@@ -151,24 +156,24 @@ class Candidates:
         text = self.own.speller.spell(sentence.kinds, rng)
         return Candidate(text, len(sentence.kinds), frozenset(cause))
 
-    def _uses(self, name: str, versions: Sequence[Lexeme]) -> Iterator[Candidate]:
+    def _uses(self, name: str, versions: Sequence[TokenRule]) -> Iterator[Candidate]:
         speller, builder = self.own.speller, self.builder
         cause: frozenset[Hashable] = frozenset([("token", name)])
         for text in self._texts(versions):
-            for lexeme in speller.lexemes.all:
-                if lexeme.length(text) != len(text):
+            for token_rule in speller.scanner.all:
+                if token_rule.length(text) != len(text):
                     continue
-                if lexeme.skipped:
+                if token_rule.skipped:
                     yield from self._with_gap(text, cause)
                     continue
-                slots = self.builder.slots.get(lexeme.kind, [])
+                slots = self.builder.slots.get(token_rule.kind, [])
                 for slot in slots[: 20 if versions[0].is_literal else 2]:
                     kinds = builder.through(slot.production).kinds
-                    spelled = speller.spell(kinds, given={lexeme.kind: text})
+                    spelled = speller.spell(kinds, given={token_rule.kind: text})
                     yield Candidate(spelled, len(kinds), cause)
 
-    def _texts(self, versions: Sequence[Lexeme]) -> list[str]:
-        patterns = [lexeme.pattern for lexeme in versions]
+    def _texts(self, versions: Sequence[TokenRule]) -> list[str]:
+        patterns = [token_rule.pattern for token_rule in versions]
         rng = Random(0)
         texts: list[str] = []
         for pattern in patterns:
@@ -185,8 +190,12 @@ class Candidates:
                 yield Candidate(spelled, len(kinds), cause)
 
 
-def _essence(lexeme: Lexeme | None) -> object:
+def _essence(token_rule: TokenRule | None) -> object:
     """Its pattern has the fragments written out, so an edit to one of those shows."""
-    if lexeme is None:
+    if token_rule is None:
         return None
-    return lexeme.pattern, lexeme.skipped, replace(lexeme.definition, pattern=None)
+    return (
+        token_rule.pattern,
+        token_rule.skipped,
+        replace(token_rule.definition, pattern=None),
+    )

@@ -16,6 +16,7 @@ from ..pipeline import Analysis
 from ..sentences.examples import plainness
 from .candidates import Candidate, Candidates, Version
 from .changes import TOKEN_ORDER, Change, changes
+from .trees import show_tree
 
 Verdict = typing.Literal["old", "new", "tree"]  # who alone accepts it, or another tree
 
@@ -34,7 +35,7 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Search:
+class Findings:
     """From one start. Every sequence of up to `length` tokens that either grammar
     derives was among the `tried`; None means every one of any length."""
 
@@ -47,7 +48,7 @@ class Search:
 @dataclass(frozen=True)
 class Comparison:
     changes: list[Change]
-    searches: list[Search]
+    searches: list[Findings]
 
     @property
     def differs(self) -> bool:
@@ -79,7 +80,7 @@ class _Searcher:
         self.verdicts: dict[str, Verdict | None] = {}
         self.found: dict[Verdict, list[Candidate]] = {"old": [], "new": [], "tree": []}
 
-    def search(self, rescan: bool) -> Search:
+    def search(self, rescan: bool) -> Findings:
         sides = (
             Candidates(self.old, self.new, self.starts[0], rescan),
             Candidates(self.new, self.old, self.starts[1], rescan),
@@ -106,7 +107,9 @@ class _Searcher:
             for candidate in _one_per_cause(candidates)
         ]
         name = " -> ".join(dict.fromkeys(self.starts))
-        return Search(name, differences, len(self.verdicts), min(lengths, default=None))
+        return Findings(
+            name, differences, len(self.verdicts), min(lengths, default=None)
+        )
 
     def try_all(self, candidates: Iterable[Candidate]) -> None:
         for candidate in candidates:
@@ -128,8 +131,10 @@ class _Searcher:
     def trees(self, text: str, kinds: bool) -> list[str | None]:
         shown = []
         for version, start in zip((self.old, self.new), self.starts, strict=True):
-            tree = version.trial.parse(text, start)
-            shown.append(None if tree is None else version.trial.show(tree, kinds))
+            tree = version.parser.parse(text, start)
+            shown.append(
+                None if tree is None else show_tree(tree, version.parser, kinds)
+            )
         return shown
 
     def shrink(self, text: str, verdict: Verdict) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from os.path import commonprefix
 
 from ..grammar.vocabulary import quote
-from .comparing import Comparison, Difference, Search, Verdict
+from .comparing import Comparison, Difference, Findings, Verdict
 
 _HEADINGS: dict[Verdict, str] = {
     "old": "Only the old grammar accepts",
@@ -73,7 +73,7 @@ def _example(difference: Difference) -> list[str]:
     return [quote(difference.text), f"- {old}", f"+ {new}"]
 
 
-def _extent(search: Search, where: str) -> str:
+def _extent(search: Findings, where: str) -> str:
     covered = "each sequence of tokens that either grammar derives"
     if search.length is not None:
         covered += f", up to a length of {search.length}"

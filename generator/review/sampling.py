@@ -11,7 +11,6 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from random import Random
-from typing import Any
 
 from ..grammar.model import Alias, Rule
 from ..graphs import reachable
@@ -21,7 +20,7 @@ from ..sentences import Speller
 from ..sentences.bnf import Nonterminal, Production, parts, productions_of
 from ..sentences.building import Builder, Chooser, Sentence, Slot
 from ..sentences.chance import pick
-from .trial import Trial
+from ..trial import TrialParser
 
 USUAL_COUNT = 10
 _SPARE = 24  # tokens that a sentence may have beyond the fewest
@@ -35,9 +34,15 @@ class Sampler:
         grammar, vocabulary = analysis.grammar, analysis.vocabulary
         self._start = grammar.starts[0].name
         self._rng = Random(str(seed))  # as a number, -1 would be the same seed as 1
-        self._trial = Trial(analysis, options, _tagged)
+        tagged = replace(grammar, rules=tuple(map(_tagged, grammar.rules)))
+        self._parser = TrialParser(tagged, options)
         self._speller = Speller(grammar, vocabulary)
         self._rules = productions_of(grammar, vocabulary)
+        self._by_tag = {
+            _tag(name, production.number): production
+            for name, head in self._rules.items()
+            for production in head.productions
+        }
         self._builder = Builder(self._rules[self._start], self._speller.spellable)
         heads = reachable([self._builder.start], parts)
         self._uncovered = dict.fromkeys(p for head in heads for p in head.productions)
@@ -119,14 +124,13 @@ class Sampler:
 
     def _taken(self, sentence: Sentence, text: str) -> set[Production]:
         """The productions that the text covers; none if the parser rejects it."""
-        tree: Any = self._trial.parse(text, self._start)
+        tree = self._parser.parse(text, self._start)
         if tree is None:
             return set()
         taken = {p for p in sentence.productions if p.head.form != "rule"}
         for node in tree.walk():
-            if isinstance(node, self._trial.module.Node):
-                number, _, rule = node.rule.partition(" ")
-                taken.add(self._rules[rule].productions[int(number)])
+            if isinstance(node, self._parser.module.Node):
+                taken.add(self._by_tag[node.rule])
         return taken
 
 
@@ -179,10 +183,14 @@ class _Steering:
         return []
 
 
+def _tag(rule: str, alternative: int) -> str:
+    return f"{alternative} {rule}"
+
+
 def _tagged(rule: Rule) -> Rule:
     """Makes each alternative leave a node that says which it is."""
     alternatives = tuple(
-        replace(alternative, result=Alias(f"{number} {rule.name}"))
+        replace(alternative, result=Alias(_tag(rule.name, number)))
         for number, alternative in enumerate(rule.alternatives)
     )
     return replace(rule, alternatives=alternatives, collapse=False, splice=False)

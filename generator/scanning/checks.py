@@ -18,7 +18,7 @@ from ..regex.automata import (
     is_exponential,
     overlapping,
 )
-from ..regex.charsets import Alphabet
+from ..regex.charsets import CharPartition
 from ..regex.patterns import Branches, Chars, Loop, Pattern, walk
 from ..regex.reader import RegexError
 from ..source import Position
@@ -70,7 +70,7 @@ def _regex(regex: Regex, whole: bool) -> Iterator[Diagnostic]:
     parts = list(walk(pattern))
     if not any(isinstance(part, Branches | Loop) for part in parts):
         return
-    alphabet = Alphabet(part.chars for part in parts if isinstance(part, Chars))
+    alphabet = CharPartition(part.chars for part in parts if isinstance(part, Chars))
     automaton = Automaton(pattern, alphabet)
     if is_exponential(automaton):
         yield warning(

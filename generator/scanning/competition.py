@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from ..graphs import topological_order
 from ..regex.automata import contest, overlapping
 from ..regex.charsets import BEYOND_ASCII
 from .lexicon import Entry
-from .longest import best_order
 
 
 class Competition:
@@ -30,7 +30,7 @@ class Competition:
         ranked = sorted(self.beaten_by, key=lambda entry: entry.rank)
         number = {entry: index for index, entry in enumerate(ranked)}
         before = [{number[other] for other in self.beaten_by[e]} for e in ranked]
-        self.order = [ranked[index] for index in best_order(before)]
+        self.order = [ranked[index] for index in topological_order(before)]
         self._place = {entry: index for index, entry in enumerate(self.order)}
 
     def _compare(self, better: Entry, worse: Entry) -> None:

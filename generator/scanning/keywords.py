@@ -11,7 +11,7 @@ from ..grammar.model import Grammar, Literal
 from ..grammar.vocabulary import Vocabulary
 from ..regex import charsets, unicode
 from ..regex.automata import ACCEPT, overlapping
-from ..regex.charsets import Alphabet
+from ..regex.charsets import CharPartition
 from ..regex.patterns import Branches, Chars, Pattern, Series
 from ..regex.writer import write_regex
 from .lexicon import Entry, Lexicon, lexicon_of
@@ -33,7 +33,7 @@ class Keywords:
     entries: set[Entry] = field(default_factory=set)
 
 
-def find_keywords(entries: list[Entry], alphabet: Alphabet) -> Keywords:
+def find_keywords(entries: list[Entry], alphabet: CharPartition) -> Keywords:
     spelled = {entry: _words(entry.pattern, alphabet) for entry in entries}
     others = [entry for entry in entries if not spelled[entry]]
     alike: dict[str, list[tuple[Entry, _Word]]] = defaultdict(list)
@@ -77,7 +77,7 @@ def _hosts(keyword: Entry, word: _Word, others: list[Entry]) -> list[Entry]:
     return hosts if covered else []
 
 
-def _words(pattern: Pattern, alphabet: Alphabet) -> list[_Word]:
+def _words(pattern: Pattern, alphabet: CharPartition) -> list[_Word]:
     """The pattern as a list of words, or an empty one if it is more than that."""
     listed = isinstance(pattern, Branches) and not pattern.ordered
     words = []

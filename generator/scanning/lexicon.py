@@ -9,7 +9,7 @@ from ..grammar.model import MAIN_MODE, Grammar, Literal, TokenDef
 from ..grammar.vocabulary import Vocabulary
 from ..regex import charsets, unicode
 from ..regex.automata import Automaton, Opening
-from ..regex.charsets import Alphabet
+from ..regex.charsets import CharPartition
 from ..regex.patterns import NOTHING, Chars, Pattern, walk
 from .longest import Matcher, matcher_for
 from .translation import Translation, translate
@@ -48,7 +48,7 @@ class Lexicon:
     """`entries` is in order of rank. It lacks the tokens that can't match."""
 
     translation: Translation
-    alphabet: Alphabet
+    alphabet: CharPartition
     entries: list[Entry]
 
     @property
@@ -70,7 +70,7 @@ def _lexicon(named: tuple[TokenDef, ...], scanned: tuple[TokenDef, ...]) -> Lexi
     translation = translate(named, scanned)
     patterns = [*translation.tokens.values(), *translation.recursive.values()]
     sets = [p.chars for whole in patterns for p in walk(whole) if isinstance(p, Chars)]
-    alphabet = Alphabet(
+    alphabet = CharPartition(
         [*sets, unicode.class_set("w", False), charsets.BEYOND_ASCII, LINE_ENDS]
     )
     entries: list[Entry] = []

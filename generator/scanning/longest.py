@@ -6,10 +6,10 @@ automaton, and a program for the run-time matcher.
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..graphs import topological_order
 from ..regex.automata import (
     ACCEPT,
     MAX_WORK,
@@ -19,7 +19,7 @@ from ..regex.automata import (
     is_exponential,
     overlapping,
 )
-from ..regex.charsets import BEYOND_ASCII, Alphabet, union
+from ..regex.charsets import BEYOND_ASCII, CharPartition, union
 from ..regex.determinising import determinise
 from ..regex.patterns import (
     EMPTY,
@@ -38,7 +38,7 @@ from ..regex.patterns import (
 )
 from ..regex.writer import unroll
 from .plan import Step
-from .steps import program
+from .programs import program
 
 MAX_NEEDED_SIZE = 1_000  # of a determinised regex that spares us the run-time matcher
 MAX_OPTIONAL_SIZE = 100  # of one that only saves memory
@@ -54,7 +54,7 @@ class Matcher:
 
 
 def matcher_for(
-    pattern: Pattern, alphabet: Alphabet, recursive: Mapping[str, Pattern]
+    pattern: Pattern, alphabet: CharPartition, recursive: Mapping[str, Pattern]
 ) -> Matcher:
     if not any(isinstance(part, TokenCall) for part in walk(pattern)):
         pattern = _sort_options(pattern, alphabet)
@@ -65,7 +65,7 @@ def matcher_for(
     return Matcher(_opening(automaton), automaton, program(pattern, recursive))
 
 
-def _as_regex(pattern: Pattern, alphabet: Alphabet) -> Matcher | None:
+def _as_regex(pattern: Pattern, alphabet: CharPartition) -> Matcher | None:
     automaton = Automaton(pattern, alphabet)
     if not any(node.choice for node in automaton.nodes):
         return Matcher(pattern, automaton)
@@ -108,7 +108,7 @@ def _is_heavy(pattern: Pattern) -> bool:
     )
 
 
-def _sort_options(pattern: Pattern, alphabet: Alphabet) -> Pattern:
+def _sort_options(pattern: Pattern, alphabet: CharPartition) -> Pattern:
     """Where the order is ours to choose, put each option before those it can outlast."""
     if False not in orders(pattern):
         return pattern
@@ -124,7 +124,9 @@ def _sort_options(pattern: Pattern, alphabet: Alphabet) -> Pattern:
     return pattern
 
 
-def _longest_first(options: tuple[Pattern, ...], alphabet: Alphabet) -> list[Pattern]:
+def _longest_first(
+    options: tuple[Pattern, ...], alphabet: CharPartition
+) -> list[Pattern]:
     """Only a guess, made without their context, so it may stop when work runs out."""
     automata = [Automaton(option, alphabet) for option in options]
     before: list[set[int]] = [set() for _ in automata]
@@ -133,7 +135,7 @@ def _longest_first(options: tuple[Pattern, ...], alphabet: Alphabet) -> list[Pat
             outcome = contest(automata[i], automata[j])
             before[j].update([i] * outcome.first_longer)
             before[i].update([j] * outcome.second_longer)
-    return [options[index] for index in best_order(before)]
+    return [options[index] for index in topological_order(before)]
 
 
 def _once(item: Pattern) -> Pattern:
@@ -144,25 +146,6 @@ def _once(item: Pattern) -> Pattern:
         case Branches(items, ordered=False):
             return branches(map(_once, items), ordered=False)
     return item
-
-
-def best_order(before: list[set[int]]) -> list[int]:
-    """Each index after those in its set. In a cycle, the one that waits for fewest goes
-    first; otherwise the lowest."""
-    waiting = [len(earlier) for earlier in before]
-    later: list[list[int]] = [[] for _ in before]
-    for index, earlier in enumerate(before):
-        for other in earlier:
-            later[other].append(index)
-    heap = sorted((count, index) for index, count in enumerate(waiting))
-    placed: dict[int, None] = {}
-    while heap:
-        if (index := heapq.heappop(heap)[1]) not in placed:
-            placed[index] = None
-            for other in later[index]:
-                waiting[other] -= 1
-                heapq.heappush(heap, (waiting[other], other))
-    return list(placed)
 
 
 def _opening(automaton: Automaton) -> Pattern:

@@ -19,7 +19,7 @@ class Needs:
 
 
 class Step(NamedTuple):
-    """One instruction for the run-time matcher; see `steps.py`."""
+    """One instruction for the run-time matcher; see `programs.py`."""
 
     operation: str
     pattern: str

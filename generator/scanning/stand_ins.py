@@ -11,8 +11,8 @@ import re
 from dataclasses import dataclass
 
 from ..regex import charsets, unicode
-from ..regex.charsets import Alphabet, CharSet
-from ..regex.patterns import Backreference, Chars, Pattern, Test, rebuild, walk
+from ..regex.charsets import CharPartition, CharSet
+from ..regex.patterns import Assertion, Backreference, Chars, Pattern, rebuild, walk
 from .lexicon import Entry
 
 # In the time that `re` takes over one member of a set, about a fifth of a microsecond.
@@ -62,7 +62,7 @@ def find_stand_ins(
         return StandIns()
     sets = [part.chars for part in parts if isinstance(part, Chars)]
     sets += [charsets.BEYOND_ASCII, charsets.of_text("\ufeff")]
-    alphabet = Alphabet(sets + [unicode.class_set("w", False)] * tests_words)
+    alphabet = CharPartition(sets + [unicode.class_set("w", False)] * tests_words)
     mask = alphabet.mask(charsets.union(*{chars for chars, cost in costs if cost}))
     mask &= alphabet.mask(charsets.BEYOND_ASCII)
     bits = (1 << n for n in range(mask.bit_length()) if mask >> n & 1)
@@ -79,6 +79,6 @@ def _cost(pattern: Chars) -> int:
 
 def _needs_the_text(part: Pattern) -> bool:
     """`\\w` and `\\d` grow with the Python that runs the parser, though `\\s` doesn't."""
-    if isinstance(part, Test) or (isinstance(part, Chars) and part.classes):
+    if isinstance(part, Assertion) or (isinstance(part, Chars) and part.classes):
         return bool({*"bBdDwW"}.intersection(re.findall(r"\\(.)", part.text)))
     return isinstance(part, Backreference)

@@ -15,9 +15,9 @@ from ..graphs import components
 from ..regex import charsets, patterns, unicode
 from ..regex.patterns import (
     NOTHING,
+    Assertion,
     Chars,
     Pattern,
-    Test,
     TokenCall,
     branches,
     loop,
@@ -151,7 +151,7 @@ def _combine(expr: Expr, parts: list[Pattern], done: dict[str, Pattern]) -> Patt
         case TokenRef() | model.RuleRef():
             raise _Unusable
         case model.End():
-            return Test(r"\Z")
+            return Assertion(r"\Z")
         case model.Sequence() | model.Label() | model.Drop():
             return series(parts)
         case model.Choice():

@@ -14,7 +14,7 @@ from random import Random
 from typing import NamedTuple
 
 from ..grammar.vocabulary import EOF
-from ..graphs import reachable
+from ..graphs import Expansion, reachable, shortest_derivations
 from .bnf import Nonterminal, Production, Symbol, parts
 from .chance import pick
 
@@ -156,44 +156,25 @@ class Builder:
     def _measure(
         self, eof_size: int
     ) -> tuple[dict[Nonterminal, Production], dict[Production, int]]:
-        """Knuth's generalisation of Dijkstra's algorithm. What derives nothing is left out."""
-        shortest: dict[Nonterminal, Production] = {}
-        size: dict[Production, int] = {}
-        users: dict[Nonterminal, list[Production]] = defaultdict(list)
-        missing: dict[Production, int] = {}
-        ready: list[tuple[int, int, int, Production]] = []
-        order = count()
+        """The shortest production of each nonterminal, and the size of each production.
 
-        def symbol_size(symbol: Symbol) -> int:
-            if isinstance(symbol, Nonterminal):
-                return size[shortest[symbol]]
-            if symbol == EOF:
+        What derives nothing is left out.
+        """
+
+        def token_size(kind: str) -> int:
+            if kind == EOF:
                 return eof_size
-            return 1 if symbol in self.spellable else MAX_TOKENS
+            return 1 if kind in self.spellable else MAX_TOKENS
 
-        def settle(production: Production) -> None:
-            if (total := sum(map(symbol_size, production.body))) < MAX_TOKENS:
-                size[production] = total
-                heapq.heappush(
-                    ready, (total, production.number, next(order), production)
-                )
-
+        productions: dict[Expansion[Nonterminal], Production] = {}
         for head in reachable([self.start], parts):
             for production in head.productions:
+                own = sum(token_size(s) for s in production.body if isinstance(s, str))
                 inner = [s for s in production.body if isinstance(s, Nonterminal)]
-                missing[production] = len(inner)
-                for symbol in inner:
-                    users[symbol].append(production)
-                if not inner:
-                    settle(production)
-        while ready:
-            production = heapq.heappop(ready)[-1]
-            if shortest.setdefault(production.head, production) is production:
-                for user in users[production.head]:
-                    missing[user] -= 1
-                    if not missing[user]:
-                        settle(user)
-        return shortest, size
+                productions[Expansion(head, production.number, own, inner)] = production
+        found = shortest_derivations(productions, MAX_TOKENS - 1)
+        shortest = {head: productions[best] for head, best in found.best.items()}
+        return shortest, {productions[e]: size for e, size in found.length.items()}
 
     def _contexts(self) -> dict[Nonterminal, Slot | None]:
         """Where each nonterminal stands in the shortest sentence that uses it."""

@@ -16,6 +16,7 @@ from typing_extensions import assert_never
 from ..regex import charsets
 from ..regex.charsets import CharSet
 from ..regex.patterns import (
+    Assertion,
     Backreference,
     Branches,
     Chars,
@@ -25,7 +26,6 @@ from ..regex.patterns import (
     Pattern,
     Sealed,
     Series,
-    Test,
     TokenCall,
     walk,
 )
@@ -59,7 +59,7 @@ def _example(
                 return members[:1]
             words = members[: sum(char in _WORD for char in members)]
             return pick(rng, words if words and rng.random() < 0.7 else members)
-        case Test() | TokenCall():
+        case Assertion() | TokenCall():
             return ""
         case Series() | Sealed():
             return "".join(_example(part, rng, groups, more) for part in pattern.parts)
@@ -139,7 +139,7 @@ def variations(pattern: Pattern, characters: str) -> Iterator[str]:
             if least * len(once) < _MAX_LENGTH:
                 for text in variations(item, characters):
                     yield text + once * (least - 1)
-        case Test() | TokenCall() | Backreference():
+        case Assertion() | TokenCall() | Backreference():
             yield ""
         case _:
             assert_never(pattern)

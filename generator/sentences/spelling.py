@@ -18,7 +18,7 @@ from ..grammar.model import MAIN_MODE, Grammar, Literal
 from ..grammar.vocabulary import EOF, Vocabulary
 from .chance import pick
 from .examples import example, plainness, variations
-from .lexemes import Lexeme, Lexemes, Modes
+from .scanner import Modes, ScannerModel, TokenRule
 
 _AHEAD = 12  # characters after a token in which to look for a longer match
 _MARGIN = "    "
@@ -27,7 +27,7 @@ _MARGIN = "    "
 class _Piece(NamedTuple):
     """`text`, if set, is fixed. `after` is the mode that follows."""
 
-    lexeme: Lexeme | None
+    token_rule: TokenRule | None
     text: str | None
     mode: str
     after: str
@@ -39,27 +39,27 @@ def _on_one_line(text: str) -> bool:
 
 class Speller:
     def __init__(self, grammar: Grammar, vocabulary: Vocabulary) -> None:
-        self.lexemes = Lexemes(grammar, vocabulary)
+        self.scanner = ScannerModel(grammar, vocabulary)
         self.layout = layout = grammar.indentation
-        self.spellable = set(self.lexemes.by_kind)
+        self.spellable = set(self.scanner.by_kind)
         if layout:
             self.spellable |= {
                 layout.newline.name,
                 layout.indent.name,
                 layout.dedent.name,
             }
-        lexemes = self.lexemes.all
-        self._skipped = [lexeme for lexeme in lexemes if lexeme.skipped]
+        token_rules = self.scanner.all
+        self._skipped = [token_rule for token_rule in token_rules if token_rule.skipped]
         gaps = [example(s.pattern) + end for s in self._skipped for end in ("", "\n")]
         self._separators = sorted(gaps, key=lambda gap: (not gap.isspace(), len(gap)))
         self._bridges = [
-            lexeme
-            for lexeme in lexemes
-            if lexeme.definition.mode_changes
-            and (lexeme.skipped or lexeme.definition.more)
+            token_rule
+            for token_rule in token_rules
+            if token_rule.definition.mode_changes
+            and (token_rule.skipped or token_rule.definition.more)
         ]
         self._fit_plain = lru_cache(maxsize=50_000)(partial(self._fit, rng=None))
-        self._plain: dict[tuple[Lexeme, str], list[str]] = {}
+        self._plain: dict[tuple[TokenRule, str], list[str]] = {}
 
     def spell(
         self,
@@ -100,22 +100,22 @@ class Speller:
                 text = self._line_end(route) if fresh_line else f"<{kind}>"
                 yield _Piece(None, text, modes[-1], modes[-1])
                 continue
-            for lexeme in route:
-                before, modes = modes, lexeme.modes_after(modes)
-                fixed = given.get(kind) if lexeme is route[-1] else None
-                yield _Piece(lexeme, fixed, before[-1], modes[-1])
+            for token_rule in route:
+                before, modes = modes, token_rule.modes_after(modes)
+                fixed = given.get(kind) if token_rule is route[-1] else None
+                yield _Piece(token_rule, fixed, before[-1], modes[-1])
 
-    def _line_end(self, route: list[Lexeme]) -> str:
+    def _line_end(self, route: list[TokenRule]) -> str:
         if not route or route[-1].length("\n"):
             return "\n"
         return example(route[-1].pattern)
 
-    def _route(self, kind: str, modes: Modes, rng: Random | None) -> list[Lexeme]:
+    def _route(self, kind: str, modes: Modes, rng: Random | None) -> list[TokenRule]:
         """A token of this kind, after any that must come first to reach its mode."""
-        goals = self.lexemes.by_kind.get(kind, [])
+        goals = self.scanner.by_kind.get(kind, [])
         if len(goals) == 1 and modes[-1] in goals[0].definition.modes:
             return goals
-        routes: dict[Modes, list[Lexeme]] = {modes: []}
+        routes: dict[Modes, list[TokenRule]] = {modes: []}
         queue = deque(routes)
         while queue and len(routes) < 200:
             modes = queue.popleft()
@@ -130,25 +130,25 @@ class Speller:
 
     def _fit(self, piece: _Piece, rest: str, rng: Random | None) -> str:
         """The piece's text and the gap after it."""
-        if piece.lexeme is None:
+        if piece.token_rule is None:
             return piece.text or ""
         if piece.text is None:
-            texts = self._texts(piece.lexeme, piece.mode, rng)
+            texts = self._texts(piece.token_rule, piece.mode, rng)
         else:
             texts = [piece.text]
         for text in texts:
             for gap in self._gaps(piece, text, rest, rng):
-                _, length = self.lexemes.scan(text + gap + rest, piece.mode)
-                if length == len(text) and self.lexemes.skips(gap, rest, piece.after):
+                _, length = self.scanner.scan(text + gap + rest, piece.mode)
+                if length == len(text) and self.scanner.skips(gap, rest, piece.after):
                     return text + gap
         # Under %contextual, the rival that spoilt every try may not compete here.
-        spaced = rest and any(lexeme.length(" ") for lexeme in self._skipped)
+        spaced = rest and any(token_rule.length(" ") for token_rule in self._skipped)
         return texts[0] + " " * bool(spaced)
 
     def _gaps(
         self, piece: _Piece, text: str, rest: str, rng: Random | None
     ) -> Iterator[str]:
-        if not rest or (piece.lexeme and piece.lexeme.definition.more):
+        if not rest or (piece.token_rule and piece.token_rule.definition.more):
             yield ""
             return
         chance = rng.random() if rng else 1
@@ -160,45 +160,51 @@ class Speller:
         yield from (" ", "")
         yield from self._separators
 
-    def _texts(self, lexeme: Lexeme, mode: str, rng: Random | None) -> list[str]:
+    def _texts(self, token_rule: TokenRule, mode: str, rng: Random | None) -> list[str]:
         """Spellings to try, best first. There is at least one."""
-        plain = self._plain_texts(lexeme, mode)
+        plain = self._plain_texts(token_rule, mode)
         if rng is None:
             return plain
-        standard = self._standing(lexeme, mode, plain[0])
-        varied: Iterator[str] = (example(lexeme.pattern, rng) for _ in range(8))
+        standard = self._standing(token_rule, mode, plain[0])
+        varied: Iterator[str] = (example(token_rule.pattern, rng) for _ in range(8))
         if _on_one_line(plain[0]):
             varied = filter(_on_one_line, varied)
         good = (
-            text for text in varied if self._standing(lexeme, mode, text) <= standard
+            text
+            for text in varied
+            if self._standing(token_rule, mode, text) <= standard
         )
         return [*islice(good, 1), *plain]
 
-    def _plain_texts(self, lexeme: Lexeme, mode: str) -> list[str]:
-        if (lexeme, mode) not in self._plain:
-            token = lexeme.definition.pattern
+    def _plain_texts(self, token_rule: TokenRule, mode: str) -> list[str]:
+        if (token_rule, mode) not in self._plain:
+            token = token_rule.definition.pattern
             texts = [
-                token.text if isinstance(token, Literal) else example(lexeme.pattern)
+                (
+                    token.text
+                    if isinstance(token, Literal)
+                    else example(token_rule.pattern)
+                )
             ]
-            if not lexeme.is_literal:
-                texts += islice(variations(lexeme.pattern, "abxz10AZ_ \n"), 30)
-            standings = {text: self._standing(lexeme, mode, text) for text in texts}
+            if not token_rule.is_literal:
+                texts += islice(variations(token_rule.pattern, "abxz10AZ_ \n"), 30)
+            standings = {text: self._standing(token_rule, mode, text) for text in texts}
             if min(standings.values()) > 0:
                 rng = Random(0)
-                texts = [example(lexeme.pattern, rng) for _ in range(60)]
-                standings |= {t: self._standing(lexeme, mode, t) for t in texts}
+                texts = [example(token_rule.pattern, rng) for _ in range(60)]
+                standings |= {t: self._standing(token_rule, mode, t) for t in texts}
             best = min(standings.values())
             texts = [text for text, standing in standings.items() if standing == best]
-            if not lexeme.is_literal:
+            if not token_rule.is_literal:
                 texts.sort(key=plainness)
-            self._plain[lexeme, mode] = texts[:4]
-        return self._plain[lexeme, mode]
+            self._plain[token_rule, mode] = texts[:4]
+        return self._plain[token_rule, mode]
 
-    def _standing(self, lexeme: Lexeme, mode: str, text: str) -> int:
+    def _standing(self, token_rule: TokenRule, mode: str, text: str) -> int:
         """0 if the text alone is read as this token; the higher, the less hope of that."""
-        winner, length = self.lexemes.scan(text, mode)
-        if winner is lexeme and length == len(text):
+        winner, length = self.scanner.scan(text, mode)
+        if winner is token_rule and length == len(text):
             return 0
-        if text and lexeme.length(text) == len(text):
+        if text and token_rule.length(text) == len(text):
             return 2 if winner and winner.is_literal else 1
         return 3 if text else 4

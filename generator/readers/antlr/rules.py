@@ -5,7 +5,6 @@ Rules that this adds start with `_`, as no ANTLR rule can, and are spliced into 
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from ...checks.labels import check_labels
@@ -19,12 +18,12 @@ from ...grammar.model import (
     Label,
     Literal,
     Option,
-    Repeat,
     Rule,
     RuleRef,
     Sequence,
     TokenDef,
     TokenRef,
+    transform_items,
     walk,
     walk_rule,
 )
@@ -50,25 +49,6 @@ def read_rules(
     if reader.has_sets:
         rules = reader.read()
     return rules, list(reader.implicit.values())
-
-
-def rebuilt(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
-    """The expression with `change` applied to each part, from the inside out."""
-    match expr:
-        case Sequence(items):
-            expr = replace(expr, items=tuple(rebuilt(i, change) for i in items))
-        case Choice(items):
-            expr = replace(expr, options=tuple(rebuilt(i, change) for i in items))
-        case Option(item) | Repeat(item) | Label(_, item):
-            expr = replace(expr, item=rebuilt(item, change))
-    return change(expr)
-
-
-def change_items(
-    alternative: Alternative, change: Callable[[Expr], Expr]
-) -> Alternative:
-    items = tuple(rebuilt(item, change) for item in alternative.items)
-    return replace(alternative, items=items)
 
 
 def default_start(rules: tuple[Rule, ...]) -> tuple[RuleRef, ...]:
@@ -284,6 +264,6 @@ def _with_sound_labels(alternative: Alternative) -> Alternative:
         return alternative
     faults = {d.position for d in check_labels(Grammar((Rule("", (alternative,)),)))}
     names = {label.name for label in labels if label.position in faults}
-    return change_items(
+    return transform_items(
         alternative, lambda e: e.item if isinstance(e, Label) and e.name in names else e
     )

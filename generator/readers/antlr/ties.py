@@ -17,13 +17,14 @@ from ...grammar.model import (
     Terminal,
     TokenDef,
     TokenRef,
+    transform,
+    transform_items,
     walk_rule,
 )
 from ...grammar.vocabulary import Vocabulary, vocabulary_of
 from ...regex.automata import always_loses, contest, overlapping
 from ...scanning.lexicon import Entry, Lexicon, lexicon_of
 from .characters import as_regex
-from .rules import change_items, rebuilt
 
 
 def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
@@ -51,7 +52,8 @@ def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
     if named:
         rules = tuple(
             replace(
-                r, alternatives=tuple(change_items(a, by_name) for a in r.alternatives)
+                r,
+                alternatives=tuple(transform_items(a, by_name) for a in r.alternatives),
             )
             for r in grammar.rules
         )
@@ -137,7 +139,7 @@ def _without_empty(
     for token in grammar.tokens:
         message = f"{token.name} matches only the empty string"
         if token.name not in empty:
-            pattern = token.pattern and rebuilt(token.pattern, written_out)
+            pattern = token.pattern and transform(token.pattern, written_out)
             tokens.append(replace(token, pattern=pattern))
         elif token.mode_changes:
             message += ", and descant changes modes only after some text"

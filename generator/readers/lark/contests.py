@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...grammar.model import Grammar, TokenRef, walk_rule
 from ...regex.automata import ACCEPT, Automaton, State, always_loses, overlapping
-from ...regex.charsets import Alphabet, single
+from ...regex.charsets import CharPartition, single
 from ...regex.patterns import Chars, walk
 from ...regex.unicode import class_set
 from .terminals import Terminal, Terminals
@@ -38,7 +38,7 @@ class Field:
         }
         parts = (part for pattern in patterns.values() for part in walk(pattern))
         sets = [part.chars for part in parts if isinstance(part, Chars)]
-        self.alphabet = alphabet = Alphabet([*sets, class_set("w", False)])
+        self.alphabet = alphabet = CharPartition([*sets, class_set("w", False)])
         self.automata = {key: Automaton(p, alphabet) for key, p in patterns.items()}
         self.members = sorted(
             (terminal for terminal in terminals if terminal.key in patterns),

@@ -16,13 +16,13 @@ from ...grammar.model import Choice, Expr, Literal, Regex
 from ...grammar.notation import on_one_line
 from ...regex import charsets
 from ...regex.patterns import (
+    Assertion,
     Backreference,
     Branches,
     Chars,
     Condition,
     Loop,
     Pattern,
-    Test,
 )
 from ...regex.reader import RegexError
 from ...scanning.translation import read_regex
@@ -154,7 +154,7 @@ def _widths(pattern: Pattern) -> tuple[float, float]:
     match pattern:
         case Chars():
             return 1, 1
-        case Test():
+        case Assertion():
             return 0, 0
         case Backreference():
             return int(not pattern.may_be_empty), math.inf

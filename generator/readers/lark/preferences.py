@@ -24,8 +24,7 @@ from ...grammar.model import (
     children,
 )
 from ...grammar.properties import is_nullable, leading, nullable_rules
-from ...graphs import components
-from ...scanning.longest import best_order
+from ...graphs import components, topological_order
 from .lalr import Owner, gather
 from .shapes import items_of, rebuild_rule, rebuild_rules
 
@@ -115,7 +114,7 @@ class _Shifts:
                 before[other].add(one)
             elif conflicts:
                 before[one].add(other)
-        return tuple(options[index] for index in best_order(before))
+        return tuple(options[index] for index in topological_order(before))
 
 
 def _trailing(expr: Expr, nullable: Callable[[Expr], bool]) -> Iterator[Expr]:
@@ -137,7 +136,9 @@ def _longer_first(options: tuple[Expr, ...]) -> tuple[Expr, ...]:
     for index, row in enumerate(rows):
         for end in range(1, len(row)):
             longer.setdefault(row[:end], set()).add(index)
-    return tuple(options[i] for i in best_order([longer.get(r, set()) for r in rows]))
+    return tuple(
+        options[i] for i in topological_order([longer.get(r, set()) for r in rows])
+    )
 
 
 def _group_to_the_right(rule: Rule) -> Rule:

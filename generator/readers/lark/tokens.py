@@ -17,9 +17,9 @@ from ...grammar.model import (
     TokenRef,
 )
 from ...grammar.vocabulary import EOF, vocabulary_of
+from ...graphs import topological_order
 from ...regex.charsets import contains
 from ...regex.patterns import first_chars
-from ...scanning.longest import best_order
 from . import terminals as lark
 from .contests import Field, used_terminals
 from .lalr import Survey
@@ -134,7 +134,7 @@ def _in_order(
     for winner, loser in ties:
         if not isinstance(patterns[winner], Literal):
             before[index[loser]].add(index[winner])
-    return [used[number] for number in best_order(before)]
+    return [used[number] for number in topological_order(before)]
 
 
 def _write(

@@ -14,12 +14,12 @@ from ..regex import charsets
 from ..regex.automata import is_too_long
 from ..regex.charsets import CharSet
 from ..regex.patterns import (
+    Assertion,
     Branches,
     Chars,
     Loop,
     Pattern,
     Series,
-    Test,
     TokenCall,
     branches,
     first_chars,
@@ -121,8 +121,10 @@ class _Builder:
         pairs = [series(map(Chars, stop)) for stop in sorted(stops) if len(stop) == 2]
         if not pairs or not safe.chars:
             return write_regex(loop(safe, 0, None))
-        ahead = branches([*pairs, Chars(end), Test(r"\Z")], ordered=True)
-        return write_regex(series([loop(safe, 0, None, lazy=True), Test("(?=", ahead)]))
+        ahead = branches([*pairs, Chars(end), Assertion(r"\Z")], ordered=True)
+        return write_regex(
+            series([loop(safe, 0, None, lazy=True), Assertion("(?=", ahead)])
+        )
 
     def _starts(self, pattern: Pattern, follow: Openings, calls: int = 3) -> Openings:
         match pattern:
@@ -130,7 +132,7 @@ class _Builder:
                 seconds = [opening[0] if opening else () for opening in follow]
                 whole = (chars, charsets.union(*seconds)) if all(seconds) else (chars,)
                 return frozenset({whole})
-            case Test(r"\Z"):
+            case Assertion(r"\Z"):
                 return frozenset({((),)})
             case TokenCall(name) if calls:
                 return self._starts(self.recursive[name], ANYHOW, calls - 1)
@@ -151,7 +153,7 @@ class _Builder:
 
 
 def _is_fixed(pattern: Pattern) -> bool:
-    return isinstance(pattern, Chars | Test)
+    return isinstance(pattern, Chars | Assertion)
 
 
 def _choice(ordered: bool) -> str:

@@ -21,7 +21,7 @@ Modes = tuple[str, ...]  # the scanner's stack; the last is in force
 
 
 @dataclass(frozen=True, eq=False)
-class Lexeme:
+class TokenRule:
     """One token definition. `kind` is what the parser is handed, after any `%as`.
 
     `exact`, if the scanner found one, is a pattern whose first match is the longest.
@@ -63,12 +63,12 @@ class Lexeme:
         return modes
 
 
-class Lexemes:
+class ScannerModel:
     def __init__(self, grammar: Grammar, vocabulary: Vocabulary) -> None:
         lexicon = lexicon_of(grammar, vocabulary)
-        self.all: list[Lexeme] = []  # the earlier wins a tie
-        self.by_kind: dict[str, list[Lexeme]] = {}
-        self._rivals: dict[tuple[str, str], list[Lexeme]] = {}
+        self.all: list[TokenRule] = []  # the earlier wins a tie
+        self.by_kind: dict[str, list[TokenRule]] = {}
+        self._rivals: dict[tuple[str, str], list[TokenRule]] = {}
         for entry in lexicon.entries:
             pattern = _without_calls(entry.pattern, lexicon.translation.recursive)
             if pattern == NOTHING:
@@ -77,23 +77,23 @@ class Lexemes:
             name, token = entry.kind, entry.definition
             kind = token.emits.name if token.emits else name
             skipped = bool({name, kind} & vocabulary.skipped)
-            self.all.append(Lexeme(token, pattern, exact, kind, skipped))
+            self.all.append(TokenRule(token, pattern, exact, kind, skipped))
             if not (skipped or token.more):
                 self.by_kind.setdefault(kind, []).append(self.all[-1])
 
-    def scan(self, text: str, mode: str) -> tuple[Lexeme | None, int]:
+    def scan(self, text: str, mode: str) -> tuple[TokenRule | None, int]:
         """What wins at the start of `text`, and its length."""
         if text and (text[0], mode) not in self._rivals:
             self._rivals[text[0], mode] = [
-                lexeme
-                for lexeme in self.all
-                if mode in lexeme.definition.modes
-                and charsets.contains(lexeme.first, ord(text[0]))
+                token_rule
+                for token_rule in self.all
+                if mode in token_rule.definition.modes
+                and charsets.contains(token_rule.first, ord(text[0]))
             ]
         matches = [
-            (lexeme, length)
-            for lexeme in self._rivals.get((text[:1], mode), ())
-            if (length := lexeme.length(text))
+            (token_rule, length)
+            for token_rule in self._rivals.get((text[:1], mode), ())
+            if (length := token_rule.length(text))
         ]
         if not matches:
             return None, 0
@@ -102,10 +102,10 @@ class Lexemes:
     def skips(self, gap: str, rest: str, mode: str) -> bool:
         """Whether all of `gap`, and no more, is skipped before `rest`."""
         while gap:
-            lexeme, length = self.scan(gap + rest, mode)
-            if not lexeme or not lexeme.skipped or length > len(gap):
+            token_rule, length = self.scan(gap + rest, mode)
+            if not token_rule or not token_rule.skipped or length > len(gap):
                 return False
-            if lexeme.definition.mode_changes:
+            if token_rule.definition.mode_changes:
                 return False
             gap = gap[length:]
         return True

@@ -17,7 +17,7 @@ from descant.grammar.notation import rule_name, show, show_grammar, show_rule
 from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 FILES = sorted([*ROOT.glob("tests/textbook/*.bnf"), *ROOT.glob("grammars/*.descant")])
 
 RULES = ["a", "_b", "`_c`", "`E`", "`d e'`", "`ε`", "`x``y`", "`id`"]

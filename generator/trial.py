@@ -1,0 +1,53 @@
+"""A grammar's generated parser, loaded with none of the grammar's Python.
+
+`diff`, `sample` and `parse --trace` parse with it, so they are safe on a grammar that
+nobody has read yet. Actions change what a parser builds, never which parse it finds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from . import pipeline
+from .grammar.model import Grammar, Python, Rule
+from .options import Options
+from .pipeline import Analysis
+from .planning.names import Namespace
+
+
+class TrialParser:
+    """`known` is an analysis to use again, if it is of the grammar that results."""
+
+    def __init__(
+        self, grammar: Grammar, options: Options, known: Analysis | None = None
+    ) -> None:
+        rules = tuple(map(_without_actions, grammar.rules))
+        self.grammar = replace(grammar, rules=rules, python=(), recover=False)
+        if known and known.grammar == self.grammar:
+            analysis = known
+        else:
+            analysis = pipeline.analyse(self.grammar, options)
+        self.module = pipeline.load(analysis)
+        self._functions = Namespace(analysis.written, ()).functions
+
+    def function(self, rule: str) -> Callable[..., Any]:
+        function: Callable[..., Any] = getattr(self.module, self._functions[rule])
+        return function
+
+    def parse(self, text: str, start: str) -> Any:
+        """The tree, or None if the text is rejected."""
+        try:
+            return self.module.parse(text, self.function(start))
+        except self.module.ParseError:
+            return None
+
+
+def _without_actions(rule: Rule) -> Rule:
+    alternatives = []
+    for alternative in rule.alternatives:
+        if isinstance(alternative.result, Python):
+            alternative = replace(alternative, result=None)
+        alternatives.append(alternative)
+    return replace(rule, alternatives=tuple(alternatives), type=None)
