@@ -105,7 +105,7 @@ def _check_encoding(encoding: str) -> None:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """Judged by where the zero bytes stand; a stray one in UTF-8 text is not enough."""
+    """Judged by where the zero bytes are; a stray one in UTF-8 text is not enough."""
     sample = data[:4096]
     lanes = {lane: sample[lane::4] for lane in range(min(4, len(sample)))}
     zeros = {lane for lane, seen in lanes.items() if seen.count(0) * 2 > len(seen)}

@@ -18,15 +18,14 @@ from .wording import MAX_SUGGESTIONS, called, closest
 
 _MODULE = {"context", "Token", "Node", "ParseError", "parse", "locate", "reject"}
 # Less what a newer Python, `site` or a test runner adds: the module can't count on those.
-_BUILTINS = ({*dir(builtins), "__file__"}) - {
-    *(
-        "BaseExceptionGroup",
-        "ExceptionGroup",
-        "PythonFinalizationError",
-        "WindowsError",
-    ),
-    *("_", "copyright", "credits", "exit", "help", "license", "quit"),
+_NEWER = {
+    "BaseExceptionGroup",
+    "ExceptionGroup",
+    "PythonFinalizationError",
+    "WindowsError",
 }
+_FROM_SITE = {"_", "copyright", "credits", "exit", "help", "license", "quit"}
+_BUILTINS = {*dir(builtins), "__file__"} - _NEWER - _FROM_SITE
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
@@ -161,7 +160,8 @@ class _Actions:
                 continue
             if next(self.searches) < MAX_SUGGESTIONS:
                 guess = closest(name, labels) or closest(name, self.known | _BUILTINS)
-                remedies[:0] = [f"did you mean '{guess}'?"] if guess else []
+                if guess:
+                    remedies.insert(0, f"did you mean '{guess}'?")
             yield error("unknown-name", message, parsed.at(use), *remedies, notes=notes)
 
 

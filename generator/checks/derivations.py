@@ -1,4 +1,4 @@
-"""Every rule can finish, and nothing can go round without consuming a token."""
+"""Every rule is productive, and no cycle or loop can repeat without consuming a token."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ from ..grammar.properties import (
     is_nullable,
     leading,
     nullable_rules,
+    productive_rules,
     rule_bodies,
 )
 from ..graphs import cycles, reachable
@@ -62,7 +63,7 @@ class _Derivations:
 
     def _unproductive(self) -> Iterator[Diagnostic]:
         """Only the rules at fault are named, not those that fail by using them."""
-        productive = deriving(self.bodies, RuleRef, lambda _: True)
+        productive = productive_rules(self.grammar)
         callees = calls(self.grammar)
 
         def among(names: set[str]) -> dict[str, list[str]]:
@@ -91,7 +92,9 @@ class _Derivations:
             yield expr
         elif isinstance(expr, Sequence):
             solid = tuple(part for part in parts if not self._nullable(part))
-            parts = () if len(solid) > 1 else solid or parts
+            if len(solid) > 1:
+                return
+            parts = solid or parts
         elif isinstance(expr, Repeat) and not self._nullable(expr.item):
             parts = (expr.item,)
         for part in parts:
@@ -145,7 +148,9 @@ class _Derivations:
         for group in self._groups(corners):
             members = set(group)
             hidden = [leaf for name in group for leaf in behind_end(self.bodies[name])]
-            for ref in [ref for ref in self._rules(hidden) if ref.name in members][:1]:
+            recursive = [ref for ref in self._rules(hidden) if ref.name in members]
+            if recursive:
+                ref = recursive[0]
                 yield error(
                     "recursion-behind-eof",
                     f"rule {called(ref.name)} is left-recursive behind EOF, "

@@ -23,7 +23,8 @@ def check_names(grammar: Grammar) -> Iterator[Diagnostic]:
     meant = []
     for count, uses in enumerate(undefined.values()):
         guess = _guess(grammar, uses[0]) if count < MAX_SUGGESTIONS else None
-        meant += [guess] if guess else []
+        if guess:
+            meant.append(guess)
         yield _report_undefined(grammar, uses, guess)
     if all(start.name in grammar.rule for start in grammar.starts):
         yield from _unreachable(grammar, meant)
@@ -72,8 +73,7 @@ def _mentions(grammar: Grammar) -> Iterator[Expr]:
         yield from scope.rules
     yield from (description.symbol for description in grammar.descriptions)
     if layout := grammar.indentation:
-        yield from (layout.newline, layout.indent, layout.dedent)
-        yield from (bracket for pair in layout.brackets for bracket in pair)
+        yield from layout.terminals
 
 
 def _guess(grammar: Grammar, ref: RuleRef | TokenRef) -> str | None:
@@ -113,12 +113,11 @@ def _report_undefined(
 
 
 def _unreachable(grammar: Grammar, meant: list[str]) -> Iterator[Diagnostic]:
-    """A rule that is only missed through a slip, or through another unused rule, is spared."""
+    """A rule that is only missed through a typo, or through another unused rule, is spared."""
     callees = calls(grammar)
     roots = [start.name for start in grammar.starts] + meant
     for token in grammar.tokens:
-        inner = walk(token.pattern) if token.pattern else ()
-        roots += [expr.name for expr in inner if isinstance(expr, RuleRef)]
+        roots += [expr.name for expr in token.walk() if isinstance(expr, RuleRef)]
     seen = set(reachable((r for r in roots if r in callees), callees.__getitem__))
 
     def unseen(name: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""The marks of an operator table stand where they mean something, and agree."""
+"""The precedence annotations of an operator table are on operators, and agree."""
 
 from __future__ import annotations
 
@@ -24,9 +24,9 @@ def check_operators(grammar: Grammar) -> Iterator[Diagnostic]:
         if rule.is_operator_table:
             misplaced = list(_misplaced(rule))
             yield from misplaced
-            # A table that only a stray mark made has no levels to speak of.
-            if len(misplaced) < sum(map(_is_marked, rule.alternatives)):
-                for level in _levels(rule):
+            # A table that only a stray annotation made has no levels to speak of.
+            if len(misplaced) < sum(a.is_annotated for a in rule.alternatives):
+                for level in rule.levels:
                     yield from _check_level(rule, level)
 
 
@@ -42,10 +42,6 @@ def _idle_late(rule: Rule) -> Iterator[Diagnostic]:
             )
 
 
-def _is_marked(alternative: Alternative) -> bool:
-    return bool(alternative.associativity or alternative.same_level)
-
-
 def _misplaced(rule: Rule) -> Iterator[Diagnostic]:
     for index, alternative in enumerate(rule.alternatives):
         if alternative.same_level and index == 0:
@@ -55,7 +51,7 @@ def _misplaced(rule: Rule) -> Iterator[Diagnostic]:
                 alternative.position,
                 "remove %same",
             )
-        elif _is_marked(alternative) and not _operands(rule, alternative):
+        elif alternative.is_annotated and not _operands(rule, alternative):
             mark = f"%{alternative.associativity or 'same'}"
             yield error(
                 "misplaced-mark",
@@ -65,15 +61,6 @@ def _misplaced(rule: Rule) -> Iterator[Diagnostic]:
                 f"remove {mark}",
                 f"write {called(rule.name)} itself for the operands",
             )
-
-
-def _levels(rule: Rule) -> list[list[Alternative]]:
-    levels: list[list[Alternative]] = []
-    for alternative in rule.alternatives:
-        if not (alternative.same_level and levels):
-            levels.append([])
-        levels[-1].append(alternative)
-    return levels
 
 
 def _check_level(rule: Rule, level: list[Alternative]) -> Iterator[Diagnostic]:
@@ -104,7 +91,8 @@ def _check_level(rule: Rule, level: list[Alternative]) -> Iterator[Diagnostic]:
 def _operands(rule: Rule, alternative: Alternative) -> int:
     """How many of the two ends of an alternative are its own rule."""
     items = _flat(alternative.items)
-    return (items[:1] + items[1:][-1:]).count(RuleRef(rule.name))
+    ends = [items[0], items[-1]] if len(items) > 1 else items
+    return ends.count(RuleRef(rule.name))
 
 
 def _flat(items: tuple[Expr, ...]) -> list[Expr]:

@@ -20,6 +20,7 @@ from ..source import Position
 _TOO_NEW = (
     "write it so that Python 3.10 accepts it, as generated modules must run there"
 )
+_NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 _IN_FIELD = re.compile(rf"{STRING}|![rsa]\s|[\s\S]")
 
 
@@ -106,7 +107,7 @@ def _lexical_faults(code: str) -> Iterator[tuple[int, str, str]]:
         yield code.index("\0"), "it holds a null character", r"write it as \0"
     depth = 0
     for piece in pieces(code):
-        depth += (piece[0] in ("(", "[", "{")) - (piece[0] in (")", "]", "}"))
+        depth += _NESTING.get(piece[0], 0)
         if depth < 0:
             yield piece.start(), f"unmatched '{piece[0]}'", "remove it"
         if depth > MAX_DEPTH:
@@ -129,16 +130,17 @@ def _string_faults(code: str, start: int, end: int) -> Iterator[tuple[int, str]]
     offset, end = start + width, end - width
     escapes = "" if "r" in prefix[0] else r"\\N\{[^}]*\}|\\\\|"
     literal = re.compile(escapes + r"[\s\S]")
-    fields: list[int] = (
-        []
-    )  # For each open field its open brackets, or -1 in its format.
-    while match := (_IN_FIELD if fields and fields[-1] >= 0 else literal).match(
-        code, offset, end
-    ):
+    # For each open field, the number of its open brackets, or -1 in its format spec.
+    fields: list[int] = []
+    while True:
+        in_expression = fields and fields[-1] >= 0
+        match = (_IN_FIELD if in_expression else literal).match(code, offset, end)
+        if not match:
+            break
         text, offset = match[0], match.end()
         if not fields and text == "{" and code.startswith("{", offset):
             offset += 1
-        elif not fields or fields[-1] < 0:
+        elif not in_expression:
             if text == "{":
                 fields.append(0)
             elif text == "}" and fields:
@@ -156,7 +158,7 @@ def _string_faults(code: str, start: int, end: int) -> Iterator[tuple[int, str]]
         elif text == ":" and fields[-1] == 0:
             fields[-1] = -1
         else:
-            fields[-1] = max(0, fields[-1] + (text in "([{") - (text in ")]}"))
+            fields[-1] = max(0, fields[-1] + _NESTING.get(text, 0))
     if fields:
         yield end, "the f-string ends inside a field, which can't hold the same quote"
 
@@ -184,9 +186,12 @@ def _tree_faults(
 
 def _is_bracketed(code: str | None) -> bool:
     """Whether one pair of round brackets holds all of it."""
+    if not code or code[0] != "(":
+        return False
     depth = 0
-    for piece in pieces(code) if code and code[0] == "(" else ():
-        depth += (piece[0] == "(") - (piece[0] == ")")
+    for piece in pieces(code):
+        if piece[0] in ("(", ")"):
+            depth += _NESTING[piece[0]]
         if depth == 0:
             return piece.end() == len(piece.string)
     return False

@@ -45,7 +45,7 @@ def check_token_structure(grammar: Grammar) -> Iterator[Diagnostic]:
 
 def _foreign_part(grammar: Grammar, token: TokenDef) -> Diagnostic | None:
     """The first thing in a token that only a rule can hold."""
-    for expr in walk(token.pattern) if token.pattern else ():
+    for expr in token.walk():
         match expr:
             case RuleRef(name) if name in grammar.rule:
                 what, remedy = f"the rule {called(name)}", "make that rule a token"
@@ -152,7 +152,7 @@ def _uses(grammar: Grammar, vocabulary: Vocabulary) -> Iterator[Diagnostic]:
 
 
 def _strays(grammar: Grammar) -> Iterator[Diagnostic]:
-    """A literal or regex that only `%drop` or `%describe` has is a slip, not a token."""
+    """A literal or regex that only `%drop` or `%describe` has is a typo, not a token."""
     if not (grammar.drop or grammar.descriptions):
         return
     others = vocabulary_of(replace(grammar, drop=()))

@@ -12,7 +12,7 @@ MAX_SUGGESTIONS = 30
 
 
 def closest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that `name` is most likely a slip for."""
+    """The known name that `name` is most likely a typo for."""
     folded = {other.lower(): other for other in sorted(known) if other != name}
     close = get_close_matches(name.lower()[:80], folded, 1)
     return folded[close[0]] if close else None

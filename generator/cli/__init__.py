@@ -1,4 +1,4 @@
-"""The `descant` command: 0 for success, 1 for a finding, 2 for a wrong call."""
+"""The `descant` command: 0 for success, 1 for a finding, 2 for a usage error."""
 
 from __future__ import annotations
 
@@ -70,7 +70,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     # Only the command that was asked for is imported.
-    for name in [name for name in COMMANDS if name in argv[:1]] or COMMANDS:
+    asked_for = [name for name in COMMANDS if name in argv[:1]]
+    for name in asked_for or COMMANDS:
         module = import_module(f".{name}", __name__)
         command = commands.add_parser(
             name, help=module.HELP, description=module.HELP, allow_abbrev=False

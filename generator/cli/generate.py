@@ -82,7 +82,11 @@ def _flags(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _listed(args: argparse.Namespace) -> list[Target]:
-    for name in ["output"] * (args.output is not None) + list(_flags(args)):
+    given = list(_flags(args))
+    if args.output is not None:
+        given.insert(0, "output")
+    if given:
+        name = given[0]
         raise UsageError(
             f'--{name} needs a GRAMMAR; for a listed parser, set "{name}" in pyproject.toml'
         )

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from ..grammar.vocabulary import EOF, quote
+from ..grammar.vocabulary import EOF, json_quote
 from ..ir.steps import Call, Guard
 from .explanation import Explanation
 from .productions import Body, Nonterminal
-from .tables import Table
+from .tables import Table, TableRow
 
 Data = dict[str, object]
 
@@ -52,11 +52,17 @@ class _Names:
         self.token = {kind: kind for kind in kinds} | {EOF: "$"}
         for kind in (kind for kind in kinds if kind in reserved):
             while self.token[kind] in taken:
-                self.token[kind] = quote(self.token[kind])
+                self.token[kind] = json_quote(self.token[kind])
             taken.add(self.token[kind])
 
     def tokens(self, kinds: Iterable[str]) -> list[str]:
         return sorted(self.token[kind] for kind in kinds)
+
+    def first(self, row: TableRow) -> list[str]:
+        tokens = self.tokens(row.first)
+        if row.nullable:
+            tokens.append("ε")
+        return tokens
 
     def table(self, table: Table, rules: Collection[str]) -> Data:
         rows = [row for row in table.rows.values() if row.rule in rules]
@@ -65,7 +71,7 @@ class _Names:
         return {
             "ll1": table.ll1,
             "nullable": [row.name for row in rows if row.nullable],
-            "first": {r.name: self.tokens(r.first) + ["ε"] * r.nullable for r in rows},
+            "first": {row.name: self.first(row) for row in rows},
             "follow": {row.name: self.tokens(row.follow) for row in rows},
             "predict": [
                 {**self.production(p.head, p.body), "tokens": self.tokens(p.predict)}

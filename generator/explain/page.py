@@ -9,14 +9,14 @@ from pathlib import PurePath
 
 from .. import pipeline
 from ..codegen.jinja import environment
-from ..grammar.notation import Printer
+from ..grammar.notation import Printer, visible
 from ..grammar.properties import calls
 from ..ir.steps import Call, Guard
 from ..options import Options
 from ..pipeline import Analysis
 from .diagrams import Diagrams
 from .explanation import Explanation
-from .symbols import Spelling, is_empty, visible
+from .symbols import Spelling, is_empty
 
 _WIDEST_GRID = 24  # tokens; a wider table lists its entries
 

@@ -8,12 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from enum import Enum, auto
 
 from ..ir.steps import Call, Guard
 from .productions import END
 from .stacks import Stack, Stacks
 from .tables import Production, Table
+
+
+class MoveKind(Enum):
+    EXPAND = auto()
+    MATCH = auto()
+    ACCEPT = auto()
+    ERROR = auto()
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -22,7 +29,7 @@ class Move:
 
     stack: Stack
     index: int
-    action: Literal["expand", "match", "accept", "error"]
+    action: MoveKind
     earlier: Move | None
     production: Production | None = None
 
@@ -32,13 +39,15 @@ def predict(table: Table, kinds: Sequence[str], patience: int) -> list[Move] | N
     run = _Run(table, kinds)
     first = run.stacks.push((Call(None, table.start),), run.stacks.bottom)
     best = run.go(first, 0, None)
-    while run.untried and not (best and best.action == "accept"):
+    while run.untried and not (best and best.action is MoveKind.ACCEPT):
         patience -= 1
         if patience < 0:
             return None
         move = run.untried.pop()
         last = run.go(run.expanded(move), move.index, move)
-        if last and (not best or last.index > best.index or last.action == "accept"):
+        if last and (
+            not best or last.index > best.index or last.action is MoveKind.ACCEPT
+        ):
             best = last
     moves = []
     while best:
@@ -62,22 +71,25 @@ class _Run:
             if isinstance(top, Call):
                 cell = self.table.rows[top.routine].cells.get(kind)
                 if not cell:
-                    return Move(stack, index, "error", move)
+                    return Move(stack, index, MoveKind.ERROR, move)
                 if len(cell) > 1:
                     if (stack, index) in self.tried:
                         return None
                     self.tried.add((stack, index))
-                move, *others = (Move(stack, index, "expand", move, p) for p in cell)
+                move, *others = (
+                    Move(stack, index, MoveKind.EXPAND, move, p) for p in cell
+                )
                 self.untried += reversed(others)
                 stack = self.expanded(move)
                 continue
             if not self.table.admits(top, kind):
-                return Move(stack, index, "error", move)
+                return Move(stack, index, MoveKind.ERROR, move)
             if stack.below is None:
-                return Move(stack, index, "accept", move)
+                return Move(stack, index, MoveKind.ACCEPT, move)
             if not isinstance(top, Guard):
-                move = Move(stack, index, "match", move)
-                index += top != END
+                move = Move(stack, index, MoveKind.MATCH, move)
+                if top != END:
+                    index += 1
             stack = stack.below
 
     def expanded(self, move: Move) -> Stack:

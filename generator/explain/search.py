@@ -9,13 +9,25 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from enum import Enum, auto
 
 from ..graphs import cycles
 from ..ir.steps import Call
 from .productions import END
 from .stacks import Stack, Stacks
 from .tables import Production, Table
+
+
+class FormState(Enum):
+    OPEN = auto()
+    PRUNED = auto()
+    FOUND = auto()
+
+
+class Outcome(Enum):
+    FOUND = auto()
+    EXHAUSTED = auto()
+    LIMIT = auto()
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -28,7 +40,7 @@ class Form:
 
     index: int
     rest: Stack
-    state: Literal["open", "pruned", "found"]
+    state: FormState
     depth: int
     production: Production | None
     recursions: frozenset[Production]
@@ -37,10 +49,10 @@ class Form:
 
 @dataclass(frozen=True)
 class Search:
-    """`forms` are in the order of their visits. `cause` is to blame for a "limit"."""
+    """`forms` are in the order of their visits. `cause` is to blame for reaching the limit."""
 
     forms: list[Form]
-    outcome: Literal["found", "exhausted", "limit"]
+    outcome: Outcome
     cause: Production | None = None
 
 
@@ -52,16 +64,17 @@ def search(table: Table, kinds: Sequence[str], depth_first: bool, limit: int) ->
     while pending and len(forms) < limit:
         form = pending.pop() if depth_first else pending.popleft()
         forms.append(form)
-        if form.state == "found":
-            return Search(forms, "found")
-        if form.state == "open":
-            pending += deriver.following(form)[:: -1 if depth_first else 1]
+        if form.state is FormState.FOUND:
+            return Search(forms, Outcome.FOUND)
+        if form.state is FormState.OPEN:
+            following = deriver.following(form)
+            pending += reversed(following) if depth_first else following
     if not pending:
-        return Search(forms, "exhausted")
+        return Search(forms, Outcome.EXHAUSTED)
     looping = Counter(form.looping for form in pending if form.looping)
     if looping.total() * 2 < len(pending):
-        return Search(forms, "limit")
-    return Search(forms, "limit", looping.most_common(1)[0][0])
+        return Search(forms, Outcome.LIMIT)
+    return Search(forms, Outcome.LIMIT, looping.most_common(1)[0][0])
 
 
 class _Deriver:
@@ -73,7 +86,7 @@ class _Deriver:
 
     def first(self) -> Form:
         rest = self.stacks.push((Call(None, self.table.start),), self.stacks.bottom)
-        return Form(0, rest, "open", 0, None, frozenset(), None)
+        return Form(0, rest, FormState.OPEN, 0, None, frozenset(), None)
 
     def following(self, form: Form) -> list[Form]:
         assert isinstance(form.rest.top, Call)
@@ -83,14 +96,16 @@ class _Deriver:
     def derive(self, form: Form, production: Production) -> Form:
         assert form.rest.below
         index, rest = form.index, self.stacks.push(production.body, form.rest.below)
-        state: Literal["open", "pruned", "found"] = "open"
-        while state == "open" and not isinstance(rest.top, Call):
+        state = FormState.OPEN
+        while state is FormState.OPEN and not isinstance(rest.top, Call):
             if not self.table.admits(rest.top, self.kinds[index]):
-                state = "pruned"
+                state = FormState.PRUNED
             elif rest.below is None:
-                state = "found"
+                state = FormState.FOUND
             else:
-                index, rest = index + (rest.top != END), rest.below
+                if rest.top != END:
+                    index += 1
+                rest = rest.below
         recursions = form.recursions if index == form.index else frozenset()
         if production in self.left_recursive:
             recursions |= {production}
@@ -100,12 +115,12 @@ class _Deriver:
 
 def _left_recursive(table: Table) -> set[Production]:
     routines = table.network.routines
-    return {
-        production
-        for group in map(
-            set, cycles(table.rows, lambda n: table.sets.first_calls(routines[n].steps))
-        )
-        for name in group
-        for production in table.rows[name].productions
-        if not group.isdisjoint(table.sets.first_calls(production.body))
-    }
+    first_calls = table.sets.first_calls
+    found = set()
+    for cycle in cycles(table.rows, lambda name: first_calls(routines[name].steps)):
+        members = set(cycle)
+        for name in cycle:
+            for production in table.rows[name].productions:
+                if not members.isdisjoint(first_calls(production.body)):
+                    found.add(production)
+    return found

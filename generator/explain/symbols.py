@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from typing_extensions import assert_never
 
-from ..grammar.notation import quote, rule_name
+from ..grammar.notation import quote, rule_name, visible
 from ..grammar.vocabulary import EOF, Vocabulary
 from ..ir.steps import Call, Guard, Match
 from ..options import Options
@@ -43,7 +43,9 @@ class Spelling:
         if literal is None:
             return visible(kind)
         plain = text.isprintable() and " " not in text and text not in self.rules
-        return text if self.bare and plain else quote(text) + "i" * literal.ignore_case
+        if self.bare and plain:
+            return text
+        return quote(text) + ("i" if literal.ignore_case else "")
 
     def tokens(self, kinds: Iterable[str]) -> str:
         return " ".join(map(self.token, kinds))
@@ -60,7 +62,9 @@ class Spelling:
                 assert_never(symbol)
 
     def body(self, body: Body) -> str:
-        words = [self.empty] * is_empty(body) + [self.symbol(s) for s in body]
+        words = [self.symbol(symbol) for symbol in body]
+        if is_empty(body):
+            words.insert(0, self.empty)
         return " ".join(words)
 
     def production(self, head: str, body: Body) -> str:
@@ -83,10 +87,3 @@ def spelling_for(
 
 def is_empty(body: Body) -> bool:
     return all(isinstance(symbol, Guard) for symbol in body)
-
-
-def visible(text: str) -> str:
-    """No control character reaches a terminal or a page."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -82,7 +82,9 @@ class Report:
         spelling = self.spelling
         found: list[Sequence[str]] = [("Rule", "Nullable", "FIRST", "FOLLOW")]
         for row in rows:
-            first = [*map(spelling.token, row.first), *[spelling.empty] * row.nullable]
+            first = [spelling.token(kind) for kind in row.first]
+            if row.nullable:
+                first.append(spelling.empty)
             follow = spelling.tokens(row.follow) if row.reached else "(never reached)"
             nullable = "yes" if row.nullable else "no"
             found.append((spelling.rule(row.name), nullable, " ".join(first), follow))
@@ -121,7 +123,9 @@ class Report:
 
     def cell(self, cell: Sequence[Production], comma: str = ",") -> str:
         numbers = comma.join(str(production.number) for production in cell)
-        return self.marked(numbers + "!" * (len(cell) > 1), cell)
+        if len(cell) > 1:
+            numbers += "!"
+        return self.marked(numbers, cell)
 
     def marked(self, text: str, cell: Sequence[Production]) -> str:
         return self.screen.paint(text, "red") if len(cell) > 1 else text

@@ -14,10 +14,10 @@ from ..grammar.notation import quote
 from ..grammar.vocabulary import EOF
 from ..ir.steps import Call, Guard, Match
 from .plain_parser import InputToken, Tree
-from .predictive import Move
+from .predictive import Move, MoveKind
 from .productions import END
 from .screen import Screen
-from .search import Form, Search
+from .search import Form, FormState, Outcome, Search
 from .symbols import Spelling, is_empty
 from .tables import Table
 
@@ -52,9 +52,9 @@ class Traces:
             cell = table.rows[production.head].cells[self.tokens[move.index].kind]
             note = f" (of {len(cell)} in the cell; later tokens decide)"
             return f"{word} {text}{note if cell[1:] else ''}"
-        if move.action == "match":
+        if move.action is MoveKind.MATCH:
             return f"match {token}"
-        if move.action == "accept":
+        if move.action is MoveKind.ACCEPT:
             return self.screen.paint("accept", "green")
         symbol = self.spelling.symbol(top)
         if isinstance(top, Call):
@@ -71,7 +71,7 @@ class Traces:
             if not isinstance(node.symbol, Call):
                 done.append(node)
                 continue
-            pending += node.children[:: -1 if leftmost else 1]
+            pending += reversed(node.children) if leftmost else node.children
             left, right = (done, pending) if leftmost else (pending, done)
             front = _back(map(self.name, reversed(left)), self.room(_FORM))
             back = _front(map(self.name, reversed(right)), self.room(_FORM))
@@ -93,7 +93,8 @@ class Traces:
             node, complete = pending.pop()
             if isinstance(node.symbol, Match):
                 record(f"shift {self.name(node)}")
-                index += node.symbol != END
+                if node.symbol != END:
+                    index += 1
                 stack.append(node)
             elif complete:
                 record(f"reduce {self.production(node)}")
@@ -104,7 +105,9 @@ class Traces:
         return self.screen.table(rows, wrap=False)
 
     def search(self, search: Search) -> Iterator[str]:
-        shown = search.forms[: _FRUITLESS_STEPS if search.outcome == "limit" else None]
+        shown = search.forms
+        if search.outcome is Outcome.LIMIT:
+            shown = shown[:_FRUITLESS_STEPS]
         rows = [("Step", "Depth", "Sentential form", "Production", "Result")]
         for number, form in enumerate(shown, 1):
             made = form.production
@@ -121,10 +124,14 @@ class Traces:
         return f"{front} {back}".strip() or self.spelling.empty
 
     def result(self, form: Form) -> str:
-        if form.state == "pruned":
+        if form.state is FormState.PRUNED:
             wanted, token = self.spelling.symbol(form.rest.top), self.token(form.index)
             return self.screen.paint(f"pruned: {wanted} is not {token}", "red")
-        return self.screen.paint("accept", "green") if form.state == "found" else ""
+        return (
+            self.screen.paint("accept", "green")
+            if form.state is FormState.FOUND
+            else ""
+        )
 
     def room(self, usual: int) -> int:
         return sys.maxsize if len(self.tokens) - 1 <= _SHORT else usual

@@ -12,7 +12,7 @@ from .explanation import Explanation
 from .plain_parser import PlainParser
 from .predictive import predict
 from .screen import Screen
-from .search import Search, search
+from .search import Outcome, Search, search
 from .symbols import spelling_for
 from .traces import Traces
 
@@ -67,7 +67,7 @@ class Tracer:
         return traces.derivation(tree, leftmost=view == "leftmost"), errors
 
     def shortfall(self, found: Search) -> list[str]:
-        if found.outcome != "limit":
+        if found.outcome is not Outcome.LIMIT:
             return []
         if found.cause is None:
             return [self.gave_up("there are too many forms to try")]

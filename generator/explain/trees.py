@@ -9,18 +9,25 @@ import json
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 from types import ModuleType
-from typing import Any, Literal
+from typing import Any
 
-from ..grammar.notation import quote, rule_name
+from ..grammar.notation import quote, rule_name, visible
 from .screen import Screen
-from .symbols import visible
 
 # Indentation without a bound would be quadratic in a long list.
 _DEEPEST_MARGIN = 60
 _BOX, _ASCII = ("├─ ", "└─ ", "│  "), ("|- ", "`- ", "|  ")
 
-_Sort = Literal["node", "class", "token", "list", "dict", "other"]
+
+class _Sort(Enum):
+    NODE = auto()
+    CLASS = auto()
+    TOKEN = auto()
+    LIST = auto()
+    DICT = auto()
+    OTHER = auto()
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,9 @@ class Value:
 
     def drawing(self, screen: Screen) -> Iterator[str]:
         """A value with no tree or token in it is written as Python would write it."""
-        if all(part.sort in ("list", "dict", "other") for part in self._parts()):
+        if all(
+            part.sort in (_Sort.LIST, _Sort.DICT, _Sort.OTHER) for part in self._parts()
+        ):
             try:
                 yield repr(self.value)
                 return
@@ -53,13 +62,14 @@ class Value:
         margins: list[str] = []
         for part in self._parts():
             text = _label(part)
-            text = screen.paint(text, "green") if part.sort == "token" else text
+            text = screen.paint(text, "green") if part.sort is _Sort.TOKEN else text
             if key := _key(part):
                 text = f"{key}: {text}"
             if part.depth:
                 del margins[part.depth - 1 :]
                 margin = "".join(margins[:_DEEPEST_MARGIN])
-                margin += f"[{part.depth}] " * (len(margins) > _DEEPEST_MARGIN)
+                if len(margins) > _DEEPEST_MARGIN:
+                    margin += f"[{part.depth}] "
                 text = margin + (end if part.last else fork) + text
                 margins.append("   " if part.last else line)
             yield text
@@ -76,16 +86,16 @@ class Value:
                 pieces.append(closers.pop())
                 separator = ", "
             pieces.append(separator)
-            if part.parent == "dict":
+            if part.parent is _Sort.DICT:
                 key = self._scalar(part.key)
                 pieces += dump(key if isinstance(key, str) else dump(key)), ": "
             separator = ", "
-            if part.sort in ("node", "class"):
-                name = part.value.rule if part.sort == "node" else _label(part)
+            if part.sort in (_Sort.NODE, _Sort.CLASS):
+                name = part.value.rule if part.sort is _Sort.NODE else _label(part)
                 pieces += "[", dump(name)
                 closers.append("]")
-            elif part.sort in ("list", "dict"):
-                opener, closer = ("[", "]") if part.sort == "list" else ("{", "}")
+            elif part.sort in (_Sort.LIST, _Sort.DICT):
+                opener, closer = ("[", "]") if part.sort is _Sort.LIST else ("{", "}")
                 pieces.append(opener)
                 closers.append(closer)
                 separator = ""
@@ -98,7 +108,7 @@ class Value:
         yield "  ordering=out;"
         path: list[int] = []
         for number, part in enumerate(self._parts()):
-            shape = ", shape=box" * (part.sort in ("token", "other"))
+            shape = ", shape=box" if part.sort in (_Sort.TOKEN, _Sort.OTHER) else ""
             yield f"  n{number} [label={_dot_string(_label(part))}{shape}];"
             del path[part.depth :]
             if path:
@@ -137,38 +147,38 @@ class Value:
         typed: Any = getattr(self.module, "TypedNode", ())
         tree: Any = getattr(self.module, "SyntaxTree", ())
         if isinstance(value, self.module.Token):
-            return "token", []
+            return _Sort.TOKEN, []
         if isinstance(value, typed):
             fields: tuple[str, ...] = value.__match_args__
-            return "class", [(name, getattr(value, name)) for name in fields]
+            return _Sort.CLASS, [(name, getattr(value, name)) for name in fields]
         if isinstance(value, tree):
-            return "node", [(None, child) for child in value.children]
+            return _Sort.NODE, [(None, child) for child in value.children]
         if isinstance(value, list | tuple):
-            return "list", [(None, item) for item in value]
+            return _Sort.LIST, [(None, item) for item in value]
         if isinstance(value, dict):
-            return "dict", list(value.items())
-        return "other", []
+            return _Sort.DICT, list(value.items())
+        return _Sort.OTHER, []
 
 
 def _label(part: _Part) -> str:
     value = part.value
-    if part.sort == "node":
+    if part.sort is _Sort.NODE:
         return visible(rule_name(value.rule, plain=True))
-    if part.sort == "token":
+    if part.sort is _Sort.TOKEN:
         if getattr(value, "missing", False):
             return f"missing {quote(value.kind)}"
         if value.kind == value.text:
             return quote(value.text)
         return f"{visible(value.kind)} {quote(value.text)}"
-    if part.sort == "class" or part.size:
+    if part.sort is _Sort.CLASS or part.size:
         return type(value).__name__
     return visible(repr(value))
 
 
 def _key(part: _Part) -> str:
-    if part.parent == "dict":
+    if part.parent is _Sort.DICT:
         return visible(repr(part.key))
-    return str(part.key) if part.parent == "class" else ""
+    return str(part.key) if part.parent is _Sort.CLASS else ""
 
 
 def _dot_string(text: str) -> str:

@@ -131,6 +131,11 @@ class Alternative(Located):
     same_level: bool = False
     late: bool = False  # `%late`: in a table, tried after the other operators
 
+    @property
+    def is_annotated(self) -> bool:
+        """Whether it has an associativity or `%same`."""
+        return bool(self.associativity or self.same_level)
+
 
 @dataclass(frozen=True)
 class Rule(Located):
@@ -144,7 +149,17 @@ class Rule(Located):
 
     @property
     def is_operator_table(self) -> bool:
-        return any(a.associativity or a.same_level for a in self.alternatives)
+        return any(a.is_annotated for a in self.alternatives)
+
+    @property
+    def levels(self) -> list[list[Alternative]]:
+        """The alternatives by level of precedence, the tightest first."""
+        levels: list[list[Alternative]] = []
+        for alternative in self.alternatives:
+            if not (alternative.same_level and levels):
+                levels.append([])
+            levels[-1].append(alternative)
+        return levels
 
 
 @dataclass(frozen=True)
@@ -173,6 +188,16 @@ class TokenDef(Located):
     emits: TokenRef | None = None
     more: bool = False
 
+    @property
+    def emitted_kind(self) -> str:
+        """The kind that the parser is handed, after any `%as`."""
+        return self.emits.name if self.emits else self.name
+
+    def walk(self) -> Iterator[Expr]:
+        """Every part of its pattern, if it has one."""
+        if self.pattern is not None:
+            yield from walk(self.pattern)
+
 
 @dataclass(frozen=True)
 class Indentation(Located):
@@ -183,12 +208,18 @@ class Indentation(Located):
     dedent: TokenRef
     brackets: tuple[tuple[Terminal, Terminal], ...] = ()
 
+    @property
+    def terminals(self) -> tuple[Terminal, ...]:
+        """All that the directive names, in its order."""
+        brackets = (bracket for pair in self.brackets for bracket in pair)
+        return (self.newline, self.indent, self.dedent, *brackets)
+
 
 @dataclass(frozen=True)
 class Scope(Located):
     """One `%greedy` or `%backtrack`; with no rules it covers all.
 
-    An `implied` one comes from the format, so it may settle nothing without a warning.
+    An `implied` one comes from the format, so it may resolve nothing without a warning.
     """
 
     rules: tuple[RuleRef, ...] = ()

@@ -5,7 +5,10 @@ from __future__ import annotations
 import heapq
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from functools import partial
+from operator import attrgetter
 
 from typing_extensions import assert_never
 
@@ -38,8 +41,27 @@ from .vocabulary import vocabulary_of
 # How tightly each form binds. One that is looser than its place requires gets brackets.
 _CHOICE, _SEQUENCE, _ITEM, _PRIMARY = range(4)
 _WIDTH = 88
-# The rank of the first token that it defines, its directive or sort, and its text.
-_Entry = tuple[int | None, str, str]
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A definition or directive to print.
+
+    With a `directive`, `text` is an argument of it, and may share a line with others.
+    A blank line goes between sections. `rank` is of the first token that it defines.
+    """
+
+    section: _Section
+    text: str
+    directive: str = ""
+    rank: int | None = None
+
+
+class _Section(Enum):
+    DIRECTIVES = auto()
+    RULES = auto()
+    TOKENS = auto()
+    PYTHON = auto()
 
 
 def show(expr: Expr, *, plain: bool = False) -> str:
@@ -50,7 +72,7 @@ def show(expr: Expr, *, plain: bool = False) -> str:
 def show_alternative(
     alternative: Alternative, results: bool = True, *, plain: bool = False
 ) -> str:
-    """On one line. Without `results` an action is left out, but marks and arrows stay."""
+    """On one line. Without `results` an action is left out, but annotations and arrows stay."""
     return Printer(plain).alternative(alternative, results)
 
 
@@ -81,30 +103,41 @@ def show_grammar(grammar: Grammar) -> str:
         return min((rank[kind] for kind in new), default=None)
 
     def directive(name: str, items: Iterable[Expr]) -> list[_Entry]:
-        return [(first_rank([item]), name, printer.expr(item)) for item in items]
+        return [
+            _Entry(_Section.DIRECTIVES, printer.expr(item), name, first_rank([item]))
+            for item in items
+        ]
 
     # The order within each stream is fixed, and they merge by the tokens that they define.
-    skip = directive("%skip", grammar.skip)
-    comments = directive("%comments", grammar.comments)
-    rules = [(first_rank(walk_rule(r)), "rule", printer.rule(r)) for r in grammar.rules]
-    streams = [skip, comments, directive("%soft", grammar.soft)]
-    streams.append(directive("%drop", grammar.drop))
+    streams = [
+        directive("%skip", grammar.skip),
+        directive("%comments", grammar.comments),
+    ]
+    rules = [
+        _Entry(_Section.RULES, printer.rule(rule), rank=first_rank(walk_rule(rule)))
+        for rule in grammar.rules
+    ]
+    streams += [directive("%soft", grammar.soft), directive("%drop", grammar.drop)]
     if layout := grammar.indentation:
-        items = (
-            layout.newline,
-            layout.indent,
-            layout.dedent,
-            *sum(layout.brackets, ()),
-        )
+        text = " ".join(map(printer.expr, layout.terminals))
         streams.append(
-            [(first_rank(items), "%indent", " ".join(map(printer.expr, items)))]
+            [_Entry(_Section.DIRECTIVES, text, "%indent", first_rank(layout.terminals))]
         )
     tokens = sorted(grammar.tokens, key=lambda t: rank.get(t.name, len(rank)))
-    streams.append([(rank.get(t.name), "token", printer.token(t)) for t in tokens])
+    streams.append(
+        [
+            _Entry(_Section.TOKENS, printer.token(t), rank=rank.get(t.name))
+            for t in tokens
+        ]
+    )
+
     ranked = [_ranked(stream, -1) for stream in streams]
     ranked.append(_ranked(rules[::-1], len(rank))[::-1])
-    body = [entry[1:] for entry in heapq.merge(*ranked, key=lambda entry: entry[0])]
-    blocks = [("python", f"%python {{\n{block.code}\n}}") for block in grammar.python]
+    body = heapq.merge(*ranked, key=attrgetter("rank"))
+    blocks = [
+        _Entry(_Section.PYTHON, f"%python {{\n{block.code}\n}}")
+        for block in grammar.python
+    ]
     return _join([*_settings(grammar, printer), *body, *blocks])
 
 
@@ -136,7 +169,7 @@ def bare_if_possible(name: str) -> str:
 def quote(text: str) -> str:
     """A literal with Python's escapes, in double quotes unless single ones are clearer."""
     mark = "'" if '"' in text and "'" not in text else '"'
-    escaped = ("\\" + c if c in (mark, "\\") else _visible(c) for c in text)
+    escaped = ("\\" + c if c in (mark, "\\") else visible(c) for c in text)
     return mark + "".join(escaped) + mark
 
 
@@ -154,7 +187,7 @@ class Printer:
     def _form(self, expr: Expr) -> tuple[str, int]:
         match expr:
             case Literal(text, ignore_case):
-                return quote(text) + "i" * ignore_case, _PRIMARY
+                return quote(text) + ("i" if ignore_case else ""), _PRIMARY
             case Regex():
                 return _regex(expr), _PRIMARY
             case TokenRef(name):
@@ -168,13 +201,14 @@ class Printer:
             case Choice(options):
                 return " | ".join(self.expr(o, _SEQUENCE) for o in options), _CHOICE
             case Option(item, lazy):
-                return self.expr(item, _PRIMARY) + "?" + "?" * lazy, _ITEM
+                return self.expr(item, _PRIMARY) + ("??" if lazy else "?"), _ITEM
             case Repeat(item, at_least_one, separator, lazy):
                 text, sign = self.expr(item, _PRIMARY), "+" if at_least_one else "*"
+                laziness = "?" if lazy else ""
                 if separator is None:
-                    return text + sign + "?" * lazy, _ITEM
+                    return text + sign + laziness, _ITEM
                 between = self.expr(separator, _PRIMARY)
-                return f"{text} {sign * 2}{'?' * lazy} {between}", _ITEM
+                return f"{text} {sign}{sign}{laziness} {between}", _ITEM
             case Label(name, item, append):
                 return f"{name}{'+=' if append else '='}{self.expr(item, _ITEM)}", _ITEM
             case Drop(item):
@@ -198,7 +232,9 @@ class Printer:
         if name.startswith("_") and not rule.splice and not self.plain:
             name = _backquote(name)
         annotation = f"[{_one_line(rule.type.code)}]" if rule.type and typed else ""
-        return f"{'?' * rule.collapse}{name}{annotation}:"
+        if rule.collapse:
+            name = "?" + name
+        return f"{name}{annotation}:"
 
     def alternative(self, alternative: Alternative, results: bool = True) -> str:
         parts = [self._items(alternative.items), _ending(alternative)]
@@ -234,12 +270,15 @@ class Printer:
             parts += ["%in", *map(bare_if_possible, token.modes)]
         for change in token.mode_changes:
             parts.append(f"%{change.operation}")
-            parts += [bare_if_possible(change.mode)] if change.mode else []
+            if change.mode:
+                parts.append(bare_if_possible(change.mode))
         if token.priority:
             parts.append(f"%priority {token.priority}")
         if token.emits:
             parts.append(f"%as {self.expr(token.emits)}")
-        return " ".join(parts + ["%more"] * token.more)
+        if token.more:
+            parts.append("%more")
+        return " ".join(parts)
 
 
 def _spellings(grammar: Grammar, kinds: Mapping[str, TokenDef]) -> dict[str, str]:
@@ -257,50 +296,54 @@ def _spellings(grammar: Grammar, kinds: Mapping[str, TokenDef]) -> dict[str, str
     return spellings
 
 
-def _settings(grammar: Grammar, printer: Printer) -> Iterator[tuple[str, str]]:
+def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
     """The directives whose place in the file doesn't matter."""
+    entry = partial(_Entry, _Section.DIRECTIVES)
     if [s.name for s in grammar.starts] != [rule.name for rule in grammar.rules[:1]]:
-        yield from (("%start", printer.expr(start)) for start in grammar.starts)
-    for name, scopes in (
-        ("%greedy", grammar.greedy),
-        ("%backtrack", grammar.backtrack),
-    ):
-        for scope in scopes:
-            yield "%", " ".join([name, *map(printer.expr, scope.rules)])
+        for start in grammar.starts:
+            yield entry(printer.expr(start), "%start")
+    for scope in grammar.greedy:
+        yield entry(" ".join(["%greedy", *map(printer.expr, scope.rules)]))
+    for scope in grammar.backtrack:
+        yield entry(" ".join(["%backtrack", *map(printer.expr, scope.rules)]))
     if grammar.contextual:
-        yield "%", "%contextual"
+        yield entry("%contextual")
     if grammar.recover:
-        yield "%", "%recover"
+        yield entry("%recover")
     for token in grammar.tokens:
         spelling = printer.tokens[token.name]
         if token.pattern and (token.declared or not is_token_name(spelling)):
-            yield "%token", spelling
-    for entry in grammar.descriptions:
-        yield "%", f"%describe {printer.expr(entry.symbol)} {quote(entry.text)}"
+            yield entry(spelling, "%token")
+    for described in grammar.descriptions:
+        yield entry(
+            f"%describe {printer.expr(described.symbol)} {quote(described.text)}"
+        )
 
 
-def _ranked(entries: Iterable[_Entry], rank: int) -> list[tuple[int, str, str]]:
+def _ranked(entries: Iterable[_Entry], rank: int) -> list[_Entry]:
     """An entry that defines no token takes the rank of the one before."""
     found = []
-    for own, sort, text in entries:
-        rank = rank if own is None else own
-        found.append((rank, sort, text))
+    for entry in entries:
+        if entry.rank is not None:
+            rank = entry.rank
+        found.append(replace(entry, rank=rank))
     return found
 
 
-def _join(entries: Iterable[tuple[str, str]]) -> str:
-    """Fills the lines of directives, and sets off each sort and each long definition."""
+def _join(entries: Iterable[_Entry]) -> str:
+    """Fills the lines of directives, and sets off each section and long definition."""
     lines: list[str] = []
-    last = ""
-    for sort, text in entries:
-        is_argument = sort.startswith("%") and sort != "%"
-        if is_argument and sort == last and len(lines[-1]) + len(text) < _WIDTH:
+    last: _Entry | None = None
+    for entry in entries:
+        text, directive = entry.text, entry.directive
+        continues = last and directive and directive == last.directive
+        if continues and len(lines[-1]) + len(text) < _WIDTH:
             lines[-1] += " " + text
             continue
-        if lines and (sort[0] != last[0] or "\n" in lines[-1] + text):
+        if last and (entry.section is not last.section or "\n" in lines[-1] + text):
             lines.append("")
-        lines.append(f"{sort} {text}" if is_argument else text)
-        last = sort
+        lines.append(f"{directive} {text}" if directive else text)
+        last = entry
     return "\n".join(lines) + "\n"
 
 
@@ -312,9 +355,12 @@ def _lay_out(head: str, options: list[str]) -> str:
 
 
 def _ending(alternative: Alternative) -> str:
-    """The marks and the arrow."""
+    """The annotations and the arrow."""
     parts = [f"%{alternative.associativity}"] if alternative.associativity else []
-    parts += ["%same"] * alternative.same_level + ["%late"] * alternative.late
+    if alternative.same_level:
+        parts.append("%same")
+    if alternative.late:
+        parts.append("%late")
     if isinstance(alternative.result, Alias):
         parts.append(f"-> {quote(alternative.result.name)}")
     elif isinstance(alternative.result, Class):
@@ -362,13 +408,16 @@ def _regex(regex: Regex) -> str:
         char = match[0][-1]
         if char == "/":
             return r"\/"
-        return match[0] if char.isprintable() else _visible(char)
+        return match[0] if char.isprintable() else visible(char)
 
     return "/" + (re.sub(r"\\?[\s\S]", escape, source) or "(?:)") + "/" + regex.flags
 
 
-def _visible(char: str) -> str:
-    return char if char.isprintable() else ascii(char)[1:-1]
+def visible(text: str) -> str:
+    """With escapes for control characters, so that none reaches a terminal or a page."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _is_bare(name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Facts about the grammar as written, in time linear in its size.
+"""Nullable, productive and reachable rules, and left corners, in time linear in the grammar.
 
 All of these work on an unchecked grammar: an undefined name matches something and is not
 nullable, and a rule that is defined twice has the alternatives of both.
@@ -59,6 +59,11 @@ def nullable_rules(grammar: Grammar) -> set[str]:
     return deriving(rule_bodies(grammar), RuleRef, lambda leaf: isinstance(leaf, End))
 
 
+def productive_rules(grammar: Grammar) -> set[str]:
+    """The rules that match some input."""
+    return deriving(rule_bodies(grammar), RuleRef, lambda _: True)
+
+
 def is_nullable(expr: Expr, nullable: Container[str]) -> bool:
     """`nullable` is the result of `nullable_rules`."""
     return derives(
@@ -73,8 +78,7 @@ def derives(expr: Expr, allowed: Callable[[Expr], bool]) -> bool:
     needs = _needs(expr)
     if needs is None:
         return allowed(expr)
-    count, parts = needs
-    return sum(derives(part, allowed) for part in parts) >= count
+    return sum(derives(part, allowed) for part in needs.parts) >= needs.least
 
 
 def deriving(
@@ -87,7 +91,7 @@ def deriving(
     A `reference` to one of `bodies` stands for that body; any other counts as a leaf.
     """
     users: dict[str, list[_Goal]] = defaultdict(list)
-    met: list[_Goal] = []  # A goal stands here once for each part of it that is met.
+    met: list[_Goal] = []  # A goal is listed once for each part of it that is met.
     for name, body in bodies.items():
         pending = [(body, _Goal(1, name))]
         while pending:
@@ -95,9 +99,9 @@ def deriving(
             needs = _needs(expr)
             if isinstance(expr, reference) and expr.name in bodies:
                 users[expr.name].append(parent)
-            elif needs and needs[0]:
-                goal = _Goal(needs[0], parent)
-                pending += [(part, goal) for part in needs[1]]
+            elif needs and needs.least:
+                goal = _Goal(needs.least, parent)
+                pending += [(part, goal) for part in needs.parts]
             elif needs or allowed(expr):
                 met.append(parent)
     found = set()
@@ -128,16 +132,24 @@ class _Goal:
     parent: _Goal | str
 
 
-def _needs(expr: Expr) -> tuple[int, tuple[Expr, ...]] | None:
-    """How many of which parts a match must go through; `None` for a leaf."""
+@dataclass(frozen=True)
+class _Needs:
+    """A match must go through at `least` so many of the `parts`."""
+
+    least: int
+    parts: tuple[Expr, ...]
+
+
+def _needs(expr: Expr) -> _Needs | None:
+    """`None` for a leaf."""
     match expr:
         case Sequence(items):
-            return len(items), items
+            return _Needs(len(items), items)
         case Choice(options):
-            return 1, options
+            return _Needs(1, options)
         case Option() | Repeat(at_least_one=False):
-            return 0, ()
+            return _Needs(0, ())
         case Repeat(item) | Label(_, item) | Drop(item):
-            return 1, (item,)
+            return _Needs(1, (item,))
         case _:
             return None

@@ -1,4 +1,4 @@
-"""Python as it stands inside a grammar: where it ends, and how it is indented.
+"""Python embedded in a grammar: where it ends, and how it is indented.
 
 Strings are delimited as Python 3.10 does it, whichever Python runs descant, and the text
 inside them is never changed.
@@ -48,9 +48,8 @@ def extract(source: Source, start: int, end: int) -> Python:
     lead = at.source_line[: at.column - 1]
     margins = [_margin(line) for line in rest if line.lstrip()[:1] not in ("", "#")]
     if lead.strip():  # The code starts on the line of its bracket.
-        opens_block = first.rstrip().endswith(":") and min(
-            map(len, margins), default=0
-        ) <= len(lead)
+        narrowest = min(map(len, margins), default=0)
+        opens_block = first.rstrip().endswith(":") and narrowest <= len(lead)
         margins.append("" if opens_block else re.sub(r"[^\t]", " ", lead))
         if "\t" in margins[0] and not opens_block:
             margins[-1] = margins[0]

@@ -143,7 +143,7 @@ class Types:
         return flat
 
     def splices(self, name: str) -> bool:
-        """Whether the rule's nodes give way to their children; other values never do."""
+        """Whether the rule's nodes are replaced by their children; no other value is."""
         rule = self.grammar.rule[name]
         return rule.splice and any(map(builds_node, rule.alternatives))
 
@@ -193,7 +193,9 @@ class Types:
                 return NONE
             case model.Sequence(items):
                 parts = tuple(map(self.of, valued_items(items)))
-                return only(TupleOf(parts)) if len(parts) > 1 else (*parts, NONE)[0]
+                if len(parts) > 1:
+                    return only(TupleOf(parts))
+                return parts[0] if parts else NONE
             case model.Choice(options):
                 return NEVER.union(*map(self.of, options))
             case model.Option(item):

@@ -15,7 +15,6 @@ from .model import (
     Terminal,
     TokenDef,
     TokenRef,
-    walk,
     walk_rule,
 )
 
@@ -46,7 +45,7 @@ class Vocabulary:
     def show(self, kind: str) -> str:
         """A kind as messages write it: a literal in quotes, any other by its name."""
         literal = self.literal(kind)
-        return quote(literal.text) if literal else kind
+        return json_quote(literal.text) if literal else kind
 
     @cached_property
     def kinds(self) -> tuple[str, ...]:
@@ -54,7 +53,8 @@ class Vocabulary:
         return (EOF, *(kind for kind in self.tokens if kind not in self.skipped))
 
 
-def quote(text: str) -> str:
+def json_quote(text: str) -> str:
+    """As JSON writes a string; `notation.quote` writes it as a grammar does."""
     return json.dumps(text, ensure_ascii=False)
 
 
@@ -76,7 +76,7 @@ def vocabulary_of(grammar: Grammar) -> Vocabulary:
         kind = kinds[terminal] = _free_kind(terminal, taken)
         taken.add(kind)
     tokens += [TokenDef(kinds[t], t, position=t.position) for t in unnamed]
-    # An unnamed regex counts as defined where it first stands. The named keep their order.
+    # An unnamed regex counts as defined where it first appears. The named keep their order.
     if len({token.position.source for token in tokens}) == 1:
         offset = attrgetter("position.offset")
         others = sorted(tokens[len(named) :], key=offset)
@@ -93,8 +93,7 @@ def _used_terminals(grammar: Grammar) -> list[Terminal]:
     used += grammar.soft + grammar.drop
     used += [token.emits for token in grammar.tokens if token.emits]
     if layout := grammar.indentation:
-        used += [layout.newline, layout.indent, layout.dedent]
-        used += [bracket for pair in layout.brackets for bracket in pair]
+        used += layout.terminals
     return list(dict.fromkeys(used))
 
 
@@ -103,8 +102,7 @@ def _named_tokens(grammar: Grammar, used: list[Terminal]) -> list[TokenDef]:
     inner = {
         expr.name
         for token in grammar.tokens
-        if token.pattern is not None
-        for expr in walk(token.pattern)
+        for expr in token.walk()
         if isinstance(expr, TokenRef) and expr.name != token.name
     }
     wanted = set(used)
@@ -125,5 +123,5 @@ def _free_kind(terminal: Literal | Regex, taken: set[str]) -> str:
     else:
         kind = terminal.text
     while kind in taken:
-        kind = quote(kind)
+        kind = json_quote(kind)
     return kind

@@ -40,20 +40,19 @@ class Output:
     def diff(self) -> Iterator[str]:
         """A unified diff from the file to what it should be."""
         name = self.path.as_posix()
-        lines = [_lines(self.current() or ""), _lines(self.text)]
-        for line in difflib.unified_diff(
-            lines[0], lines[1], name, f"{name} (generated)"
-        ):
-            yield (
-                line
-                if line.endswith("\n")
-                else line + "\n\\ No newline at end of file\n"
-            )
+        old, new = _lines(self.current() or ""), _lines(self.text)
+        for line in difflib.unified_diff(old, new, name, f"{name} (generated)"):
+            if not line.endswith("\n"):
+                line += "\n\\ No newline at end of file\n"
+            yield line
 
 
 def _lines(text: str) -> list[str]:
     *whole, last = text.split("\n")
-    return [line + "\n" for line in whole] + [last] * bool(last)
+    lines = [line + "\n" for line in whole]
+    if last:
+        lines.append(last)
+    return lines
 
 
 def source_files(grammar: Grammar) -> tuple[Path, ...]:

@@ -30,8 +30,8 @@ from ..source import Source
 from .expressions import NAMES, Expressions
 from .lexemes import Cursor, Lexeme, refusal
 
-RULE_MARKS = ("%left", "%right", "%nonassoc", "%same", "%late")
-TOKEN_MARKS = ("%in", "%push", "%switch", "%pop", "%priority", "%as", "%more")
+RULE_ANNOTATIONS = ("%left", "%right", "%nonassoc", "%same", "%late")
+TOKEN_ANNOTATIONS = ("%in", "%push", "%switch", "%pop", "%priority", "%as", "%more")
 # Each directive, with the example that messages show.
 DIRECTIVES = {
     "%start": "%start program",
@@ -110,9 +110,11 @@ class Draft:
 
     def _all_tokens(self) -> tuple[TokenDef, ...]:
         """With those that are only declared, in the order of the text."""
-        layout = self.indentation
+        refs = list(self.declared)
+        if layout := self.indentation:
+            refs += [layout.indent, layout.dedent]
         tokens, defined = list(self.tokens), {token.name for token in self.tokens}
-        for ref in self.declared + ([layout.indent, layout.dedent] if layout else []):
+        for ref in refs:
             if ref.name not in defined:
                 defined.add(ref.name)
                 tokens.append(TokenDef(ref.name, None, position=ref.position))
@@ -188,7 +190,7 @@ class Draft:
         self.descriptions.append(Description(symbol, text.text, position=head.position))
 
     def token(self, cursor: Cursor, head: Lexeme) -> None:
-        """Reads a token's pattern and marks, and stops at whatever follows them."""
+        """Reads a token's pattern and annotations, and stops at whatever follows them."""
         _refuse_eof(head)
         if cursor.at("end"):
             raise cursor.unexpected(
@@ -198,25 +200,37 @@ class Draft:
         pattern = Expressions(cursor, self.resolve).choice()
         token = TokenDef(head.text, pattern, position=head.position)
         seen = set()
-        while mark := cursor.accept(*TOKEN_MARKS):
-            if mark.kind in seen and mark.kind not in ("%push", "%switch", "%pop"):
-                message = f"{mark.kind} is given twice"
-                raise refusal(message, mark.position, "remove one of them")
-            seen.add(mark.kind)
-            token = _marked(token, mark, cursor)
+        while annotation := cursor.accept(*TOKEN_ANNOTATIONS):
+            if annotation.kind in seen and annotation.kind not in (
+                "%push",
+                "%switch",
+                "%pop",
+            ):
+                message = f"{annotation.kind} is given twice"
+                raise refusal(message, annotation.position, "remove one of them")
+            seen.add(annotation.kind)
+            token = _annotated(token, annotation, cursor)
         self.tokens.append(token)
+
+
+def declared_names(definition: list[Lexeme]) -> list[Lexeme]:
+    """The names that a definition makes tokens, if it is `%token` or `%indent`."""
+    head, *rest = definition
+    if head.kind == "%token":
+        return rest
+    return rest[:3] if head.kind == "%indent" else []
 
 
 def misplaced_directive(lexeme: Lexeme) -> GrammarError:
     name, at = lexeme.text, lexeme.position
     if name in DIRECTIVES:
         remedy = "put it on a line of its own, starting in column 1"
-    elif name in RULE_MARKS:
+    elif name in RULE_ANNOTATIONS:
         remedy = f'put it after an alternative of a rule: e: e "+" e {name}'
-    elif name in TOKEN_MARKS:
+    elif name in TOKEN_ANNOTATIONS:
         remedy = "put it after the pattern of a token"
     else:
-        known = [*DIRECTIVES, *RULE_MARKS, *TOKEN_MARKS]
+        known = [*DIRECTIVES, *RULE_ANNOTATIONS, *TOKEN_ANNOTATIONS]
         close = (
             ["%skip"] if name == "%ignore" else get_close_matches(name[:40], known, 1)
         )
@@ -228,13 +242,13 @@ def misplaced_directive(lexeme: Lexeme) -> GrammarError:
     return refusal(f"{name} can't stand here", at, remedy)
 
 
-def _marked(token: TokenDef, mark: Lexeme, cursor: Cursor) -> TokenDef:
+def _annotated(token: TokenDef, annotation: Lexeme, cursor: Cursor) -> TokenDef:
     def mode() -> str:
         return cursor.expect(
-            NAMES, "a mode", f"write it as in: {mark.kind} string"
+            NAMES, "a mode", f"write it as in: {annotation.kind} string"
         ).text
 
-    match mark.kind:
+    match annotation.kind:
         case "%in":
             modes = [mode(), *(name.text for name in _names(cursor))]
             return replace(token, modes=tuple(dict.fromkeys(modes)))
@@ -250,11 +264,11 @@ def _marked(token: TokenDef, mark: Lexeme, cursor: Cursor) -> TokenDef:
         case "%more":
             return replace(token, more=True)
         case "%push":
-            change = ModeChange("push", mode(), position=mark.position)
+            change = ModeChange("push", mode(), position=annotation.position)
         case "%switch":
-            change = ModeChange("switch", mode(), position=mark.position)
+            change = ModeChange("switch", mode(), position=annotation.position)
         case _:
-            change = ModeChange("pop", position=mark.position)
+            change = ModeChange("pop", position=annotation.position)
     return replace(token, mode_changes=(*token.mode_changes, change))
 
 

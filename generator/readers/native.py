@@ -24,7 +24,7 @@ from ..grammar.model import (
 from ..grammar.notation import as_a_rule, is_token_name
 from ..limits import MAX_SYNTAX_ERRORS
 from ..source import Source
-from .draft import RULE_MARKS, Draft, misplaced_directive
+from .draft import RULE_ANNOTATIONS, Draft, declared_names, misplaced_directive
 from .expressions import NAMES, Expressions
 from .lexemes import Cursor, Lexeme, lexeme_at, python_at, refusal, skip_space
 
@@ -39,13 +39,10 @@ _ASSOCIATIVITY: dict[str, typing.Literal["left", "right", "nonassoc"]] = {
 def read_native(source: Source) -> Grammar:
     definitions = list(_definitions(source))
     # `%token` may follow the uses of a name, so the declarations are gathered first.
-    declared = {
-        (kind, name.text)
-        for head, *rest in definitions
-        if head.kind in ("%token", "%indent")
-        for name in (rest if head.kind == "%token" else rest[:3])
-        for kind in ("name", name.kind)
-    }
+    declared = set()
+    for lexemes in definitions:
+        for name in declared_names(lexemes):
+            declared |= {("name", name.text), (name.kind, name.text)}
 
     def resolve(name: Lexeme) -> Expr:
         bare = name.kind == "name"
@@ -139,7 +136,7 @@ def _definition(cursor: Cursor, draft: Draft) -> None:
         if (
             extra := collapse
             or annotation
-            or cursor.accept("->", "python", *RULE_MARKS)
+            or cursor.accept("->", "python", *RULE_ANNOTATIONS)
         ):
             message = f"{head.text} is a token, and only a rule can have '{extra.text}'"
             raise refusal(message, extra.position, "remove it", as_a_rule(head.text))
@@ -158,12 +155,12 @@ def _alternatives(cursor: Cursor, draft: Draft) -> tuple[Alternative, ...]:
 def _alternative(cursor: Cursor, draft: Draft) -> Alternative:
     at = cursor.next.position
     found = Alternative(Expressions(cursor, draft.resolve).items(), position=at)
-    while ending := cursor.accept("->", "python", *RULE_MARKS):
+    while ending := cursor.accept("->", "python", *RULE_ANNOTATIONS):
         if ending.kind == "%same":
             found = replace(found, same_level=True)
         elif ending.kind == "%late":
             found = replace(found, late=True)
-        elif ending.kind in RULE_MARKS:
+        elif ending.kind in RULE_ANNOTATIONS:
             if found.associativity:
                 message = f"this alternative is already %{found.associativity}"
                 raise refusal(message, ending.position, "keep one of the two marks")

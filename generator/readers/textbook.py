@@ -22,7 +22,7 @@ from ..grammar.model import (
     TokenRef,
 )
 from ..source import Position, Source
-from .draft import Draft
+from .draft import Draft, declared_names
 from .lexemes import Cursor, Lexeme, refusal
 from .textbook_symbols import (
     EMPTY,
@@ -92,8 +92,7 @@ class _Reader:
             return
         if text[start] == "%":
             lexemes = directive_lexemes(self.source, start, end)
-            declared = {"%token": lexemes[1:], "%indent": lexemes[1:4]}
-            self.tokens |= {name.text for name in declared.get(lexemes[0].kind, ())}
+            self.tokens |= {name.text for name in declared_names(lexemes)}
             self.definitions.append(lexemes)
             return
         arrow = _ARROW.search(text, start, end)
@@ -227,7 +226,7 @@ class _Reader:
             return Literal(name, position=at)
         if symbol.kind in ("angle", "quoted") or (rule and rule.head.kind == "word"):
             return RuleRef(name, position=at)
-        # In a directive, a word that no rule has is a slip, for the checks to report.
+        # In a directive, a word that no rule has is a typo, for the checks to report.
         if name in self.tokens or (symbol.kind == "name" and name not in self.spelled):
             return TokenRef(name, position=at)
         return End(position=at) if name == "$" else Literal(name, position=at)

@@ -112,11 +112,12 @@ class Automaton:
         too_long = is_too_long(loop)
         if too_long:
             least, most = min(least, 1), None
-        # `re` has rules of its own for a turn of a loop that reads nothing.
+        # `re` has rules of its own for an iteration that reads nothing.
         if too_long or (most != 1 and may_be_empty(loop.item)):
             after = self._add(Node([after], guess=True))
         entry = after
-        for _ in range(1 if most is None else most - least):
+        forks = 1 if most is None else most - least
+        for _ in range(forks):
             fork = self._add(Node([], choice=loop))
             body = self._build(loop.item, fork if most is None else entry, calls)
             self.nodes[fork].targets = [after, body] if loop.lazy else [body, after]

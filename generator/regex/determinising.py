@@ -1,4 +1,4 @@
-"""From an automaton back to a pattern, one that has a single way to read any text.
+"""From a DFA back to a regex, one that has a single way to read any text.
 
 Going on is always preferred to stopping, so `re` ends where the automaton last accepts.
 """

@@ -171,18 +171,35 @@ def walk(pattern: Pattern) -> Iterator[Pattern]:
         pending += reversed(pattern.parts)
 
 
-def orders(pattern: Pattern) -> set[bool]:
-    """Whether it has ordered choices, and whether it has others."""
-    return {
-        part.ordered
-        for part in walk(pattern)
-        if isinstance(part, Branches)
-        or (isinstance(part, Loop) and part.least != part.most)
-    }
+def char_sets(*patterns: Pattern) -> list[CharSet]:
+    """Of every `Chars` in the patterns, in order."""
+    parts = (part for pattern in patterns for part in walk(pattern))
+    return [part.chars for part in parts if isinstance(part, Chars)]
+
+
+def has_ordered_choice(pattern: Pattern) -> bool:
+    return any(choice.ordered for choice in _choices(pattern))
+
+
+def has_longest_match_choice(pattern: Pattern) -> bool:
+    return any(not choice.ordered for choice in _choices(pattern))
+
+
+def _choices(pattern: Pattern) -> Iterator[Branches | Loop]:
+    for part in walk(pattern):
+        if isinstance(part, Branches) or (
+            isinstance(part, Loop) and part.least != part.most
+        ):
+            yield part
 
 
 def series(items: Iterable[Pattern]) -> Pattern:
-    flat = [p for i in items for p in (i.items if isinstance(i, Series) else (i,))]
+    flat: list[Pattern] = []
+    for item in items:
+        if isinstance(item, Series):
+            flat += item.items
+        else:
+            flat.append(item)
     if NOTHING in flat:
         return NOTHING
     return flat[0] if len(flat) == 1 else Series(tuple(flat))
@@ -297,7 +314,7 @@ def not_empty(pattern: Pattern) -> Pattern:
             for index, item in enumerate(items):
                 options.append(series([*before, not_empty(item), *items[index + 1 :]]))
                 before.append(only_empty(item))
-            return branches(options, ordered=False not in orders(pattern))
+            return branches(options, ordered=not has_longest_match_choice(pattern))
         case Loop(item, _, most, ordered, lazy):
             return loop(not_empty(item), 1, most, ordered, lazy)
     return rebuild(pattern, not_empty)

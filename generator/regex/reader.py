@@ -151,7 +151,9 @@ class RegexReader:
         if group is None:
             raise RegexError(f"no group {number} is closed before this", start)
         self.referred[number] = start
-        folding = "" if "i" not in flags else "ai" if "a" in flags else "i"
+        folding = ""
+        if "i" in flags:
+            folding = "ai" if "a" in flags else "i"
         return Backreference(number, folding, may_be_empty(group))
 
     def _number(self, name: str, start: int) -> int:
@@ -196,7 +198,8 @@ class RegexReader:
             self._check_flags(on, start)
             if set(on) & set(off):
                 raise RegexError("a flag is turned both on and off", start)
-            off += "a" if "u" in on else ""
+            if "u" in on:
+                off += "a"
             return self._branches("".join(f for f in flags + on if f not in off))
         if self._accept(r"\?>"):
             raise RegexError("Python 3.10 has no atomic groups", start)

@@ -71,11 +71,10 @@ def _cases() -> tuple[list[int], dict[int, list[int]]]:
 def any_case(chars: CharSet, ascii_only: bool) -> CharSet:
     """The characters, and those that `re.IGNORECASE` takes for the same."""
     codes, group_of = _cases()
-    others = [
-        charsets.single(other)
-        for low, high in charsets.ranges(chars)
-        for code in codes[bisect_left(codes, low) : bisect_left(codes, high)]
-        for other in group_of[code]
-        if not ascii_only or max(code, other) < 128
-    ]
+    others = []
+    for low, high in charsets.ranges(chars):
+        for code in codes[bisect_left(codes, low) : bisect_left(codes, high)]:
+            for other in group_of[code]:
+                if not ascii_only or max(code, other) < 128:
+                    others.append(charsets.single(other))
     return charsets.union(chars, *others)

@@ -33,6 +33,7 @@ from .patterns import (
 
 _BEYOND_ASCII = r"(?![\x00-\x7f])"
 _FEW_RANGES = 16
+_MAX_COPIED = 200  # the size of a `+` loop whose first iteration is written out
 _SHORT_RUN = 6  # characters; `\.\.\.` reads better than `\.{3}`
 _SMALL_COUNT = 1_000  # sums of these stay far below the largest count that `re` takes
 
@@ -47,23 +48,27 @@ def unroll(pattern: Pattern) -> Pattern:
     if isinstance(pattern, Sealed):
         return pattern
     match pattern := rebuild(pattern, unroll):
-        case Loop(Branches(items), 0 | 1 as least, None, lazy=False) if not any(
-            map(may_be_empty, items)
-        ):
-            for index, item in enumerate(items):
-                before = first_chars(Branches(items[:index], ordered=True))
-                if isinstance(item, Chars) and not charsets.intersection(
-                    before, item.chars
-                ):
-                    run = loop(item, 0, None)
-                    rest = Branches(items[:index] + items[index + 1 :], ordered=True)
-                    others = rest if len(rest.items) > 1 else rest.items[0]
-                    once = [pattern.item] * least
-                    if not once or pattern.size < 200:
-                        return series(
-                            [*once, run, loop(series([others, run]), 0, None)]
-                        )
+        case Loop(Branches(items), 0 | 1, None, lazy=False):
+            if not any(map(may_be_empty, items)):
+                return _unroll_loop(pattern, items)
     return pattern
+
+
+def _unroll_loop(repeat: Loop, options: tuple[Pattern, ...]) -> Pattern:
+    """Around the first single character that no earlier option can start with."""
+    if repeat.least and repeat.size >= _MAX_COPIED:
+        return repeat
+    for index, option in enumerate(options):
+        before = first_chars(Branches(options[:index], ordered=True))
+        if isinstance(option, Chars) and not charsets.intersection(
+            before, option.chars
+        ):
+            run = loop(option, 0, None)
+            rest = options[:index] + options[index + 1 :]
+            others = Branches(rest, ordered=True) if len(rest) > 1 else rest[0]
+            first = repeat.item if repeat.least else EMPTY
+            return series([first, run, loop(series([others, run]), 0, None)])
+    return repeat
 
 
 def any_run_of(patterns: list[Pattern]) -> Pattern:
@@ -94,7 +99,7 @@ class _Writer:
                 Chars() as item, 0 | 1 as least, None, lazy=False
             ) if common := _ascii_shortcut(item):
                 run = f"{common}*(?:{_BEYOND_ASCII}{_spell(item)}+)?"
-                return self.write(item) * least + run
+                return self.write(item) + run if least else run
             case Assertion(text, item):
                 return text if item is None else f"{text}{self._bare(item)})"
             case Series(items):
@@ -105,7 +110,7 @@ class _Writer:
                 atom = _spell(item) if isinstance(item, Chars) else self.write(item)
                 if not isinstance(item, Chars | Branches | Group):
                     atom = f"(?:{atom})"
-                return atom + _counts(pattern) + "?" * pattern.lazy
+                return atom + _counts(pattern) + ("?" if pattern.lazy else "")
             case Group(number, item):
                 self.count += 1
                 name = self.names[number] = f"{self.prefix}_{self.count}"
@@ -138,11 +143,9 @@ class _Writer:
         bounds = [most for _, most in counts if most is not None]
         most = sum(bounds) if len(bounds) == len(counts) else None
         joined = Loop(unit[0], sum(least for least, _ in counts), most)
-        return (
-            min(apart, self.write(joined), key=len)
-            if len(apart) > _SHORT_RUN
-            else apart
-        )
+        if len(apart) <= _SHORT_RUN:
+            return apart
+        return min(apart, self.write(joined), key=len)
 
     def _bare(self, pattern: Pattern) -> str:
         if isinstance(pattern, Branches):

@@ -6,7 +6,7 @@ Each source of texts is finite and has a fixed order, so a comparison can be rep
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from random import Random
@@ -17,8 +17,8 @@ from ..graphs import reachable
 from ..options import Options
 from ..pipeline import Analysis
 from ..sentences import Speller
-from ..sentences.bnf import Production, parts, productions_of
-from ..sentences.building import Builder, Sentence
+from ..sentences.bnf import Construct, Production, parts, productions_of
+from ..sentences.building import Builder, Sentence, Slot
 from ..sentences.chance import pick
 from ..sentences.examples import example, telling_characters, variations
 from ..sentences.scanner import TokenRule
@@ -36,6 +36,18 @@ class Candidate(NamedTuple):
     cause: frozenset[Hashable]
 
 
+@dataclass(frozen=True)
+class _TokenEdit:
+    name: str
+
+
+class _Shape(NamedTuple):
+    """What a production looks like in any version, and how its alternative ends."""
+
+    symbols: Hashable
+    ending: Alternative | None
+
+
 class Version:
     """One of the two grammars."""
 
@@ -48,18 +60,17 @@ class Version:
         heads = reachable(self.rules.values(), parts)
         self.shapes = {p: self._shape(p) for head in heads for p in head.productions}
 
-    def _shape(self, production: Production) -> tuple[Hashable, Alternative | None]:
-        """What a production looks like in any version, and how its alternative ends."""
+    def _shape(self, production: Production) -> _Shape:
         head = production.head
         body = tuple(
-            symbol if isinstance(symbol, str) else (symbol.rule, symbol.form)
+            symbol if isinstance(symbol, str) else (symbol.rule, symbol.construct)
             for symbol in production.body
         )
         ending = None
-        if head.form == "rule":
+        if head.construct is Construct.RULE:
             alternative = self.grammar.rule[head.rule].alternatives[production.number]
             ending = replace(alternative, items=())
-        return (head.rule, head.form, body), ending
+        return _Shape((head.rule, head.construct, body), ending)
 
 
 class Candidates:
@@ -70,7 +81,7 @@ class Candidates:
         self.builder = Builder(own.rules[start], own.speller.spellable)
         theirs = set(other.shapes.values())
         self.edits = {
-            p: shape[0] for p, shape in own.shapes.items() if shape not in theirs
+            p: shape.symbols for p, shape in own.shapes.items() if shape not in theirs
         }
         self.edited_rules = {
             name
@@ -117,9 +128,12 @@ class Candidates:
             for slot in self.builder.slots[inner.head]
             if {slot.production.head.rule, inner.head.rule} & self.edited_rules
         ]
-        pairs.sort(
-            key=lambda p: (p[0].production not in self.edits) + (p[1] not in self.edits)
-        )
+
+        def unedited(pair: tuple[Slot, Production]) -> int:
+            slot, inner = pair
+            return sum(p not in self.edits for p in (slot.production, inner))
+
+        pairs.sort(key=unedited)
         for slot, inner in pairs:
             yield self.candidate(self.builder.through(inner, [slot]))
 
@@ -152,13 +166,13 @@ class Candidates:
         cause: set[Hashable] = {p.head.rule for p in sentence.productions}
         cause &= self.edited_rules
         cause.update(self.edits[p] for p in sentence.productions if p in self.edits)
-        cause.update(("token", k) for k in sentence.kinds if k in self.edited_tokens)
+        cause.update(_TokenEdit(k) for k in sentence.kinds if k in self.edited_tokens)
         text = self.own.speller.spell(sentence.kinds, rng)
         return Candidate(text, len(sentence.kinds), frozenset(cause))
 
     def _uses(self, name: str, versions: Sequence[TokenRule]) -> Iterator[Candidate]:
         speller, builder = self.own.speller, self.builder
-        cause: frozenset[Hashable] = frozenset([("token", name)])
+        cause: frozenset[Hashable] = frozenset([_TokenEdit(name)])
         for text in self._texts(versions):
             for token_rule in speller.scanner.all:
                 if token_rule.length(text) != len(text):
@@ -167,7 +181,9 @@ class Candidates:
                     yield from self._with_gap(text, cause)
                     continue
                 slots = self.builder.slots.get(token_rule.kind, [])
-                for slot in slots[: 20 if versions[0].is_literal else 2]:
+                # A literal has one text, so it can be tried in more places.
+                places = 20 if versions[0].is_literal else 2
+                for slot in slots[:places]:
                     kinds = builder.through(slot.production).kinds
                     spelled = speller.spell(kinds, given={token_rule.kind: text})
                     yield Candidate(spelled, len(kinds), cause)

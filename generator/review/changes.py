@@ -133,7 +133,7 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%python": [
             line for block in grammar.python for line in block.code.split("\n")
         ],
-        # The earlier of two patterns wins a tie. A literal wins wherever it stands.
+        # The earlier of two patterns wins a tie. A literal wins wherever it is defined.
         TOKEN_ORDER: [
             kind
             for kind in vocabulary.tokens
@@ -141,13 +141,7 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         ],
     }
     if layout := grammar.indentation:
-        kinds = (
-            layout.newline,
-            layout.indent,
-            layout.dedent,
-            *sum(layout.brackets, ()),
-        )
-        found["%indent"] = [" ".join(shown(kinds))]
+        found["%indent"] = [" ".join(shown(layout.terminals))]
     flags = {"%contextual": grammar.contextual, "%recover": grammar.recover}
     return {
         **{name: lines for name, lines in found.items() if lines},

@@ -6,9 +6,9 @@ bounded, and its result says how far it went.
 
 from __future__ import annotations
 
-import typing
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum
 from itertools import islice
 
 from ..options import Options
@@ -18,13 +18,19 @@ from .candidates import Candidate, Candidates, Version
 from .changes import TOKEN_ORDER, Change, changes
 from .trees import show_tree
 
-Verdict = typing.Literal["old", "new", "tree"]  # who alone accepts it, or another tree
-
 _PER_SOURCE = 2_500  # texts from each source, for each grammar and start
 _SHORTEST = 1_000
 _AT_RANDOM = 300
 _SHRINKING_STEPS = 2_000
 _EXAMPLES = 8  # for each verdict
+
+
+class Verdict(Enum):
+    """Which grammar alone accepts a text, or that they give it different trees."""
+
+    ONLY_OLD = "old"
+    ONLY_NEW = "new"
+    OTHER_TREE = "tree"
 
 
 @dataclass(frozen=True)
@@ -78,7 +84,7 @@ class _Searcher:
         self.old, self.new = versions
         self.starts = starts
         self.verdicts: dict[str, Verdict | None] = {}
-        self.found: dict[Verdict, list[Candidate]] = {"old": [], "new": [], "tree": []}
+        self.found: dict[Verdict, list[Candidate]] = {v: [] for v in Verdict}
 
     def search(self, rescan: bool) -> Findings:
         sides = (
@@ -94,7 +100,8 @@ class _Searcher:
             self.try_all(map(side.candidate, sentences[:_SHORTEST]))
             if len(sentences) > _SHORTEST:
                 length = len(sentences[_SHORTEST].kinds) - 1
-            lengths += [] if length is None else [length]
+            if length is not None:
+                lengths.append(length)
         for side in sides:
             for candidate in islice(side.at_random(), _AT_RANDOM):
                 verdict = self.judge(candidate.text)
@@ -120,11 +127,14 @@ class _Searcher:
     def judge(self, text: str) -> Verdict | None:
         if text not in self.verdicts:
             before, after = self.trees(text, kinds=True)
-            verdict: Verdict | None = None
-            if before != after:
-                verdict = (
-                    "new" if before is None else "old" if after is None else "tree"
-                )
+            if before == after:
+                verdict = None
+            elif before is None:
+                verdict = Verdict.ONLY_NEW
+            elif after is None:
+                verdict = Verdict.ONLY_OLD
+            else:
+                verdict = Verdict.OTHER_TREE
             self.verdicts[text] = verdict
         return self.verdicts[text]
 

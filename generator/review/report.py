@@ -5,27 +5,33 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from os.path import commonprefix
+from typing import NamedTuple
 
-from ..grammar.vocabulary import quote
+from ..grammar.vocabulary import json_quote
 from .comparing import Comparison, Difference, Findings, Verdict
 
 _HEADINGS: dict[Verdict, str] = {
-    "old": "Only the old grammar accepts",
-    "new": "Only the new grammar accepts",
-    "tree": "Both accept, with different trees",
+    Verdict.ONLY_OLD: "Only the old grammar accepts",
+    Verdict.ONLY_NEW: "Only the new grammar accepts",
+    Verdict.OTHER_TREE: "Both accept, with different trees",
 }
 _TREE_WIDTH = 160
 
-_Section = tuple[
-    str, list[str]
-]  # a heading and lines of code, or with none, a paragraph
+
+class _Section(NamedTuple):
+    """With no `lines` of code, the `heading` is a paragraph."""
+
+    heading: str
+    lines: list[str]
 
 
 def as_text(comparison: Comparison) -> str:
-    blocks = [
-        "\n".join([heading + ":" * bool(lines), *(f"  {line}" for line in lines)])
-        for heading, lines in _sections(comparison)
-    ]
+    blocks = []
+    for heading, lines in _sections(comparison):
+        if lines:
+            blocks.append("\n  ".join([f"{heading}:", *lines]))
+        else:
+            blocks.append(heading)
     return "\n\n".join(blocks) + "\n"
 
 
@@ -47,37 +53,39 @@ def _sections(comparison: Comparison) -> Iterator[_Section]:
     for change in comparison.changes:
         lines += [f"{change.subject} {change.name} {change.verb}", *change.lines]
     if lines:
-        yield "Definitions", lines
+        yield _Section("Definitions", lines)
     else:
-        yield "No rule, token, class or directive has changed.", []
+        yield _Section("No rule, token, class or directive has changed.", [])
     for search in comparison.searches:
-        where = f", from {search.start}" * (len(comparison.searches) > 1)
+        where = f", from {search.start}" if len(comparison.searches) > 1 else ""
         for verdict, heading in _HEADINGS.items():
             found = [d for d in search.differences if d.verdict == verdict]
             if found:
-                yield heading + where, [line for d in found for line in _example(d)]
-        yield _extent(search, where), []
+                yield _Section(
+                    heading + where, [line for d in found for line in _example(d)]
+                )
+        yield _Section(_extent(search, where), [])
 
 
 def _example(difference: Difference) -> list[str]:
     if difference.trees is None:
-        return [quote(difference.text)]
+        return [json_quote(difference.text)]
     old, new = difference.trees
     if max(len(old), len(new)) > _TREE_WIDTH:
         start = max(0, len(commonprefix([old, new])) - 30)
         end = max(0, len(commonprefix([old[start:][::-1], new[start:][::-1]])) - 30)
-        old, new = (
-            "..." * bool(start) + tree[start : len(tree) - end] + "..." * bool(end)
-            for tree in (old, new)
-        )
-    return [quote(difference.text), f"- {old}", f"+ {new}"]
+        front = "..." if start else ""
+        back = "..." if end else ""
+        old = front + old[start : len(old) - end] + back
+        new = front + new[start : len(new) - end] + back
+    return [json_quote(difference.text), f"- {old}", f"+ {new}"]
 
 
 def _extent(search: Findings, where: str) -> str:
     covered = "each sequence of tokens that either grammar derives"
     if search.length is not None:
         covered += f", up to a length of {search.length}"
-    tried = f"{search.tried:,} text{'s' * (search.tried != 1)}"
+    tried = "1 text" if search.tried == 1 else f"{search.tried:,} texts"
     extent = f"Searched {tried}{where}"
     if search.length is None or search.length >= 0:
         extent += f", among them one spelling of {covered}"

@@ -17,7 +17,7 @@ from ..graphs import reachable
 from ..options import Options
 from ..pipeline import Analysis
 from ..sentences import Speller
-from ..sentences.bnf import Nonterminal, Production, parts, productions_of
+from ..sentences.bnf import Construct, Nonterminal, Production, parts, productions_of
 from ..sentences.building import Builder, Chooser, Sentence, Slot
 from ..sentences.chance import pick
 from ..trial import TrialParser
@@ -25,6 +25,9 @@ from ..trial import TrialParser
 USUAL_COUNT = 10
 _SPARE = 24  # tokens that a sentence may have beyond the fewest
 _TRIES = 40
+_PLAINEST_TRY = (
+    6  # the shortest sentence in its plainest spelling; later ones are random
+)
 
 
 class Sampler:
@@ -63,7 +66,8 @@ class Sampler:
                 made += 1
                 yield text
         misses = 0
-        for _ in range(made, USUAL_COUNT if count is None else count):
+        total = USUAL_COUNT if count is None else count
+        for _ in range(made, total):
             text = self._fresh() if misses < 5 else None
             misses = 0 if text is not None else misses + 1
             if text is not None:
@@ -84,12 +88,12 @@ class Sampler:
         )
 
     def _cover(self, goal: Production, spare: int) -> str | None:
-        """Tries ever plainer sentences, then other places for the goal to stand."""
+        """Tries ever plainer sentences, then other places for the goal."""
         for attempt in range(_TRIES):
             choose: Chooser
             inside: list[Slot] = []
-            rng = self._rng if attempt != 6 else None
-            if attempt <= 6:
+            rng = self._rng if attempt != _PLAINEST_TRY else None
+            if attempt <= _PLAINEST_TRY:
                 room = spare >> attempt if attempt < 5 else 0
                 others = (p for p in self._wanted if p is not goal)
                 choose = _Steering(self._builder, others, room, self._rng).choose
@@ -112,7 +116,9 @@ class Sampler:
 
     def _fresh(self) -> str | None:
         builder = self._builder
-        for attempt in range(_TRIES if builder.productions else 0):
+        if not builder.productions:
+            return None
+        for attempt in range(_TRIES):
             goal = pick(self._rng, builder.productions)
             spare = _SPARE >> attempt % 5
             sentence = builder.through(goal, (), builder.at_random(self._rng), spare)
@@ -127,7 +133,9 @@ class Sampler:
         tree = self._parser.parse(text, self._start)
         if tree is None:
             return set()
-        taken = {p for p in sentence.productions if p.head.form != "rule"}
+        taken = {
+            p for p in sentence.productions if p.head.construct is not Construct.RULE
+        }
         for node in tree.walk():
             if isinstance(node, self._parser.module.Node):
                 taken.add(self._by_tag[node.rule])

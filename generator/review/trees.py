@@ -6,7 +6,7 @@ import re
 from types import ModuleType
 from typing import Any
 
-from ..grammar.vocabulary import quote
+from ..grammar.vocabulary import json_quote
 from ..trial import TrialParser
 
 _PLAIN = re.compile(r"""[^\s()\[\]"=:\x00-\x1f]+""")
@@ -25,11 +25,11 @@ def show_tree(tree: object, parser: TrialParser, kinds: bool) -> str:
         elif not isinstance(value, parser.module.Token):
             pending += reversed(_pieces(value, parser.module))
         elif kinds and value.kind in parser.grammar.token:
-            parts.append(f"{value.kind}:{quote(value.text)}")
+            parts.append(f"{value.kind}:{json_quote(value.text)}")
         elif _PLAIN.fullmatch(value.text):
             parts.append(value.text)
         else:
-            parts.append(quote(value.text))
+            parts.append(json_quote(value.text))
     return "".join(parts)
 
 

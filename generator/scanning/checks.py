@@ -19,7 +19,7 @@ from ..regex.automata import (
     overlapping,
 )
 from ..regex.charsets import CharPartition
-from ..regex.patterns import Branches, Chars, Loop, Pattern, walk
+from ..regex.patterns import Branches, Loop, Pattern, char_sets, walk
 from ..regex.reader import RegexError
 from ..source import Position
 from .keywords import soft_keywords
@@ -42,7 +42,7 @@ def check_tokens(grammar: Grammar, vocabulary: Vocabulary) -> list[Diagnostic]:
 def _regexes(grammar: Grammar, vocabulary: Vocabulary) -> Iterator[Diagnostic]:
     unnamed = [t for kind, t in vocabulary.tokens.items() if kind not in grammar.token]
     for token in (*grammar.tokens, *unnamed):
-        for part in model.walk(token.pattern) if token.pattern else ():
+        for part in token.walk():
             if isinstance(part, Regex):
                 whole = part is token.pattern and token.name in vocabulary.tokens
                 yield from _regex(part, whole)
@@ -70,7 +70,7 @@ def _regex(regex: Regex, whole: bool) -> Iterator[Diagnostic]:
     parts = list(walk(pattern))
     if not any(isinstance(part, Branches | Loop) for part in parts):
         return
-    alphabet = CharPartition(part.chars for part in parts if isinstance(part, Chars))
+    alphabet = CharPartition(char_sets(pattern))
     automaton = Automaton(pattern, alphabet)
     if is_exponential(automaton):
         yield warning(
@@ -92,7 +92,7 @@ def _regex(regex: Regex, whole: bool) -> Iterator[Diagnostic]:
 
 
 def _inside(regex: Regex, offset: int) -> Position:
-    """A reader may have made the regex up, and then only its start has a place."""
+    """A reader may have built the regex, and then only its start has a place."""
     source, start = regex.position.source, regex.position.offset + 1
     if source.text.startswith(regex.source[:offset], start):
         return source.at(min(start + offset, len(source.text)))
@@ -301,7 +301,7 @@ def _indentation(
     sources = [
         entry
         for entry in lexicon.entries
-        if (entry.definition.emits or TokenRef(entry.kind)) == newline
+        if entry.definition.emitted_kind == newline.name
     ]
     if not any((n.mask or 0) & ends for e in sources for n in e.automaton.nodes):
         remedy = rf"define it as `{newline.name}: /\r\n?|\n/`"

@@ -1,6 +1,7 @@
-"""Settles which tokens can beat which, and so the order in which to try them.
+"""Works out which tokens can beat which, and so the order in which to try them.
 
-In any subset of the tokens, the winner is the first that matches or one of its rivals.
+In any subset of the tokens, the winner is the first that matches, or one of the later
+tokens that `rivals` lists for it.
 """
 
 from __future__ import annotations
@@ -22,9 +23,8 @@ class Competition:
         for entries in fields:
             for entry in entries:
                 self.beaten_by.setdefault(entry, set())
-                self._neighbours.setdefault(entry, set()).update(
-                    entries if entry.matcher.steps else ()
-                )
+                if entry.matcher.steps:
+                    self._neighbours.setdefault(entry, set()).update(entries)
             for better, worse in overlapping([entry.opening for entry in entries]):
                 self._compare(entries[better], entries[worse])
         ranked = sorted(self.beaten_by, key=lambda entry: entry.rank)
@@ -48,7 +48,8 @@ class Competition:
             # Its pattern tests only how it starts, so the token may yet fail to match.
             first = entry.automaton.first
             vague = entry.automaton.alphabet.mask(BEYOND_ASCII)
-            first |= vague if first & vague else 0
+            if first & vague:
+                first |= vague
             others |= {o for o in self._neighbours[entry] if o.automaton.first & first}
         later = [other for other in others if self._place[other] > self._place[entry]]
         if not later and not entry.matcher.steps:

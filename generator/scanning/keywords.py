@@ -79,9 +79,11 @@ def _hosts(keyword: Entry, word: _Word, others: list[Entry]) -> list[Entry]:
 
 def _words(pattern: Pattern, alphabet: CharPartition) -> list[_Word]:
     """The pattern as a list of words, or an empty one if it is more than that."""
-    listed = isinstance(pattern, Branches) and not pattern.ordered
+    options: tuple[Pattern, ...] = (pattern,)
+    if isinstance(pattern, Branches) and not pattern.ordered:
+        options = pattern.items
     words = []
-    for option in pattern.parts if listed else (pattern,):
+    for option in options:
         items = option.items if isinstance(option, Series) else (option,)
         sets = [item.chars for item in items if isinstance(item, Chars)]
         if len(sets) < len(items):
@@ -131,7 +133,7 @@ def soft_keywords(grammar: Grammar, vocabulary: Vocabulary) -> dict[str, str]:
             modes = set(vocabulary.tokens[kind].modes)
             for entry in lexicon_of(grammar, vocabulary).entries:
                 token = entry.definition
-                name = token.emits.name if token.emits else token.name
+                name = token.emitted_kind
                 if (
                     not isinstance(token.pattern, Literal)
                     and not vocabulary.skipped & {name, token.name}

@@ -1,4 +1,4 @@
-"""All the tokens that are scanned, each with its matcher and its standing in a tie."""
+"""All the tokens that are scanned, each with its matcher and its rank in a tie."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ..grammar.vocabulary import Vocabulary
 from ..regex import charsets, unicode
 from ..regex.automata import Automaton, Opening
 from ..regex.charsets import CharPartition
-from ..regex.patterns import NOTHING, Chars, Pattern, walk
+from ..regex.patterns import NOTHING, Pattern, char_sets
 from .longest import Matcher, matcher_for
 from .translation import Translation, translate
 
@@ -69,7 +69,7 @@ def lexicon_of(grammar: Grammar, vocabulary: Vocabulary) -> Lexicon:
 def _lexicon(named: tuple[TokenDef, ...], scanned: tuple[TokenDef, ...]) -> Lexicon:
     translation = translate(named, scanned)
     patterns = [*translation.tokens.values(), *translation.recursive.values()]
-    sets = [p.chars for whole in patterns for p in walk(whole) if isinstance(p, Chars)]
+    sets = char_sets(*patterns)
     alphabet = CharPartition(
         [*sets, unicode.class_set("w", False), charsets.BEYOND_ASCII, LINE_ENDS]
     )

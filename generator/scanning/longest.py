@@ -30,8 +30,9 @@ from ..regex.patterns import (
     Sealed,
     TokenCall,
     branches,
+    has_longest_match_choice,
+    has_ordered_choice,
     loop,
-    orders,
     rebuild,
     series,
     walk,
@@ -61,7 +62,8 @@ def matcher_for(
         if found := _as_regex(pattern, alphabet):
             return found
     automaton = Automaton(pattern, alphabet, recursive, longest=True)
-    automaton.exact &= True not in orders(pattern)
+    if has_ordered_choice(pattern):
+        automaton.exact = False
     return Matcher(_opening(automaton), automaton, program(pattern, recursive))
 
 
@@ -110,7 +112,7 @@ def _is_heavy(pattern: Pattern) -> bool:
 
 def _sort_options(pattern: Pattern, alphabet: CharPartition) -> Pattern:
     """Where the order is ours to choose, put each option before those it can outlast."""
-    if False not in orders(pattern):
+    if not has_longest_match_choice(pattern):
         return pattern
     match pattern := rebuild(pattern, lambda part: _sort_options(part, alphabet)):
         case Loop(item, least, None, ordered=False):
@@ -133,8 +135,10 @@ def _longest_first(
     for i, j in overlapping([each.opening(each.start) for each in automata]):
         if automata[i].work + automata[j].work < MAX_WORK:
             outcome = contest(automata[i], automata[j])
-            before[j].update([i] * outcome.first_longer)
-            before[i].update([j] * outcome.second_longer)
+            if outcome.first_longer:
+                before[j].add(i)
+            if outcome.second_longer:
+                before[i].add(j)
     return [options[index] for index in topological_order(before)]
 
 

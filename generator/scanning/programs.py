@@ -71,7 +71,10 @@ class _Builder:
         match pattern:
             case Series(items) if not all(map(_is_fixed, items)):
                 for fixed, run in groupby(reversed(items), _is_fixed):
-                    for item in [series(list(run)[::-1])] if fixed else run:
+                    parts = list(run)
+                    if fixed:  # one regex matches them all
+                        parts = [series(reversed(parts))]
+                    for item in parts:
                         after = self._build(item, after, follow)
                         follow = self._starts(item, follow)
                 return after
@@ -90,7 +93,8 @@ class _Builder:
     def _build_loop(self, repeat: Loop, after: int, follow: Openings) -> int:
         again = self._starts(repeat.item, ANYHOW) | follow
         entry, least = after, repeat.least
-        for _ in range(1 if repeat.most is None else repeat.most - least):
+        forks = 1 if repeat.most is None else repeat.most - least
+        for _ in range(forks):
             fork = self._add("", "", 0)
             body = self._build(
                 repeat.item, fork if repeat.most is None else entry, again
@@ -106,9 +110,10 @@ class _Builder:
         return entry
 
     def _run(self, item: Pattern, follow: Openings) -> str:
-        """A regex for the text on which a loop can do nothing but go round."""
+        """A regex for the text on which a loop can do nothing but repeat."""
         plain, stops = [], set(follow)
-        for option in item.items if isinstance(item, Branches) else (item,):
+        options = item.items if isinstance(item, Branches) else (item,)
+        for option in options:
             if isinstance(option, Chars) and not option.classes:
                 plain.append(option.chars)
             else:
@@ -145,11 +150,11 @@ class _Builder:
                     follow = self._starts(item, follow, calls)
                 return follow
         # What `\w` matches depends on the Python that runs the parser.
-        vague = any(isinstance(p, Chars) and p.classes for p in walk(pattern))
-        first = charsets.union(
-            first_chars(pattern), charsets.BEYOND_ASCII if vague else ()
-        )
-        return frozenset({(first,), *(follow if may_be_empty(pattern) else ())})
+        first = first_chars(pattern)
+        if any(isinstance(part, Chars) and part.classes for part in walk(pattern)):
+            first = charsets.union(first, charsets.BEYOND_ASCII)
+        openings: Openings = frozenset({(first,)})
+        return openings | follow if may_be_empty(pattern) else openings
 
 
 def _is_fixed(pattern: Pattern) -> bool:
@@ -168,7 +173,9 @@ def _renumber(steps: list[Step], entry: int) -> list[Step]:
         if (index := pending.pop()) not in numbers:
             numbers[index] = len(numbers)
             step = steps[index]
-            pending += [step.after] if step.operation == "match" else step[:1:-1]
+            if step.operation != "match":
+                pending.append(step.other)
+            pending.append(step.after)
     return [
         Step(
             step.operation,

@@ -62,7 +62,9 @@ def find_stand_ins(
         return StandIns()
     sets = [part.chars for part in parts if isinstance(part, Chars)]
     sets += [charsets.BEYOND_ASCII, charsets.of_text("\ufeff")]
-    alphabet = CharPartition(sets + [unicode.class_set("w", False)] * tests_words)
+    if tests_words:
+        sets.append(unicode.class_set("w", False))
+    alphabet = CharPartition(sets)
     mask = alphabet.mask(charsets.union(*{chars for chars, cost in costs if cost}))
     mask &= alphabet.mask(charsets.BEYOND_ASCII)
     bits = (1 << n for n in range(mask.bit_length()) if mask >> n & 1)

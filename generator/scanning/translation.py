@@ -51,6 +51,10 @@ class _Unusable(Exception):
     pass
 
 
+class _Oversized(_Unusable):
+    pass
+
+
 @lru_cache(maxsize=4096)
 def read_regex(source: str, flags: str) -> tuple[Pattern, tuple[int, ...]]:
     """The pattern, and the offsets of doubtful sets. Raises `RegexError`."""
@@ -89,7 +93,8 @@ def translate(named: Sequence[TokenDef], scanned: Sequence[TokenDef]) -> Transla
                 done[group[0]] = _bounded(definitions[group[0]], done)
         except _Unusable as fault:
             result.unusable.update(group)
-            result.too_large += group[:1] if fault.args else []
+            if isinstance(fault, _Oversized):
+                result.too_large.append(group[0])
             for name in group:
                 done.pop(name, None)
                 result.recursive.pop(name, None)
@@ -110,9 +115,9 @@ def _translate_recursive(
 ) -> None:
     """Members start as matching nothing, and grow to a call or an optional call."""
     done.update(dict.fromkeys(group, NOTHING))
-    settled = False
-    while not settled:
-        settled = True
+    stable = False
+    while not stable:
+        stable = True
         for name in group:
             body = _bounded(definitions[name], done)
             result.recursive[name] = patterns.not_empty(body)
@@ -120,7 +125,7 @@ def _translate_recursive(
             use: Pattern = TokenCall(name) if productive else NOTHING
             if patterns.may_be_empty(body):
                 use = loop(use, 0, 1, ordered=False)
-            settled &= use == done[name]
+            stable &= use == done[name]
             done[name] = use
 
 
@@ -134,7 +139,7 @@ def _pattern(expr: Expr, done: dict[str, Pattern], room: int) -> Pattern:
         pattern = _combine(expr, parts, done)
         if pattern.size <= MAX_SIZE and pattern.depth <= MAX_DEPTH:
             return pattern
-    raise _Unusable("too large")
+    raise _Oversized
 
 
 def _combine(expr: Expr, parts: list[Pattern], done: dict[str, Pattern]) -> Pattern:

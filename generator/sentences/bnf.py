@@ -1,14 +1,16 @@
-"""The grammar as written, in plain productions.
+"""The grammar as written, in BNF, for building sentences and for Earley's algorithm.
 
 Each group, option and repetition becomes a nonterminal of its own, so derivations here
 are one to one with those of the author's grammar. Labels and results are left behind.
+Lists are left-recursive, which Earley's algorithm reads in linear time. For the rules
+as the generated parser reads them, see `explain/productions.py`.
 """
 
 from __future__ import annotations
 
-import typing
 from collections import deque
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from typing_extensions import assert_never
 
@@ -17,8 +19,15 @@ from ..grammar.model import Expr, Grammar, Rule
 from ..grammar.vocabulary import EOF, Vocabulary
 from ..source import Position
 
-# A "repeat" is a whole `a*`; its "rounds" are the left-recursive list inside it.
-Form = typing.Literal["rule", "group", "option", "repeat", "rounds"]
+
+class Construct(Enum):
+    """What a nonterminal comes from."""
+
+    RULE = auto()
+    GROUP = auto()
+    OPTION = auto()
+    REPEAT = auto()  # a whole `a*`
+    LIST = auto()  # the one or more items inside it
 
 
 @dataclass(eq=False)
@@ -26,7 +35,7 @@ class Nonterminal:
     """`rule` is the author's rule that this is, or is a part of."""
 
     rule: str
-    form: Form
+    construct: Construct
     productions: list[Production] = field(default_factory=list, repr=False)
 
 
@@ -61,7 +70,7 @@ class _Flattener:
         self.grammar = grammar
         self.vocabulary = vocabulary
         self.rules = {
-            rule.name: Nonterminal(rule.name, "rule") for rule in grammar.rules
+            rule.name: Nonterminal(rule.name, Construct.RULE) for rule in grammar.rules
         }
         self.pending: deque[tuple[Nonterminal, list[Expr | Symbol], Position]] = deque()
 
@@ -101,7 +110,7 @@ class _Flattener:
                     found.append(self.group(rule, options))
                 case model.Option(inner):
                     found.append(
-                        self.optional(Nonterminal(rule, "option"), inner, item)
+                        self.optional(Nonterminal(rule, Construct.OPTION), inner, item)
                     )
                 case model.Repeat():
                     found.append(self.repeat(rule, item))
@@ -110,7 +119,7 @@ class _Flattener:
         return tuple(found)
 
     def group(self, rule: str, options: tuple[Expr, ...]) -> Nonterminal:
-        head = Nonterminal(rule, "group")
+        head = Nonterminal(rule, Construct.GROUP)
         for option in options:
             self.pending.append((head, [option], option.position))
         return head
@@ -119,12 +128,16 @@ class _Flattener:
         self, head: Nonterminal, item: Expr | Symbol, whole: model.Option | model.Repeat
     ) -> Nonterminal:
         bodies: list[list[Expr | Symbol]] = [[item], []]
-        for body in reversed(bodies) if whole.lazy else bodies:
+        if whole.lazy:
+            bodies.reverse()
+        for body in bodies:
             self.pending.append((head, body, whole.position))
         return head
 
     def repeat(self, rule: str, repeat: model.Repeat) -> Nonterminal:
-        head, rounds = Nonterminal(rule, "repeat"), Nonterminal(rule, "rounds")
+        head, items = Nonterminal(rule, Construct.REPEAT), Nonterminal(
+            rule, Construct.LIST
+        )
         # One nonterminal serves both productions, or nested repeats would double in size.
         item: Expr | Symbol = repeat.item
         if isinstance(repeat.item, model.Choice):
@@ -132,9 +145,9 @@ class _Flattener:
         elif model.children(repeat.item):
             item = self.group(rule, (repeat.item,))
         separator = [repeat.separator] if repeat.separator else []
-        self.pending.append((rounds, [rounds, *separator, item], repeat.position))
-        self.pending.append((rounds, [item], repeat.position))
+        self.pending.append((items, [items, *separator, item], repeat.position))
+        self.pending.append((items, [item], repeat.position))
         if not repeat.at_least_one:
-            return self.optional(head, rounds, repeat)
-        self.pending.append((head, [rounds], repeat.position))
+            return self.optional(head, items, repeat)
+        self.pending.append((head, [items], repeat.position))
         return head

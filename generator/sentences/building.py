@@ -15,12 +15,11 @@ from typing import NamedTuple
 
 from ..grammar.vocabulary import EOF
 from ..graphs import Expansion, reachable, shortest_derivations
-from .bnf import Nonterminal, Production, Symbol, parts
+from .bnf import Construct, Nonterminal, Production, Symbol, parts
 from .chance import pick
 
-MAX_TOKENS = (
-    20_000  # twenty rules can double their way to a shortest sentence of a million
-)
+# Twenty rules can double their way to a shortest sentence of a million tokens.
+MAX_TOKENS = 20_000
 _FURTHER_TOKENS = 16  # how far past the shortest sentence `by_length` goes
 
 
@@ -79,7 +78,7 @@ class Builder:
         slot = self.context[path[-1].production.head if path else production.head]
         while slot:
             head = slot.production.head
-            if head.form == "rounds" and slot.production.number == 1:
+            if head.construct is Construct.LIST and slot.production.number == 1:
                 # A list on the way gets further items, for `choose` to fill.
                 longer = head.productions[0]
                 if longer in self.size and 0 < 8 * self.excess(longer) <= spare:
@@ -141,7 +140,9 @@ class Builder:
             length, _, (kinds, used), rest = heapq.heappop(forms)
             steps -= 1 + len(used) // 100
             while rest and isinstance(rest[0], str):
-                kinds, rest = kinds + (rest[0],) * (rest[0] != EOF), rest[1:]
+                if rest[0] != EOF:
+                    kinds += (rest[0],)
+                rest = rest[1:]
             if not rest or isinstance(head := rest[0], str):
                 found.setdefault(kinds, Sentence(kinds, used))
                 continue
@@ -177,7 +178,7 @@ class Builder:
         return shortest, {productions[e]: size for e, size in found.length.items()}
 
     def _contexts(self) -> dict[Nonterminal, Slot | None]:
-        """Where each nonterminal stands in the shortest sentence that uses it."""
+        """Where each nonterminal appears in the shortest sentence that uses it."""
         context: dict[Nonterminal, Slot | None] = {}
         order = count()
         queue: list[tuple[int, int, Nonterminal, Slot | None]] = []

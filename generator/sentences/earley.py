@@ -47,7 +47,7 @@ class Deriver:
     def derivations(
         self, start: str, kinds: Sequence[str], limit: int = 2, budget: int = BUDGET
     ) -> list[Derivation]:
-        """Up to `limit` distinct derivations; none if `budget` steps don't settle it.
+        """Up to `limit` distinct derivations; none if `budget` steps aren't enough.
 
         Groupings that an operator table rules out don't count. `EOF` may end `kinds`.
         """
@@ -122,7 +122,8 @@ class _Chart:
     def advance(self, item: _Item, split: int, index: int) -> list[_Item]:
         """Moves the dot over a symbol that spans `split:index`; gives the item if new."""
         self.spend()
-        moved = (item[0], item[1] + 1, item[2])
+        production, dot, origin = item
+        moved = (production, dot + 1, origin)
         splits = self.splits[index].setdefault(moved, [])
         splits.append(split)
         return [moved] if len(splits) == 1 else []

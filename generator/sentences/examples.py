@@ -1,6 +1,6 @@
 """Texts for a token's pattern: the plainest, a random one, or all small variations.
 
-Anchors, lookarounds and rival tokens are ignored here, so callers test what they get.
+Anchors, lookarounds and competing tokens are ignored here, so callers test what they get.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from ..regex.patterns import (
     Sealed,
     Series,
     TokenCall,
-    walk,
+    char_sets,
 )
 from .chance import pick
 
@@ -51,7 +51,7 @@ def example(pattern: Pattern, rng: Random | None = None) -> str:
 def _example(
     pattern: Pattern, rng: Random | None, groups: dict[int, str], more: float
 ) -> str:
-    """`more` is the chance that a loop goes round again."""
+    """`more` is the chance that a loop repeats."""
     match pattern:
         case Chars(chars):
             members = _members(chars)
@@ -71,9 +71,8 @@ def _example(
             groups.update(own)
             return text
         case Loop(item, rounds, most):
-            while (
-                rng and rounds != most and rng.random() < (more if most != 1 else 0.4)
-            ):
+            chance = 0.4 if most == 1 else more
+            while rng and rounds != most and rng.random() < chance:
                 rounds += 1
             text = ""
             for _ in range(min(rounds, _MAX_LENGTH)):
@@ -105,8 +104,7 @@ def _is_surrogate(code: int) -> bool:
 
 def telling_characters(patterns: Iterable[Pattern]) -> str:
     """One character from each class that the sets in these patterns tell apart."""
-    parts = (part for pattern in patterns for part in walk(pattern))
-    sets = list(dict.fromkeys(p.chars for p in parts if isinstance(p, Chars)))
+    sets = list(dict.fromkeys(char_sets(*patterns)))
     edges = sorted({0, 0xE000, charsets.LIMIT}.union(*sets))
     firsts = (chr(low) for low, _ in pairwise(edges) if not _is_surrogate(low))
     classes: dict[tuple[bool, ...], str] = {}

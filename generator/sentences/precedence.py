@@ -1,6 +1,6 @@
 """Which groupings an operator table allows, as conditions on a derivation.
 
-An operand stands between two operators, and `Bounds` records what each of them asks of
+An operand lies between two operators, and `Bounds` records what each of them asks of
 it. Levels count from the tightest, the first alternative.
 """
 
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from ..grammar.model import Grammar
@@ -59,16 +60,14 @@ def operators_of(
         rule = grammar.rule[name]
         if not rule.is_operator_table:
             continue
-        levels: list[int] = []
-        marks: dict[int, str] = {}
-        for index, alternative in enumerate(rule.alternatives):
-            levels.append(levels[-1] if levels and alternative.same_level else index)
-            if alternative.associativity:
-                marks.setdefault(levels[-1], alternative.associativity)
-        for production, level in zip(head.productions, levels, strict=True):
-            body = production.body
-            if len(body) > 1:
-                found[production] = Operator(
-                    level, marks.get(level), body[0] is head, body[-1] is head
-                )
+        productions = iter(head.productions)
+        for level, alternatives in enumerate(rule.levels):
+            stated = (a.associativity for a in alternatives if a.associativity)
+            associativity = next(stated, None)
+            for production in islice(productions, len(alternatives)):
+                body = production.body
+                if len(body) > 1:
+                    found[production] = Operator(
+                        level, associativity, body[0] is head, body[-1] is head
+                    )
     return found

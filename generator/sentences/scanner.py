@@ -56,8 +56,9 @@ class TokenRule:
 
     def modes_after(self, modes: Modes) -> Modes:
         for change in self.definition.mode_changes:
-            if change.operation != "push":
-                modes = modes[:-1] if change.mode or len(modes) > 1 else modes
+            pops = change.operation == "pop" and len(modes) > 1
+            if pops or change.operation == "switch":
+                modes = modes[:-1]
             if change.mode:
                 modes += (change.mode,)
         return modes
@@ -75,7 +76,7 @@ class ScannerModel:
                 continue
             exact = None if entry.matcher.steps else entry.matcher.pattern
             name, token = entry.kind, entry.definition
-            kind = token.emits.name if token.emits else name
+            kind = token.emitted_kind
             skipped = bool({name, kind} & vocabulary.skipped)
             self.all.append(TokenRule(token, pattern, exact, kind, skipped))
             if not (skipped or token.more):

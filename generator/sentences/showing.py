@@ -10,15 +10,28 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from ..grammar.vocabulary import Vocabulary, quote
-from .bnf import Production
+from ..grammar.vocabulary import Vocabulary, json_quote
+from .bnf import Construct, Production
 from .earley import Derivation
 
-_BRACKETS = {"group": "()", "option": "[]", "repeat": "{}"}
+_BRACKETS = {
+    Construct.GROUP: ("(", ")"),
+    Construct.OPTION: ("[", "]"),
+    Construct.REPEAT: ("{", "}"),
+}
 _PLAIN = re.compile(r"""[^\s()\[\]{}"#\x00-\x1f]+""")
 
-_Step = tuple[Production, int, int]
+
+class _Step(NamedTuple):
+    production: Production
+    start: int
+    end: int
+
+
+class _Closing(NamedTuple):
+    text: str
 
 
 def show_derivations(
@@ -41,7 +54,7 @@ def show_derivations(
 
 
 def _step(node: Derivation) -> _Step:
-    return node.production, node.start, node.end
+    return _Step(node.production, node.start, node.end)
 
 
 def _nodes(root: Derivation) -> Iterator[Derivation]:
@@ -64,24 +77,24 @@ class _Style:
     def show(self, root: Derivation) -> str:
         parts: list[str] = []
         gap = ""
-        pending: list[Derivation | str | tuple[str]] = [root]  # a tuple closes a node
+        pending: list[Derivation | str | _Closing] = [root]
         while pending:
             node = pending.pop()
-            if isinstance(node, tuple):
-                parts += node
+            if isinstance(node, _Closing):
+                parts.append(node.text)
                 gap = " "
             elif isinstance(node, str):
                 parts += gap, self.token(node)
                 gap = " "
             else:
-                opening, closing = self.marks(node)
+                opening, closing = self.delimiters(node)
                 children = node.children
                 if len(chain := self.chain(node)) > 3:
                     opening, children = opening + "...", (chain[-1],)
                 if opening:
                     parts += gap, opening
                     gap = ""
-                    pending.append((closing,))
+                    pending.append(_Closing(closing))
                 pending += reversed(children)
         return "".join(parts)
 
@@ -89,26 +102,28 @@ class _Style:
         literal = self.vocabulary.literal(kind)
         if literal is None:
             return kind
-        return literal.text if _PLAIN.fullmatch(literal.text) else quote(literal.text)
+        return (
+            literal.text if _PLAIN.fullmatch(literal.text) else json_quote(literal.text)
+        )
 
-    def marks(self, node: Derivation) -> tuple[str, str]:
+    def delimiters(self, node: Derivation) -> tuple[str, str]:
         head, differs = node.production.head, _step(node) not in self.shared
         number = ""
         if self.numbers and differs and len(head.productions) > 1:
             number = f"#{node.production.number + 1}"
-        if head.form == "rule":
+        if head.construct is Construct.RULE:
             return f"{head.rule}{number}(", ")"
-        if head.form == "group" and number:
+        if head.construct is Construct.GROUP and number:
             return f"{number}(", ")"
-        if self.brackets and differs and head.form in _BRACKETS:
-            return _BRACKETS[head.form][0], _BRACKETS[head.form][1]
+        if self.brackets and differs and head.construct in _BRACKETS:
+            return _BRACKETS[head.construct]
         return "", ""
 
     def chain(self, node: Derivation) -> list[Derivation]:
         """The run of shared rules from here down that each hold nothing but the next."""
         rules: list[Derivation] = []
         while _step(node) in self.shared:
-            if node.production.head.form == "rule":
+            if node.production.head.construct is Construct.RULE:
                 rules.append(node)
             filled = [
                 child

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from enum import IntEnum, auto
 from functools import lru_cache, partial
 from itertools import islice
 from random import Random
@@ -21,7 +22,17 @@ from .examples import example, plainness, variations
 from .scanner import Modes, ScannerModel, TokenRule
 
 _AHEAD = 12  # characters after a token in which to look for a longer match
-_MARGIN = "    "
+_INDENTATION = "    "
+
+
+class _Match(IntEnum):
+    """How a text alone fares as a certain token, best first."""
+
+    WINS = auto()
+    LOSES_TO_PATTERN = auto()
+    LOSES_TO_LITERAL = auto()
+    FAILS = auto()
+    EMPTY = auto()
 
 
 class _Piece(NamedTuple):
@@ -92,7 +103,7 @@ class Speller:
             if kind == EOF:
                 continue
             if fresh_line and depth > 0:
-                yield _Piece(None, _MARGIN * depth, modes[-1], modes[-1])
+                yield _Piece(None, _INDENTATION * depth, modes[-1], modes[-1])
             fresh_line = layout is not None and kind == layout.newline.name
             route = self._route(kind, modes, rng)
             if fresh_line or not route:
@@ -141,9 +152,9 @@ class Speller:
                 _, length = self.scanner.scan(text + gap + rest, piece.mode)
                 if length == len(text) and self.scanner.skips(gap, rest, piece.after):
                     return text + gap
-        # Under %contextual, the rival that spoilt every try may not compete here.
+        # Under %contextual, the token that spoilt every try may not compete here.
         spaced = rest and any(token_rule.length(" ") for token_rule in self._skipped)
-        return texts[0] + " " * bool(spaced)
+        return texts[0] + " " if spaced else texts[0]
 
     def _gaps(
         self, piece: _Piece, text: str, rest: str, rng: Random | None
@@ -154,7 +165,8 @@ class Speller:
         chance = rng.random() if rng else 1
         if rng and chance < 0.06 and self._skipped:
             gap = example(pick(rng, self._skipped).pattern, rng)
-            yield from [gap] * _on_one_line(gap)
+            if _on_one_line(gap):
+                yield gap
         if chance < 0.2 or text[-1:].isspace() or rest[0].isspace():
             yield ""
         yield from (" ", "")
@@ -165,14 +177,12 @@ class Speller:
         plain = self._plain_texts(token_rule, mode)
         if rng is None:
             return plain
-        standard = self._standing(token_rule, mode, plain[0])
+        standard = self._match(token_rule, mode, plain[0])
         varied: Iterator[str] = (example(token_rule.pattern, rng) for _ in range(8))
         if _on_one_line(plain[0]):
             varied = filter(_on_one_line, varied)
         good = (
-            text
-            for text in varied
-            if self._standing(token_rule, mode, text) <= standard
+            text for text in varied if self._match(token_rule, mode, text) <= standard
         )
         return [*islice(good, 1), *plain]
 
@@ -188,23 +198,26 @@ class Speller:
             ]
             if not token_rule.is_literal:
                 texts += islice(variations(token_rule.pattern, "abxz10AZ_ \n"), 30)
-            standings = {text: self._standing(token_rule, mode, text) for text in texts}
-            if min(standings.values()) > 0:
+            matches = {text: self._match(token_rule, mode, text) for text in texts}
+            if min(matches.values()) is not _Match.WINS:
                 rng = Random(0)
                 texts = [example(token_rule.pattern, rng) for _ in range(60)]
-                standings |= {t: self._standing(token_rule, mode, t) for t in texts}
-            best = min(standings.values())
-            texts = [text for text, standing in standings.items() if standing == best]
+                matches |= {t: self._match(token_rule, mode, t) for t in texts}
+            best = min(matches.values())
+            texts = [text for text, match in matches.items() if match == best]
             if not token_rule.is_literal:
                 texts.sort(key=plainness)
             self._plain[token_rule, mode] = texts[:4]
         return self._plain[token_rule, mode]
 
-    def _standing(self, token_rule: TokenRule, mode: str, text: str) -> int:
-        """0 if the text alone is read as this token; the higher, the less hope of that."""
+    def _match(self, token_rule: TokenRule, mode: str, text: str) -> _Match:
         winner, length = self.scanner.scan(text, mode)
         if winner is token_rule and length == len(text):
-            return 0
-        if text and token_rule.length(text) == len(text):
-            return 2 if winner and winner.is_literal else 1
-        return 3 if text else 4
+            return _Match.WINS
+        if not text:
+            return _Match.EMPTY
+        if token_rule.length(text) != len(text):
+            return _Match.FAILS
+        if winner and winner.is_literal:
+            return _Match.LOSES_TO_LITERAL
+        return _Match.LOSES_TO_PATTERN

@@ -8,7 +8,7 @@ import pytest
 from descant import GrammarError, pipeline
 from descant.explain.explanation import Explanation
 from descant.explain.plain_parser import PlainParser
-from descant.explain.predictive import predict
+from descant.explain.predictive import MoveKind, predict
 from descant.ir.steps import Call
 from descant.options import Options
 from tests import oracle
@@ -67,10 +67,10 @@ def test_the_table_accepts_the_same_sentences(name, write):
             last = predict(table, [*text.upper(), "EOF"], 100_000)[-1]
             try:
                 module.parse(text)
-                expected = "accept", len(text)
+                expected = MoveKind.ACCEPT, len(text)
                 accepted += 1
             except module.ParseError as error:
-                expected = "error", error.offset
+                expected = MoveKind.ERROR, error.offset
             assert (last.action, last.index) == expected, (grammar, text)
     assert accepted > GRAMMARS
 

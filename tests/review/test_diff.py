@@ -57,7 +57,7 @@ def accepts(module, text):
 )  # fmt: skip
 def test_sentences(old, new, expected):
     (search,) = compare(analyse(old), analyse(new), Options()).searches
-    assert [(d.verdict, d.text) for d in search.differences] == expected
+    assert [(d.verdict.value, d.text) for d in search.differences] == expected
     parsers = [descant.load(text=text + TOKENS) for text in (old, new)]
     for verdict, text in expected:
         accepted = [accepts(parser, text) is not None for parser in parsers]

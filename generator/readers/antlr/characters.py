@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ...diagnostics import GrammarError, error
@@ -38,7 +38,7 @@ class Members:
 
     def regex(self, at: Position, negated: bool = False) -> Regex:
         inside = charsets.spell_members(self.chars) + "".join(self.properties)
-        return Regex(f"[{'^' * negated}{inside}]", position=at)
+        return Regex(f"[^{inside}]" if negated else f"[{inside}]", position=at)
 
 
 def literal_text(quoted: str, at: Position) -> str:
@@ -58,7 +58,7 @@ def literal(text: str, ignore_case: bool, at: Position) -> Literal | Regex:
 
 
 def as_regex(fixed: Literal) -> Regex:
-    """The same matches, without a literal's standing in a tie."""
+    """The same matches, without a literal's rank in a tie."""
     sets = (span(ord(c), ord(c), fixed.ignore_case).chars for c in fixed.text)
     return Regex("".join(map(charsets.spell, sets)), position=fixed.position)
 
@@ -74,7 +74,7 @@ def one_character(quoted: str, at: Position) -> int:
 
 def span(low: int, high: int, ignore_case: bool) -> Members:
     """ANTLR adds the other case only where both ends are in one case and move in step."""
-    small, large = _case(low, high, "lower"), _case(low, high, "upper")
+    small, large = _case(low, high, str.lower), _case(low, high, str.upper)
     if (
         ignore_case
         and (small[0] == low) == (small[1] == high)
@@ -86,9 +86,9 @@ def span(low: int, high: int, ignore_case: bool) -> Members:
     return Members((low, high + 1))
 
 
-def _case(low: int, high: int, which: str) -> tuple[int, int]:
+def _case(low: int, high: int, convert: Callable[[str], str]) -> tuple[int, int]:
     def changed(code: int) -> int:
-        other = chr(code).lower() if which == "lower" else chr(code).upper()
+        other = convert(chr(code))
         return ord(other) if len(other) == 1 else code
 
     return changed(low), changed(high)

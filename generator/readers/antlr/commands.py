@@ -46,8 +46,11 @@ def effect_of(
         if _TAKES_ARGUMENT.get(name) != bool(value) or (
             name == "type" and value.isdigit()
         ):
-            known = (n + "(NAME)" * takes for n, takes in _TAKES_ARGUMENT.items())
-            message = f"{name}{f'({value})' if value else ''} is no lexer command that descant knows"
+            known = (
+                f"{n}(NAME)" if takes else n for n, takes in _TAKES_ARGUMENT.items()
+            )
+            written = f"{name}({value})" if value else name
+            message = f"{written} is no lexer command that descant knows"
             remedy = f"write one of {', '.join(known)}"
             raise GrammarError([error("bad-command", message, at, remedy)])
         if name in ("skip", "more"):

@@ -69,7 +69,10 @@ def gather(source: Source, encoding: str | None) -> Whole:
         whole = Whole(_parser_for(given, encoding), given)
     else:
         whole = Whole(given, _lexer_for(given, encoding))
-    for root in (whole.parser, whole.lexer)[: 1 + (whole.lexer is not whole.parser)]:
+    roots = [whole.parser]
+    if whole.lexer is not whole.parser:
+        roots.append(whole.lexer)
+    for root in roots:
         overridden: set[str] = set()
         for file in _with_imports(root, encoding):
             whole.files.append(file)

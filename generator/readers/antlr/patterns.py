@@ -131,8 +131,10 @@ def spelled_out(pattern: Expr, fragments: Mapping[str, Expr]) -> Expr:
 
     The scanner then looks it up, where it would try a regex for each such keyword.
     """
+    if not isinstance(pattern, Sequence):
+        return pattern
     text = ""
-    for item in pattern.items if isinstance(pattern, Sequence) else ():
+    for item in pattern.items:
         part = fragments.get(item.name, item) if isinstance(item, TokenRef) else item
         match part:
             case Literal(fixed, ignore) if ignore or fixed.lower() == fixed.upper():

@@ -27,13 +27,14 @@ from ...grammar.model import (
     walk,
     walk_rule,
 )
-from ...grammar.properties import calls, deriving, rule_bodies
+from ...grammar.properties import calls, productive_rules
 from ...source import Position
+from ..naming import fresh
 from . import characters
 from . import parser as g4
 from .files import File, Whole
 from .patterns import either, elements, only_atom, series, with_suffix
-from .tokens import Lexer, fresh
+from .tokens import Lexer
 
 # A set of more tokens than this gets a rule of its own.
 _INLINE_TOKENS = 6
@@ -64,7 +65,7 @@ def default_start(rules: tuple[Rule, ...]) -> tuple[RuleRef, ...]:
 
 def without_dead_ends(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
     """ANTLR takes a rule whose recursion never ends. It becomes a token that never comes."""
-    productive = deriving(rule_bodies(grammar), RuleRef, lambda _: True)
+    productive = productive_rules(grammar)
     dead = [rule for rule in grammar.rules if rule.name not in productive]
     if not dead or grammar.starts[0].name not in productive:
         return grammar

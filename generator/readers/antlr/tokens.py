@@ -15,6 +15,7 @@ from ...diagnostics import Diagnostic, GrammarError, Note, error
 from ...grammar.model import MAIN_MODE, ModeChange, Regex, TokenDef, TokenRef, walk
 from ...graphs import reachable
 from ...source import Position
+from ..naming import fresh
 from . import parser as g4
 from .characters import literal_text
 from .commands import Effect, effect_of
@@ -40,16 +41,6 @@ class Lexer:
 def read_tokens(whole: Whole, found: list[Diagnostic]) -> Lexer:
     """Adds its findings to `found`."""
     return _Tokens(whole, found).read()
-
-
-def fresh(name: str, taken: set[str]) -> str:
-    """A name like this one, which is then taken."""
-    number, candidate = 1, name
-    while candidate in taken:
-        number += 1
-        candidate = f"{name}_{number}"
-    taken.add(candidate)
-    return candidate
 
 
 def _ignores_case(option: g4.Setting | None, default: bool) -> bool:
@@ -92,7 +83,7 @@ class _Tokens:
                 tokens.append(TokenDef(name, None, True, position=at))
         skipped = {ref.name for ref in self.skip}
         kinds = dict.fromkeys(
-            token.emits.name if token.emits else token.name
+            token.emitted_kind
             for token in tokens
             if token.declared and token.pattern
             if not token.more and token.name not in skipped

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ...grammar.model import Grammar, TokenRef, walk_rule
 from ...regex.automata import ACCEPT, Automaton, State, always_loses, overlapping
 from ...regex.charsets import CharPartition, single
-from ...regex.patterns import Chars, walk
+from ...regex.patterns import char_sets
 from ...regex.unicode import class_set
 from .terminals import Terminal, Terminals
 
@@ -17,17 +17,12 @@ def used_terminals(grammar: Grammar, terminals: Terminals) -> list[Terminal]:
     """In order of definition. Lark forgets the others, and so do we."""
     exprs = [*grammar.skip, *(e for rule in grammar.rules for e in walk_rule(rule))]
     if layout := grammar.indentation:
-        exprs += [
-            layout.newline,
-            layout.indent,
-            layout.dedent,
-            *sum(layout.brackets, ()),
-        ]
+        exprs += layout.terminals
     used = {expr.name for expr in exprs if isinstance(expr, TokenRef)}
     return [terminal for key, terminal in terminals.table.items() if key in used]
 
 
-class Field:
+class Competitors:
     """`members` are the terminals that have a sound pattern, in Lark's order."""
 
     def __init__(self, terminals: list[Terminal]) -> None:
@@ -36,8 +31,7 @@ class Field:
             for terminal in terminals
             if terminal.piece and terminal.piece.pattern
         }
-        parts = (part for pattern in patterns.values() for part in walk(pattern))
-        sets = [part.chars for part in parts if isinstance(part, Chars)]
+        sets = char_sets(*patterns.values())
         self.alphabet = alphabet = CharPartition([*sets, class_set("w", False)])
         self.automata = {key: Automaton(p, alphabet) for key, p in patterns.items()}
         self.members = sorted(

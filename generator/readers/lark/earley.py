@@ -11,9 +11,10 @@ from dataclasses import replace
 from ...grammar.model import Alternative, Drop, Expr, Grammar, Rule, RuleRef, TokenRef
 from ...regex import charsets
 from ...regex.patterns import Chars
-from .contests import Field, used_terminals
+from ..naming import fresh
+from .contests import Competitors, used_terminals
 from .pieces import set_piece, string_piece
-from .shapes import any_of, free_name, rebuild_rules, series
+from .shapes import any_of, rebuild_rules, series
 from .terminals import Terminal, Terminals
 
 _MAX_SETS = 200
@@ -25,11 +26,11 @@ def share_texts(grammar: Grammar, terminals: Terminals) -> Grammar:
         grammar = _spell_out(grammar, terminals)
     fixed = {ref.name for ref in grammar.skip if isinstance(ref, TokenRef)}
     used = [t for t in used_terminals(grammar, terminals) if t.key not in fixed]
-    field = Field([*used, *_common_characters(used, terminals)])
+    competitors = Competitors([*used, *_common_characters(used, terminals)])
     narrower: dict[str, list[str]] = {}
-    for pair in field.pairs():
+    for pair in competitors.pairs():
         for wide, narrow in (pair, pair[::-1]):
-            if field.covers(wide, narrow):
+            if competitors.covers(wide, narrow):
                 narrower.setdefault(wide.key, []).append(narrow.key)
 
     helpers: dict[str, Rule] = {}
@@ -44,7 +45,7 @@ def share_texts(grammar: Grammar, terminals: Terminals) -> Grammar:
             return any_of(refs, at)
         if key not in helpers:
             word = (terminals.table[key].hint or key).strip("_").lower()
-            taken.add(name := free_name(f"_any_{word}", taken.__contains__))
+            name = fresh(f"_any_{word}", taken)
             alternatives = tuple(Alternative((ref,), position=at) for ref in refs)
             helpers[key] = Rule(name, alternatives, splice=True, position=at)
         return RuleRef(helpers[key].name, position=at)

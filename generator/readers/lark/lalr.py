@@ -227,9 +227,12 @@ class _Items:
         shifted = expected = 0
         reductions: dict[tuple[str, ...] | str, int] = defaultdict(int)
         for item, follow in follows.items():
-            expected |= self.first[item] | follow * item.final
+            lookahead = self.first[item]
+            if item.final:
+                lookahead |= follow
+            expected |= lookahead
             if item.loop:
-                reductions[item.loop] |= self.first[item] | follow * item.final
+                reductions[item.loop] |= lookahead
                 continue
             if item.final:
                 reductions[item.owner[0]] |= follow

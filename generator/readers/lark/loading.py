@@ -16,21 +16,22 @@ from ...diagnostics import GrammarError, Note, error
 from ...graphs import reachable
 from ...limits import MAX_DEPTH
 from ...source import Position, Source
+from ..lexemes import refusal
 from ..sources import load_source
 from . import parser
 from .library import LIBRARY, Stock
 from .parser import Branches, Token
-from .syntax import is_terminal, misspelt, number, read_statements
+from .syntax import is_terminal, number, read_statements
 
 MAX_IMPORTED = 200_000  # statements, counted each time that their file is imported
 
 
 @dataclass(eq=False)
-class File:
+class LarkFile:
     """One import of a file, or the main file, which has no `importer`."""
 
     source: Source
-    importer: File | None = None
+    importer: LarkFile | None = None
     prefix: str = ""
     exported: dict[str, str] = field(default_factory=dict)
     symbols: dict[str, Symbol] = field(default_factory=dict)
@@ -39,7 +40,7 @@ class File:
         """What a name in this file is called in the main one."""
         if self.importer is None:
             return name
-        hidden = "_" * name.startswith("_")
+        hidden = "_" if name.startswith("_") else ""
         inner = f"{hidden}{self.prefix}__{name.removeprefix('_')}"
         return self.importer.final(self.exported.get(name, inner))
 
@@ -54,7 +55,7 @@ class Symbol:
     name: str
     spelling: str
     position: Position
-    bodies: list[tuple[Branches, File]] = field(default_factory=list)
+    bodies: list[tuple[Branches, LarkFile]] = field(default_factory=list)
     parameters: tuple[str, ...] = ()
     marks: str = ""
     priority: int = 0
@@ -64,19 +65,19 @@ class Symbol:
     def is_terminal(self) -> bool:
         return is_terminal(self.spelling)
 
-    def mentions(self) -> Iterator[tuple[Token, File]]:
+    def mentions(self) -> Iterator[tuple[Token, LarkFile]]:
         for body, file in self.bodies:
             yield from ((token, file) for token in _names(body))
 
 
 @dataclass(frozen=True)
 class Definitions:
-    main: File
+    main: LarkFile
     ignored: list[Branches]
 
 
 def load(source: Source, encoding: str | None) -> Definitions:
-    main = File(source)
+    main = LarkFile(source)
     statements = read_statements(source)
     _Loader(encoding).fill(main, statements, (os.path.realpath(source.name),))
     ignored = [s.body for s in statements if isinstance(s, parser.Ignore)]
@@ -116,7 +117,7 @@ class _Loader:
         self.imported = 0
 
     def fill(
-        self, file: File, statements: list[parser.Statement], chain: tuple[str, ...]
+        self, file: LarkFile, statements: list[parser.Statement], chain: tuple[str, ...]
     ) -> None:
         """`chain` has the real paths of the file and its importers."""
         # All imports from one module share its definitions, and come before the others.
@@ -147,7 +148,7 @@ class _Loader:
         self,
         module: tuple[str, ...],
         wanted: list[tuple[Token, Token]],
-        file: File,
+        file: LarkFile,
         chain: tuple[str, ...],
     ) -> list[Symbol]:
         """The wanted symbols and what their rules use. A relative module starts with ""."""
@@ -168,7 +169,7 @@ class _Loader:
             )
             raise GrammarError([error("too-large", message, at, "import fewer files")])
         exported = {name.text: alias.text for name, alias in wanted}
-        inner = File(source, file, "__".join(parts), exported)
+        inner = LarkFile(source, file, "__".join(parts), exported)
         self.fill(inner, statements, (*chain, real))
         for name, _ in wanted:
             if inner.final(name.text) not in inner.symbols:
@@ -197,7 +198,7 @@ class _Loader:
 
 
 def _imported(
-    statement: parser.Import, file: File
+    statement: parser.Import, file: LarkFile
 ) -> tuple[tuple[str, ...], list[tuple[Token, Token]]]:
     """The module, and each name with what it is imported as."""
     path, wanted = statement.path, [(name, name) for name in statement.names]
@@ -210,11 +211,14 @@ def _imported(
         if is_terminal(name.text) != is_terminal(alias.text):
             message = "a rule can't be imported as a terminal, nor a terminal as a rule"
             raise _bad_import(message, file.at(alias), "keep the case of the name")
-    return ("",) * bool(statement.dot) + tuple(part.text for part in path), wanted
+    module = tuple(part.text for part in path)
+    if statement.dot:
+        module = ("", *module)
+    return module, wanted
 
 
 def _from_library(
-    module: str, wanted: list[tuple[Token, Token]], file: File
+    module: str, wanted: list[tuple[Token, Token]], file: LarkFile
 ) -> list[Symbol]:
     found = {}
     for name, alias in wanted:
@@ -228,18 +232,20 @@ def _from_library(
     return list(found.values())
 
 
-def _missing(name: Token, where: str, known: Iterable[str], file: File) -> GrammarError:
+def _missing(
+    name: Token, where: str, known: Iterable[str], file: LarkFile
+) -> GrammarError:
     guess = closest(name.text, known)
     remedy = f"did you mean {guess}?" if guess else "define it in this grammar"
     return _bad_import(f"{where} has no {name.text}", file.at(name), remedy)
 
 
-def _symbol(definition: parser.Definition, file: File) -> Symbol:
+def _symbol(definition: parser.Definition, file: LarkFile) -> Symbol:
     name, priority = definition.name, definition.priority
     parameters = tuple(parameter.text for parameter in definition.parameters)
     if len(set(parameters)) < len(parameters):
         message = f"two parameters of {name.text} have one name"
-        raise misspelt(message, file.at(name), "rename one of them")
+        raise refusal(message, file.at(name), "rename one of them")
     return Symbol(
         file.final(name.text),
         name.text,
@@ -251,7 +257,7 @@ def _symbol(definition: parser.Definition, file: File) -> Symbol:
     )
 
 
-def _define(symbol: Symbol, file: File) -> None:
+def _define(symbol: Symbol, file: LarkFile) -> None:
     first = file.symbols.setdefault(symbol.name, symbol)
     if first is not symbol:
         raise GrammarError(
@@ -267,7 +273,7 @@ def _define(symbol: Symbol, file: File) -> None:
         )
 
 
-def _amend(verb: str, symbol: Symbol, file: File) -> None:
+def _amend(verb: str, symbol: Symbol, file: LarkFile) -> None:
     if not (old := file.symbols.get(symbol.name)):
         raise undefined(symbol.spelling, symbol.position, file.symbols)
     if verb == "%override":
@@ -275,9 +281,9 @@ def _amend(verb: str, symbol: Symbol, file: File) -> None:
         file.symbols[symbol.name] = symbol
     elif not (old.bodies or old.stock):
         message = f"{symbol.spelling} is only declared, so there is nothing to extend"
-        raise misspelt(message, symbol.position, "use %override")
+        raise refusal(message, symbol.position, "use %override")
     elif old.parameters != symbol.parameters:
         message = f"{symbol.spelling} was defined with other parameters"
-        raise misspelt(message, symbol.position, "repeat those of the definition")
+        raise refusal(message, symbol.position, "repeat those of the definition")
     else:
         old.bodies[:0] = symbol.bodies

@@ -14,7 +14,7 @@ from statistics import multimode
 
 from ...graphs import components
 from ...regex.automata import contest
-from .contests import Field
+from .contests import Competitors
 from .terminals import Terminal
 
 Pair = tuple[str, str]
@@ -31,7 +31,7 @@ class Demands:
     ties: list[Pair] = field(default_factory=list)
 
 
-def lalr_demands(rivals: Field, contexts: Mapping[str, int]) -> Demands:
+def lalr_demands(rivals: Competitors, contexts: Mapping[str, int]) -> Demands:
     """A terminal that `contexts` lacks competes everywhere."""
     found = Demands()
     pairs = [
@@ -57,13 +57,17 @@ def lalr_demands(rivals: Field, contexts: Mapping[str, int]) -> Demands:
                 hosted |= contexts.get(host.key, -1)
         if contexts.get(early.key, -1) & contexts.get(late.key, -1) & ~hosted:
             outcome = contest(rivals.automata[early.key], rivals.automata[late.key])
-            found.level += [(early.key, late.key)] * any(outcome)
-            found.above += [(early.key, late.key)] * outcome.second_longer
-            found.ties += [(early.key, late.key)] * outcome.tie
+            keys = (early.key, late.key)
+            if any(outcome):
+                found.level.append(keys)
+            if outcome.second_longer:
+                found.above.append(keys)
+            if outcome.tie:
+                found.ties.append(keys)
     return found
 
 
-def _is_keyword(keyword: Terminal, host: Terminal, rivals: Field) -> bool:
+def _is_keyword(keyword: Terminal, host: Terminal, rivals: Competitors) -> bool:
     """Whether it is a string that the regex `host` matches, at the same priority."""
     assert keyword.piece and host.piece
     string = keyword.piece.string
@@ -72,7 +76,7 @@ def _is_keyword(keyword: Terminal, host: Terminal, rivals: Field) -> bool:
     return rivals.matches(host, string.text)
 
 
-def earley_demands(rivals: Field) -> Demands:
+def earley_demands(rivals: Competitors) -> Demands:
     """The longest match wins, and a tie goes to the narrower terminal."""
     found = Demands()
     for early, late in rivals.pairs():
@@ -90,7 +94,7 @@ def priorities(
 ) -> dict[str, int]:
     """Leaves as many terminals as it can at 0.
 
-    Demands that go round in a circle leave its terminals level, and the longest wins.
+    Demands that form a cycle leave its terminals level, and the longest wins.
     """
     neighbours: dict[str, list[str]] = {key: [] for key in keys}
     for one, other in level + above:

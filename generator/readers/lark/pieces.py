@@ -88,7 +88,9 @@ class Piece:
 
 def string_piece(text: str, ignore_case: bool = False) -> Piece:
     source = "".join(charsets.spell_char(ord(char)) for char in text)
-    return Piece(source, len(text), "i" * ignore_case, (Literal(text, ignore_case),))
+    return Piece(
+        source, len(text), "i" if ignore_case else "", (Literal(text, ignore_case),)
+    )
 
 
 def regex_piece(source: str, flags: str) -> Piece:
@@ -97,7 +99,9 @@ def regex_piece(source: str, flags: str) -> Piece:
         return match[0] if char.isprintable() else ascii(char)[1:-1]
 
     text = on_one_line(Regex(source + "\n", "x")).rstrip() if "x" in flags else source
-    text += " " * (len(text) - len(text.rstrip("\\")) & 1)
+    backslashes = len(text) - len(text.rstrip("\\"))
+    if backslashes % 2:  # the last one escaped a space, which was stripped
+        text += " "
     text = re.sub(r"\\?.", visible, text, flags=re.DOTALL)
     return Piece(text, len(source), "".join(sorted(set(flags))))
 

@@ -1,4 +1,4 @@
-"""Orders and marks alternatives so that, of several parses, Lark's comes first."""
+"""Orders and annotates alternatives so that, of several parses, Lark's comes first."""
 
 from __future__ import annotations
 
@@ -193,8 +193,9 @@ def prefer_priorities(grammar: Grammar, priorities: Mapping[str, int]) -> Gramma
 
     def sort_rule(rule: Rule) -> Rule:
         def rank(a: Alternative) -> tuple[bool, int]:
-            is_marked = bool(a.associativity or a.same_level)
-            return is_marked, 0 if is_marked else -score(Sequence(a.items))
+            if a.is_annotated:
+                return True, 0
+            return False, -score(Sequence(a.items))
 
         return replace(rule, alternatives=tuple(sorted(rule.alternatives, key=rank)))
 

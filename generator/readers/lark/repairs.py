@@ -20,11 +20,10 @@ from ...grammar.model import (
     walk,
 )
 from ...grammar.properties import (
-    deriving,
     is_nullable,
     nullable_rules,
+    productive_rules,
     reachable_rules,
-    rule_bodies,
 )
 from ...limits import check_limits
 from .shapes import (
@@ -56,14 +55,11 @@ def _without_unused_cycles(grammar: Grammar) -> Grammar:
     if "start" not in used or len(used) == len(grammar.rules):
         return grammar
     faults = {d.position for d in check_derivations(grammar) if d.code == "cycle"}
-    rules = (
-        (
-            replace(rule, alternatives=())
-            if rule.position in faults and rule.name not in used
-            else rule
-        )
-        for rule in grammar.rules
-    )
+    rules = []
+    for rule in grammar.rules:
+        if rule.position in faults and rule.name not in used:
+            rule = replace(rule, alternatives=())
+        rules.append(rule)
     return replace(grammar, rules=tuple(rules))
 
 
@@ -73,7 +69,7 @@ def _without_dead_ends(grammar: Grammar) -> Grammar:
     for rule in grammar.rules:
         useful = (a for a in rule.alternatives if a.items != (RuleRef(rule.name),))
         rules.append(replace(rule, alternatives=tuple(useful)))
-    alive = deriving(rule_bodies(Grammar(tuple(rules))), RuleRef, lambda _: True)
+    alive = productive_rules(Grammar(tuple(rules)))
     for start in grammar.starts:
         if start.name not in alive:
             message = f"rule {start.name} matches no input"
@@ -84,14 +80,14 @@ def _without_dead_ends(grammar: Grammar) -> Grammar:
     grammar = rebuild_rules(
         grammar, lambda e: None if isinstance(e, RuleRef) and e.name not in alive else e
     )
-    return replace(grammar, rules=tuple(map(_with_first_mark, grammar.rules)))
+    return replace(grammar, rules=tuple(map(_with_first_annotation, grammar.rules)))
 
 
-def _with_first_mark(rule: Rule) -> Rule:
-    """Keeps the marks of a table that has lost alternatives in step with what is left."""
+def _with_first_annotation(rule: Rule) -> Rule:
+    """Keeps the annotations of a table that has lost alternatives in step with what is left."""
     own, seen, alternatives = RuleRef(rule.name), False, []
     for a in rule.alternatives:
-        if a.associativity or a.same_level:
+        if a.is_annotated:
             is_operator = own in a.items[:1] + a.items[-1:]
             opens = is_operator and not seen
             a = replace(
@@ -131,11 +127,7 @@ def _without_empty_turns(
     def advancing(rule: Rule, alternative: Alternative) -> Alternative | None:
         """`a: a b` may not have an empty `b`, which would be a turn without an end."""
         items, at = alternative.items, alternative.position
-        if (
-            (own := RuleRef(rule.name)) not in items
-            or alternative.associativity
-            or alternative.same_level
-        ):
+        if (own := RuleRef(rule.name)) not in items or alternative.is_annotated:
             return alternative
         index = items.index(own)
         front, back = series(items[:index], at), series(items[index + 1 :], at)
@@ -165,7 +157,8 @@ def _without_empty_turns(
 
 
 def _with_node_names(grammar: Grammar, names: Mapping[str, str]) -> Grammar:
-    """An alias never gives way to an only child, so under `?` that case stands apart."""
+    """An aliased node is never replaced by its only child, so under `?` that case gets
+    an alternative of its own."""
     splitter = Splitter(grammar, lambda n: grammar.rule[n].splice, counts_drops=False)
 
     def renamed(rule: Rule) -> Rule:

@@ -25,10 +25,12 @@ from ...grammar.model import (
 )
 from ...limits import check_limits
 from ...source import Position
+from ..lexemes import refusal
+from ..naming import fresh
 from . import parser
-from .loading import Definitions, File, Symbol, undefined
-from .shapes import EMPTY, any_of, free_name, items_of, loop, optional, series
-from .syntax import counts, misspelt
+from .loading import Definitions, LarkFile, Symbol, undefined
+from .shapes import EMPTY, any_of, items_of, loop, optional, series
+from .syntax import counts
 from .terminals import Terminals, written
 
 MAX_COUNT = 1_000  # the largest number after `~` in a rule
@@ -53,7 +55,7 @@ class _Place:
     """The rule that is being written, and the file that this part of it stands in."""
 
     name: str
-    file: File
+    file: LarkFile
     keeps_tokens: bool
     arguments: dict[str, Expr]
 
@@ -69,7 +71,7 @@ def _too_large(message: str, at: Position, remedy: str) -> GrammarError:
 
 
 class _Expander:
-    def __init__(self, main: File, terminals: Terminals) -> None:
+    def __init__(self, main: LarkFile, terminals: Terminals) -> None:
         self.main, self.symbols, self.terminals = main, main.symbols, terminals
         self.drafts = Drafts()
         self.taken = set(self.symbols)
@@ -105,7 +107,7 @@ class _Expander:
                         message = (
                             f"{symbol.spelling} builds no node, so it can't name one"
                         )
-                        raise misspelt(
+                        raise refusal(
                             message, at, "remove the alias, or the underscore"
                         )
                     alias = Alias(file.final(branch.alias.text), position=at)
@@ -142,11 +144,11 @@ class _Expander:
         return series([*[expr] * least, self._up_to(most - least, expr, place, at)], at)
 
     def _up_to(self, most: int, expr: Expr, place: _Place, at: Position) -> Expr:
-        """Each option stands inside the one before, so one token settles it."""
+        """Each option nests in the one before, so one token decides it."""
         rest: Expr = EMPTY
         for count in range(most):
             if count and count % _NESTED_OPTIONS == 0:
-                name = self._name(f"_{place.name.lstrip('_')}_up_to_{count}")
+                name = fresh(f"_{place.name.lstrip('_')}_up_to_{count}", self.taken)
                 body = Alternative((rest,), position=at)
                 self.helpers.append(Rule(name, (body,), splice=True, position=at))
                 rest = RuleRef(name, position=at)
@@ -168,7 +170,7 @@ class _Expander:
                 for alias in filter(None, (branch.alias for branch in body.branches)):
                     message = "an alias can't stand inside brackets"
                     remedy = "move it to the end of an alternative of the rule"
-                    raise misspelt(message, place.file.at(alias), remedy)
+                    raise refusal(message, place.file.at(alias), remedy)
                 expr = any_of([self._branch(b, place) for b in body.branches], at)
                 assert expr
                 return optional(expr, at) if bracket.text == "[" else expr
@@ -194,25 +196,16 @@ class _Expander:
         symbol = self.symbols.get(name)
         if not given and not symbol:
             raise undefined(spelling, at, self.symbols)
-        wanted = (
-            len(symbol.parameters)
-            if symbol and (not given or isinstance(given, RuleRef))
-            else 0
-        )
+        wanted = 0
+        if symbol and (not given or isinstance(given, RuleRef)):
+            wanted = len(symbol.parameters)
         if len(use.arguments) != wanted and (use.arguments or not passed):
             message = f"{spelling} takes {wanted} arguments, not {len(use.arguments)}"
             message = message.replace(" 1 arguments", " 1 argument")
             remedy = "give one argument for each parameter of the template"
             raise GrammarError([error("bad-template", message, at, remedy)])
         if symbol and use.arguments:
-            arguments = tuple(
-                (
-                    self._named(a, place, True)
-                    if isinstance(a, parser.Name)
-                    else self._atom(a, place)
-                )
-                for a in use.arguments
-            )
+            arguments = tuple(self._argument(a, place) for a in use.arguments)
             return RuleRef(self._instance(symbol, arguments, at), position=at)
         if given:
             return replace(given, position=at)
@@ -220,6 +213,11 @@ class _Expander:
             token = TokenRef(name, position=at)
             return Drop(token, position=at) if spelling.startswith("_") else token
         return RuleRef(name, position=at)
+
+    def _argument(self, atom: parser.Atom, place: _Place) -> Expr:
+        if isinstance(atom, parser.Name):
+            return self._named(atom, place, passed=True)
+        return self._atom(atom, place)
 
     def _instance(
         self, template: Symbol, arguments: tuple[Expr, ...], at: Position
@@ -231,9 +229,8 @@ class _Expander:
                 remedy = "look for a template that calls itself with a larger argument"
                 raise _too_large(message, at, remedy)
             words = filter(None, map(self._word, arguments))
-            name = self.instances[key] = self._name(
-                "_".join([template.name, *words])[:80]
-            )
+            wanted = "_".join([template.name, *words])[:80]
+            name = self.instances[key] = fresh(wanted, self.taken)
             self.pending.append((name, template, arguments))
             if not name.startswith("_"):
                 self.drafts.node_names[name] = template.spelling
@@ -248,8 +245,3 @@ class _Expander:
             string = terminal.piece and terminal.piece.string
             text = string.text if string else ""
         return re.sub(r"[^a-z0-9_]", "", text.lower()).strip("_")
-
-    def _name(self, wanted: str) -> str:
-        name = free_name(wanted, self.taken.__contains__)
-        self.taken.add(name)
-        return name

@@ -31,12 +31,12 @@ def all_of(parts: Iterable[Expr | None], at: Position) -> Expr | None:
 
 
 def any_of(parts: Iterable[Expr | None], at: Position) -> Expr | None:
-    options = dict.fromkeys(
-        option
-        for part in parts
-        if part is not None
-        for option in (part.options if isinstance(part, Choice) else (part,))
-    )
+    options: dict[Expr, None] = {}
+    for part in parts:
+        if isinstance(part, Choice):
+            options.update(dict.fromkeys(part.options))
+        elif part is not None:
+            options[part] = None
     if EMPTY in options:
         return optional(any_of((o for o in options if o != EMPTY), at), at)
     if len(options) > 1:
@@ -101,11 +101,3 @@ def rebuild_rule(rule: Rule, change: Change) -> Rule:
 
 def rebuild_rules(grammar: Grammar, change: Change) -> Grammar:
     return replace(grammar, rules=tuple(rebuild_rule(r, change) for r in grammar.rules))
-
-
-def free_name(wanted: str, is_taken: Callable[[str], bool]) -> str:
-    name, count = wanted, 1
-    while is_taken(name):
-        count += 1
-        name = f"{wanted}_{count}"
-    return name

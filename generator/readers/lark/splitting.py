@@ -20,11 +20,11 @@ from ...grammar.model import (
     Sequence,
     walk,
 )
+from ..naming import fresh
 from .shapes import (
     EMPTY,
     all_of,
     any_of,
-    free_name,
     items_of,
     loop,
 )
@@ -121,7 +121,7 @@ class Splitter:
             if self.counts_drops or not blank:
                 return blank if repeat.at_least_one else EMPTY
             return replace(repeat, item=blank)
-        # Turns without children may come first. Turns without tokens never stand.
+        # Iterations without children may come first. None is without tokens.
         gap = EMPTY if self.counts_drops else loop(blank, at)
         rest = loop(item, at)
         if count is Count.MANY:
@@ -138,8 +138,7 @@ class Splitter:
 
     def _variant(self, name: str, count: Count) -> str:
         if (name, count) not in self.names:
-            variant = free_name(f"{name}_{count.value}", self.taken.__contains__)
-            self.taken.add(variant)
+            variant = fresh(f"{name}_{count.value}", self.taken)
             self.names[name, count] = variant
             self.pending.append((name, count))
         return self.names[name, count]

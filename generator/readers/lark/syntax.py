@@ -8,6 +8,7 @@ import sys
 from ...diagnostics import GrammarError, error
 from ...limits import MAX_DEPTH, too_deep
 from ...source import Position, Source
+from ..lexemes import refusal
 from . import parser
 from .parser import Amendment, Branches, Definition, Group, Ignore, Name, Statement
 
@@ -44,7 +45,7 @@ def read_statements(source: Source) -> list[Statement]:
         *others, last = (_SPOKEN.get(kind, f'"{kind}"') for kind in fault.expected)
         wanted = f"{', '.join(others)} or {last}" if others else last
         hint = _HINTS.get(fault.found[:1], "follow Lark's grammar reference")
-        raise misspelt(f"expected {wanted}", at, hint) from None
+        raise refusal(f"expected {wanted}", at, hint) from None
     for statement in statements:
         if isinstance(statement, Amendment):
             statement = statement.definition
@@ -67,10 +68,6 @@ def _check_depth(node: parser.Atom | Branches, source: Source, depth: int) -> No
                 _check_depth(argument, source, depth + 1)
 
 
-def misspelt(message: str, at: Position, remedy: str) -> GrammarError:
-    return GrammarError([error("syntax", message, at, remedy)])
-
-
 def is_terminal(name: str) -> bool:
     """For a name as it is written, before an import puts a prefix on it."""
     return name.isupper()
@@ -78,12 +75,12 @@ def is_terminal(name: str) -> bool:
 
 def number(token: parser.Token, source: Source) -> int:
     if len(token.text) > 18:
-        raise misspelt("this number is too long", source.at(token.start), "shorten it")
+        raise refusal("this number is too long", source.at(token.start), "shorten it")
     return int(token.text)
 
 
 def counts(item: parser.Item, source: Source) -> tuple[int, int | None]:
-    """The least and the most times that an item stands."""
+    """The least and the most times that an item may appear."""
     if item.sign:
         return int(item.sign.text == "+"), 1 if item.sign.text == "?" else None
     if not item.least:
@@ -91,7 +88,7 @@ def counts(item: parser.Item, source: Source) -> tuple[int, int | None]:
     least, most = number(item.least, source), number(item.most or item.least, source)
     if not 0 <= least <= most:
         at = source.at(item.least.start)
-        raise misspelt("this range holds no count", at, "write it as in `~ 2..5`")
+        raise refusal("this range holds no count", at, "write it as in `~ 2..5`")
     return least, most
 
 

@@ -11,8 +11,9 @@ from ...grammar.model import TokenRef
 from ...graphs import components
 from ...scanning.translation import MAX_SIZE
 from ...source import Position
+from ..lexemes import refusal
 from . import parser
-from .loading import Definitions, File, Symbol, undefined
+from .loading import Definitions, LarkFile, Symbol, undefined
 from .pieces import (
     Piece,
     in_series,
@@ -23,7 +24,7 @@ from .pieces import (
     stock_piece,
     string_piece,
 )
-from .syntax import counts, is_terminal, misspelt, unescape
+from .syntax import counts, is_terminal, unescape
 
 MAX_TEXT = 500_000  # characters in all the regexes that terminals are joined into
 
@@ -73,7 +74,7 @@ class Terminals:
             self.table[key] = Terminal(key, piece, at, hint=hint)
         return TokenRef(self._keys[piece], position=at)
 
-    def _ignored(self, body: parser.Branches, file: File) -> TokenRef:
+    def _ignored(self, body: parser.Branches, file: LarkFile) -> TokenRef:
         at = file.source.at(body.span[0])
         match body.branches:
             case [parser.Branch([parser.Item(parser.Name(name), None, None)], None)]:
@@ -94,17 +95,17 @@ class Terminals:
         if lists:
             self._pieces[symbol] = one_of([*map(one_of, lists[:-1]), *lists[-1]])
 
-    def _options(self, body: parser.Branches, file: File) -> list[Piece]:
+    def _options(self, body: parser.Branches, file: LarkFile) -> list[Piece]:
         options = []
         for branch in body.branches:
             if branch.alias:
                 message = "a terminal can't have an alias"
-                raise misspelt(message, file.at(branch.alias), "remove it")
+                raise refusal(message, file.at(branch.alias), "remove it")
             items = [self._item(item, file) for item in branch.items]
             options.append(in_series(items) if items else string_piece(""))
         return options
 
-    def _item(self, item: parser.Item, file: File) -> Piece:
+    def _item(self, item: parser.Item, file: LarkFile) -> Piece:
         piece = self._atom(item.atom, file)
         size = len(piece.source)
         self._spent += size
@@ -123,7 +124,7 @@ class Terminals:
             )
         return repeated(piece, item.sign.text) if item.sign else piece
 
-    def _atom(self, atom: parser.Atom, file: File) -> Piece:
+    def _atom(self, atom: parser.Atom, file: LarkFile) -> Piece:
         match atom:
             case parser.Group(bracket, body):
                 piece = one_of(self._options(body, file))
@@ -142,7 +143,7 @@ class Terminals:
                 assert_never(atom)
 
 
-def written(atom: parser.Text | parser.Range, file: File) -> Piece:
+def written(atom: parser.Text | parser.Range, file: LarkFile) -> Piece:
     """A string, a regex, or a range of characters."""
     at = file.source.at(atom.span[0])
     if isinstance(atom, parser.Range):
@@ -153,7 +154,7 @@ def written(atom: parser.Text | parser.Range, file: File) -> Piece:
         ends = [end.string.text for end in (low, high) if end.string and not end.flags]
         if [len(end) for end in ends] != [1, 1] or ends[0] > ends[1]:
             message = "a range goes from one character to a later one"
-            raise misspelt(message, at, 'write it as in "a".."z"')
+            raise refusal(message, at, 'write it as in "a".."z"')
         length = len(atom.low.text + atom.high.text) - len('""""') + len("[-]")
         return set_piece((ord(ends[0]), ord(ends[1]) + 1), length)
     quote = atom.token.text[0]
@@ -163,14 +164,14 @@ def written(atom: parser.Text | parser.Range, file: File) -> Piece:
         raise GrammarError([error("empty-literal", message, at, "remove it")])
     if "\n" in body and "x" not in flags:
         message = "only a regex with the flag x may span lines"
-        raise misspelt(message, at, "close the regex with a slash, or add the flag")
+        raise refusal(message, at, "close the regex with a slash, or add the flag")
     text = unescape(body, at)
     if quote == "/":
         return regex_piece(text, flags)
     return string_piece(text.replace("\\\\", "\\"), bool(flags))
 
 
-def _part(name: parser.Token, file: File) -> Symbol:
+def _part(name: parser.Token, file: LarkFile) -> Symbol:
     """A terminal is built from the terminals that its own file knew."""
     if not is_terminal(name.text):
         message = f"{name.text} is a rule, and only terminals can stand here"

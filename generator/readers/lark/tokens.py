@@ -20,11 +20,12 @@ from ...grammar.vocabulary import EOF, vocabulary_of
 from ...graphs import topological_order
 from ...regex.charsets import contains
 from ...regex.patterns import first_chars
+from ..naming import fresh
 from . import terminals as lark
-from .contests import Field, used_terminals
+from .contests import Competitors, used_terminals
 from .lalr import Survey
 from .ordering import Pair, earley_demands, lalr_demands, priorities
-from .shapes import free_name, rebuild_rules
+from .shapes import rebuild_rules
 
 _NEWLINES = ("_NEWLINE", "_NL", "NEWLINE", "NL")
 
@@ -64,12 +65,13 @@ def indentation_of(terminals: lark.Terminals) -> Indentation | None:
 
 def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> Grammar:
     used = used_terminals(grammar, terminals)
-    rivals = Field(used)
+    rivals = Competitors(used)
     if states.needs_earley:
         demands = earley_demands(rivals)
     else:
         everywhere: list[Expr] = [*grammar.skip]
-        everywhere += [grammar.indentation.newline] if grammar.indentation else []
+        if grammar.indentation:
+            everywhere.append(grammar.indentation.newline)
         contexts = {
             key: bits
             for key, bits in (states.contexts or {}).items()
@@ -156,8 +158,7 @@ def _write(
             spelled[key] = pattern
             continue
         if terminal.hint or key == EOF:
-            name = free_name(_wanted_name(terminal, pattern), taken.__contains__)
-            taken.add(name)
+            name = fresh(_wanted_name(terminal, pattern), taken)
         spelled[key] = TokenRef(name)
         at = terminal.position
         tokens.append(TokenDef(name, pattern, priority=levels[key], position=at))
