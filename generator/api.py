@@ -35,16 +35,16 @@ def generate(
     from . import pipeline
 
     options = Options(
-        format,
-        _names(start),
-        lookahead,
-        greedy,
-        backtrack,
-        compact,
-        recover,
-        encoding,
-        header,
-        line_length,
+        format=format,
+        start=_names(start),
+        lookahead=lookahead,
+        greedy=greedy,
+        backtrack=backtrack,
+        compact=compact,
+        recover=recover,
+        encoding=encoding,
+        header=header,
+        line_length=line_length,
     )
     analysis = pipeline.analyse(pipeline.read(path, options, text), options)
     return pipeline.render(analysis, options)
@@ -67,7 +67,14 @@ def load(
     from . import pipeline
 
     options = Options(
-        format, _names(start), lookahead, greedy, backtrack, compact, recover, encoding
+        format=format,
+        start=_names(start),
+        lookahead=lookahead,
+        greedy=greedy,
+        backtrack=backtrack,
+        compact=compact,
+        recover=recover,
+        encoding=encoding,
     )
     return pipeline.load(pipeline.analyse(pipeline.read(path, options, text), options))
 

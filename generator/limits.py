@@ -18,7 +18,7 @@ MAX_DEPTH = 40
 MAX_PYTHON_DEPTH = 100
 MAX_SYNTAX_ERRORS = 50
 MAX_LOOKAHEAD = 16
-LOOKAHEAD_WORK = 50_000  # points visited to settle one branch
+LOOKAHEAD_WORK = 50_000  # points visited to decide one branch
 REWRITE_WORK = 500_000  # steps visited to remove left recursion
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .. import pipeline
 from ..explain.screen import Screen
-from ..explain.tracing import STEP_LIMIT, VIEWS, Tracer, needs_no_parser
+from ..explain.tracing import STEP_LIMIT, Tracer, View
 from ..explain.trees import Value
 from ..files import decode
 from .common import (
@@ -31,14 +31,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("file", metavar="[FILE]", help="default: standard input").required = False
     add("--text", metavar="T", help="the input itself")
     add("--recover", action="store_true", help="go on after errors, and report all")
+    views = [view.value for view in View]
     show = parser.add_mutually_exclusive_group().add_argument
     show("--json", action="store_true", help="print the tree as JSON")
     show("--dot", action="store_true", help="print the tree for Graphviz")
     show(
         "--trace",
-        choices=VIEWS,
+        choices=views,
         metavar="VIEW",
-        help=f"print the steps, and run no action: {', '.join(VIEWS)}",
+        help=f"print the steps, and run no action: {', '.join(views)}",
     )
     add(
         "--steps",
@@ -58,12 +59,15 @@ def run(args: argparse.Namespace) -> int:
     if args.trace and args.recover:
         raise UsageError("a trace ends at the first error, so it takes no --recover")
     options = options_from(args)
-    analysis = analyse(args.grammar, options, needs_no_parser(args.trace))
+    view = View(args.trace) if args.trace else None
+    analysis = analyse(
+        args.grammar, options, allow_conflicts=view is not None and view.is_search
+    )
     text, name = _input(args)
     screen = Screen.of(sys.stdout)
-    if args.trace:
+    if view:
         tracer = Tracer(analysis, options, screen, args.steps)
-        lines, errors = tracer.trace(args.trace, text, name)
+        lines, errors = tracer.trace(view, text, name)
         for line in lines:
             print(line)
     else:

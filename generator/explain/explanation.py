@@ -144,12 +144,13 @@ def _by_rule(nonterminals: dict[str, Nonterminal]) -> dict[str, list[Nonterminal
 
 def _shape(steps: Steps) -> tuple[object, ...]:
     """What the steps read, without the values that they build."""
-    return tuple(
-        (
-            (_shape(step.head), *((b.exit, _shape(b.steps)) for b in step.branches))
-            if isinstance(step, Fork)
-            else (type(step), step.routine if isinstance(step, Call) else step.kinds)
-        )
-        for step in steps
-        if not isinstance(step, Compute)
-    )
+    shapes: list[object] = []
+    for step in steps:
+        if isinstance(step, Fork):
+            branches = [(branch.exit, _shape(branch.steps)) for branch in step.branches]
+            shapes.append((_shape(step.head), *branches))
+        elif isinstance(step, Call):
+            shapes.append((Call, step.routine))
+        elif not isinstance(step, Compute):
+            shapes.append((type(step), step.kinds))
+    return tuple(shapes)

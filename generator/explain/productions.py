@@ -2,6 +2,8 @@
 
 A choice or loop inside a routine becomes a nonterminal of its own, named after the rule
 with primes. The symbols are still steps, so the generator's own set algorithms run on them.
+Loops are right-recursive, as an LL(1) table needs. This works on any stage of rewriting,
+whereas `sentences/bnf.py` keeps the derivations of the grammar as written.
 """
 
 from __future__ import annotations
@@ -57,7 +59,7 @@ class Nonterminal:
 def flatten(routines: Routines, kinds: Iterable[str]) -> dict[str, Nonterminal]:
     """Each rule in the author's order, then its helpers. None is named like a kind."""
     rules = {name: n for n, name in enumerate(routines) if routines[name].rule == name}
-    flattener = _Flattener({*rules, *kinds})
+    flattener = _RoutineFlattener({*rules, *kinds})
     for name in routines:
         words = routines[name].title
         flattener.names[name] = name if name in rules else flattener.claim(words)
@@ -66,14 +68,14 @@ def flatten(routines: Routines, kinds: Iterable[str]) -> dict[str, Nonterminal]:
     return flattener.found
 
 
-class _Flattener:
+class _RoutineFlattener:
     def __init__(self, taken: set[str]) -> None:
         self.taken = taken
         self.names: dict[str, str] = {}
         self.found: dict[str, Nonterminal] = {}
 
     def claim(self, stem: str) -> str:
-        names = (stem + ("'" * n if n <= _MOST_PRIMES else f"'{n}") for n in count())
+        names = (stem + _primes(n) for n in count())
         name = next(name for name in names if name not in self.taken)
         self.taken.add(name)
         return name
@@ -135,9 +137,16 @@ class _Flattener:
         bodies: list[Body] = []
         for branch in fork.branches:
             rounds = [body + again for body in self.bodies(branch.steps)]
-            bodies += [()] if branch.exit else rounds
+            if branch.exit:
+                bodies.append(())
+            else:
+                bodies += rounds
         self.define(name, bodies)
         return again
+
+
+def _primes(number: int) -> str:
+    return "'" * number if number <= _MOST_PRIMES else f"'{number}"
 
 
 def _lists_alternatives(steps: Steps) -> bool:

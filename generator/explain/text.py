@@ -43,12 +43,13 @@ class Report:
         rule = self.spelling.rule
         if absorbed := [rule(n) for n in explanation.absorbed if n in self.rules]:
             yield from self.note(f"Now read by their callers: {', '.join(absorbed)}.")
-        if far := [
+        choices = [
             (rule(n), *rest) for n, *rest in explanation.non_ll1 if n in self.rules
-        ]:
+        ]
+        if choices:
             yield from self.note("Where one token isn't enough:")
             yield ""
-            yield from self.screen.table([("Rule", "Choice", "Takes"), *far])
+            yield from self.screen.table([("Rule", "Choice", "Takes"), *choices])
         if conflicts := explanation.conflicts_in(self.rules):
             yield from self.heading("CONFLICTS")
             for conflict in conflicts:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from enum import Enum
 
 from ..grammar.model import Scope
 from ..options import Options
@@ -16,13 +17,23 @@ from .search import Outcome, Search, search
 from .symbols import spelling_for
 from .traces import Traces
 
-VIEWS = ("table", "leftmost", "rightmost", "shift-reduce", "dfs", "bfs")
 STEP_LIMIT = 10_000
 
 
-def needs_no_parser(view: str | None) -> bool:
-    """A search makes no decisions, so conflicts don't stop it."""
-    return view in ("dfs", "bfs")
+class View(Enum):
+    """The values are what `--trace` takes."""
+
+    TABLE = "table"
+    LEFTMOST = "leftmost"
+    RIGHTMOST = "rightmost"
+    SHIFT_REDUCE = "shift-reduce"
+    DEPTH_FIRST = "dfs"
+    BREADTH_FIRST = "bfs"
+
+    @property
+    def is_search(self) -> bool:
+        """A search makes no decisions, so conflicts don't stop it."""
+        return self in (View.DEPTH_FIRST, View.BREADTH_FIRST)
 
 
 class Tracer:
@@ -40,7 +51,7 @@ class Tracer:
         self.limit = limit
 
     def trace(
-        self, view: str, text: str, filename: str | None
+        self, view: View, text: str, filename: str | None
     ) -> tuple[Iterable[str], list[str]]:
         """The lines, and what went wrong: with the input, with the trace, or both."""
         tree = self.parser.parse(text, filename)
@@ -51,20 +62,22 @@ class Tracer:
             return (), errors  # the parser has met the same limit, and says so
         kinds = [token.kind for token in tokens]
         traces = Traces(tokens, self.spelling, self.screen)
-        if view == "table":
+        if view is View.TABLE:
             table = self.explanation.rewritten
             if moves := predict(table, kinds, self.limit + len(kinds)):
                 return traces.table(moves, table), errors
             reason = "too many of the table's cells hold several productions"
             return (), [self.gave_up(reason), *errors]
-        if needs_no_parser(view):
-            found = search(self.explanation.original, kinds, view == "dfs", self.limit)
+        if view.is_search:
+            found = search(
+                self.explanation.original, kinds, view is View.DEPTH_FIRST, self.limit
+            )
             return traces.search(found), self.shortfall(found) + errors
         if isinstance(tree, str):
             return (), errors
-        if view == "shift-reduce":
+        if view is View.SHIFT_REDUCE:
             return traces.shift_reduce(tree), errors
-        return traces.derivation(tree, leftmost=view == "leftmost"), errors
+        return traces.derivation(tree, leftmost=view is View.LEFTMOST), errors
 
     def shortfall(self, found: Search) -> list[str]:
         if found.outcome is not Outcome.LIMIT:

@@ -195,7 +195,8 @@ class Automaton:
             node = self.nodes[index]
             return node.targets if node.mask is None or node.mask & within else []
 
-        roots = (n for state in states for index in state for n in successors(index))
+        waiting = (index for state in states for index in state)
+        roots = (target for index in waiting for target in successors(index))
         return ACCEPT in reachable(roots, successors)
 
 

@@ -109,15 +109,13 @@ def _never_win(
 
 
 def _demote(grammar: Grammar, names: set[str]) -> Grammar:
-    tokens = tuple(
-        (
-            replace(token, pattern=as_regex(token.pattern))
-            if token.name in names and isinstance(token.pattern, Literal)
-            else token
-        )
-        for token in grammar.tokens
-    )
-    return replace(grammar, tokens=tokens)
+    """Writes these tokens' literals as regexes, so that they no longer win every tie."""
+    tokens = []
+    for token in grammar.tokens:
+        if token.name in names and isinstance(token.pattern, Literal):
+            token = replace(token, pattern=as_regex(token.pattern))
+        tokens.append(token)
+    return replace(grammar, tokens=tuple(tokens))
 
 
 def _without_empty(

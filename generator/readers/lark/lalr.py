@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ...grammar.model import (
     Choice,
@@ -29,8 +29,14 @@ from ...graphs import components, reachable
 
 MAX_WORK = 1_000_000  # links between items, and moves from states
 T = TypeVar("T", bound=Hashable)
-Owner = tuple[str, int]  # a rule, and the index of one of its alternatives
 _END = "$"
+
+
+class Owner(NamedTuple):
+    """One alternative of a rule."""
+
+    rule: str
+    alternative: int
 
 
 @dataclass
@@ -51,7 +57,7 @@ class _TooLarge(Exception):
 
 @dataclass(eq=False)
 class _Item:
-    """`loop` has the symbols of the repetition that must end a turn here. Lark makes a
+    """`loop` has the symbols of the repetition that must end an iteration here. Lark makes a
     rule of each repetition, so that is a reduction too.
     """
 
@@ -105,7 +111,7 @@ class _Items:
         self.starts: dict[str, list[_Item]] = {rule.name: [] for rule in grammar.rules}
         for rule in grammar.rules:
             for index, alternative in enumerate(rule.alternatives):
-                ends = [start := _Item((rule.name, index))]
+                ends = [start := _Item(Owner(rule.name, index))]
                 self.all.append(start)
                 self.starts[rule.name].append(start)
                 for expr in alternative.items:
@@ -181,7 +187,7 @@ class _Items:
         sources = defaultdict(list)
         kernels: list[tuple[_Item, ...]] = []
         for root in roots:
-            entry = _Item(("", 0), next=[done := _Item(("", 0), root)])
+            entry = _Item(Owner("", 0), next=[done := _Item(Owner("", 0), root)])
             self.first[done] = self.bit[_END]
             kernels.append((entry,))
         numbers: dict[frozenset[_Item], int] = {}
@@ -235,7 +241,7 @@ class _Items:
                 reductions[item.loop] |= lookahead
                 continue
             if item.final:
-                reductions[item.owner[0]] |= follow
+                reductions[item.owner.rule] |= follow
             for after in item.next:
                 shifted |= self.bit.get(after.symbol, 0)
         self._spend(len(reductions) ** 2)

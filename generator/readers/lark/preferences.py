@@ -49,7 +49,7 @@ class _Shifts:
 
     def __init__(self, grammar: Grammar, shifts: set[tuple[Owner, Owner]]) -> None:
         self.nullable = partial(is_nullable, nullable=nullable_rules(grammar))
-        self.contested = {stop[0] for stop, _ in shifts}
+        self.contested = {stop.rule for stop, _ in shifts}
         stops: dict[Owner | str, int] = defaultdict(int)
         goes: dict[Owner | str, int] = defaultdict(int)
         for bit, (stop, go_on) in enumerate(sorted(shifts)):
@@ -72,17 +72,16 @@ class _Shifts:
         found: dict[Owner | str, list[Owner | str]] = defaultdict(list)
         for rule in grammar.rules:
             for index, alternative in enumerate(rule.alternatives):
-                found[rule.name].append((rule.name, index))
-                found[rule.name, index] += self._rules(
-                    Sequence(alternative.items), side
-                )
+                owner = Owner(rule.name, index)
+                found[rule.name].append(owner)
+                found[owner] += self._rules(Sequence(alternative.items), side)
         return found
 
     def _rules(self, expr: Expr, side: _Side) -> list[str]:
         return [e.name for e in side(expr, self.nullable) if isinstance(e, RuleRef)]
 
     def sort(self, rule: Rule) -> Rule:
-        owners = [[(rule.name, index)] for index in range(len(rule.alternatives))]
+        owners = [[Owner(rule.name, index)] for index in range(len(rule.alternatives))]
         rule = replace(rule, alternatives=self._sorted(rule.alternatives, owners))
 
         def sort_group(expr: Expr) -> Expr:

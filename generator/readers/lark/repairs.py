@@ -44,7 +44,7 @@ def repair(grammar: Grammar, node_names: Mapping[str, str], shifting: bool) -> G
     """`shifting` is for a grammar that is read as Lark's LALR parser reads it."""
     names = dict(node_names)
     grammar = _without_dead_ends(grammar)
-    grammar = _without_empty_turns(grammar, names, shifting)
+    grammar = _without_empty_iterations(grammar, names, shifting)
     grammar = _with_node_names(grammar, names)
     return _without_dead_ends(_without_unused_cycles(grammar))
 
@@ -100,7 +100,7 @@ def _with_first_annotation(rule: Rule) -> Rule:
     return replace(rule, alternatives=tuple(alternatives))
 
 
-def _without_empty_turns(
+def _without_empty_iterations(
     grammar: Grammar, names: dict[str, str], shifting: bool
 ) -> Grammar:
     """A loop whose item can be empty repeats only its other matches. With `shifting` the
@@ -125,7 +125,7 @@ def _without_empty_turns(
         return any_of([turns and loop(turns, at, True), blank], at)
 
     def advancing(rule: Rule, alternative: Alternative) -> Alternative | None:
-        """`a: a b` may not have an empty `b`, which would be a turn without an end."""
+        """`a: a b` may not have an empty `b`, which would be an endless loop."""
         items, at = alternative.items, alternative.position
         if (own := RuleRef(rule.name)) not in items or alternative.is_annotated:
             return alternative
