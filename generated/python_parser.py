@@ -291,15 +291,6 @@ ASSIGNMENT_AT_AUGASSIGN = {
     *FIRST_AUGASSIGN,
     ":",
 }
-FIRST_FOR_IF_CLAUSE = {
-    "async",
-    "for",
-}
-ATOM_AT_FOR_IF_CLAUSE = {
-    *FIRST_FOR_IF_CLAUSE,
-    ",",
-    "}",
-}
 BITWISE_OR_AT_STAR = {
     "%",
     "*",
@@ -322,11 +313,6 @@ BITWISE_OR_GOES_ON = {
     "^",
     "|",
 }
-FIRST_KEYWORD_PATTERN = NAME_OR_SOFT
-CLASS_PATTERN_AT_KEYWORD_PATTERN = {
-    *FIRST_KEYWORD_PATTERN,
-    ")",
-}
 FIRST_LITERAL_PATTERN = {
     *FIRST_STRINGS,
     "-",
@@ -336,16 +322,6 @@ FIRST_LITERAL_PATTERN = {
     "True",
 }
 CLASS_PATTERN_THEN_LITERAL_PATTERN = {
-    *FIRST_LITERAL_PATTERN,
-    "(",
-    "[",
-    "{",
-}
-CLOSED_PATTERN_AT_KEYWORD_PATTERN = {
-    *FIRST_KEYWORD_PATTERN,
-    ")",
-}
-CLOSED_PATTERN_THEN_LITERAL_PATTERN = {
     *FIRST_LITERAL_PATTERN,
     "(",
     "[",
@@ -408,7 +384,12 @@ FIRST_DOUBLE_STARRED_KVPAIR = {
     *FIRST_KVPAIR,
     "**",
 }
+FIRST_FOR_IF_CLAUSE = {
+    "async",
+    "for",
+}
 FIRST_IMPORT_FROM_AS_NAME = NAME_OR_SOFT
+FIRST_KEYWORD_PATTERN = NAME_OR_SOFT
 FIRST_KEY_VALUE_PATTERN = {
     *FIRST_ATTR,
     *FIRST_LITERAL_PATTERN,
@@ -490,13 +471,6 @@ PRIMARY_AT_NAMED_EXPRESSION = {
     *FIRST_NAMED_EXPRESSION,
     "*",
 }
-PRIMARY_THEN_RPAREN = {
-    ")",
-    "**",
-    "NAME",
-    "case",
-    "match",
-}
 SIMPLE_STMT_AT_AUGASSIGN = {
     *FIRST_AUGASSIGN,
     ":",
@@ -563,32 +537,10 @@ def parse_simple_stmt(p: Parser) -> Node | Token:
         node = parse_star_expressions(p)
         if p.kind in SIMPLE_STMT_AT_AUGASSIGN:
             single_target: Node | Token = target(node, unpack=False)
-            if p.kind == ":":
-                children: list[Node | Token] = [
-                    single_target,
-                    p.take(),
-                    parse_expression(p),
-                ]
-                if p.kind == "=":
-                    children.append(p.take())
-                    if p.kind == "yield":
-                        children.append(parse_yield_expr(p))
-                    else:
-                        children.append(parse_star_expressions(p))
-                return Node("annotated_assignment", children, p.span(start))
-            children = [single_target, parse_augassign(p)]
-            if p.kind == "yield":
-                children.append(parse_yield_expr(p))
-            else:
-                children.append(parse_star_expressions(p))
-            return Node("augmented_assignment", children, p.span(start))
+            return finish_assignment_at_colon(p, start, single_target)
         if p.kind == "=":
             assigned_targets: Node | Token = target(node)
-            return Node(
-                "assignment",
-                [assigned_targets, p.take(), *parse__assigned(p).children],
-                p.span(start),
-            )
+            return finish_assignment_at_equals(p, [assigned_targets], start)
         return node
     if p.kind == "return":
         return parse_return_stmt(p)
@@ -659,33 +611,40 @@ def parse_assignment(p: Parser) -> Node:
     node = parse_star_expressions(p)
     if p.kind in ASSIGNMENT_AT_AUGASSIGN:
         single_target: Node | Token = target(node, unpack=False)
-        if p.kind == ":":
-            children: list[Node | Token] = [
-                single_target,
-                p.take(),
-                parse_expression(p),
-            ]
-            if p.kind == "=":
-                children.append(p.take())
-                if p.kind == "yield":
-                    children.append(parse_yield_expr(p))
-                else:
-                    children.append(parse_star_expressions(p))
-            return Node("annotated_assignment", children, p.span(start))
-        children = [single_target, parse_augassign(p)]
-        if p.kind == "yield":
-            children.append(parse_yield_expr(p))
-        else:
-            children.append(parse_star_expressions(p))
-        return Node("augmented_assignment", children, p.span(start))
+        return finish_assignment_at_colon(p, start, single_target)
     if p.kind == "=":
         assigned_targets: Node | Token = target(node)
-        return Node(
-            "assignment",
-            [assigned_targets, p.take(), *parse__assigned(p).children],
-            p.span(start),
-        )
+        return finish_assignment_at_equals(p, [assigned_targets], start)
     raise Mismatch
+
+
+def finish_assignment_at_colon(
+    p: Parser, start: int, single_target: Node | Token
+) -> Node:
+    """The rest of assignment, after single_target."""
+    if p.kind == ":":
+        children: list[Node | Token] = [single_target, p.take(), parse_expression(p)]
+        if p.kind == "=":
+            children.append(p.take())
+            if p.kind == "yield":
+                children.append(parse_yield_expr(p))
+            else:
+                children.append(parse_star_expressions(p))
+        return Node("annotated_assignment", children, p.span(start))
+    children = [single_target, parse_augassign(p)]
+    if p.kind == "yield":
+        children.append(parse_yield_expr(p))
+    else:
+        children.append(parse_star_expressions(p))
+    return Node("augmented_assignment", children, p.span(start))
+
+
+def finish_assignment_at_equals(
+    p: Parser, children: list[Node | Token], start: int
+) -> Node:
+    """The rest of assignment, after assigned_targets."""
+    children += [p.expect("="), *parse__assigned(p).children]
+    return Node("assignment", children, p.span(start))
 
 
 def parse__assigned(p: Parser) -> Node:
@@ -1127,7 +1086,7 @@ def parse_try_stmt(p: Parser) -> Node:
     children: list[Node | Token] = [p.expect("try"), p.expect(":"), parse_block(p)]
     if p.kind == "finally":
         children.append(parse_finally_block(p))
-    elif p.kind == "except":
+    else:
         if p.kind == "except" and p.peek(1) in FIRST_SLICE:
             children.append(parse_except_block(p))
             while p.kind == "except":
@@ -1140,8 +1099,6 @@ def parse_try_stmt(p: Parser) -> Node:
             children.append(parse_else_block(p))
         if p.kind == "finally":
             children.append(parse_finally_block(p))
-    else:
-        raise Mismatch
     return Node("try_stmt", children)
 
 
@@ -1198,28 +1155,25 @@ def parse_subject_expr(p: Parser) -> Node | Token:
     if p.kind in FIRST_NAMED_EXPRESSION:
         star_named_expression = parse_named_expression(p)
         if p.kind == ",":
-            children: list[Node | Token] = [star_named_expression, p.take()]
-            if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-                children.append(parse_star_named_expression(p))
-                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                    children += [p.take(), parse_star_named_expression(p)]
-                if p.kind == ",":
-                    children.append(p.take())
-            return Node("subject_expr", children)
+            return finish_subject_expr(p, [star_named_expression])
         return star_named_expression
     if p.kind == "*":
-        children = [
-            new_node("star_expression", p.take(), parse_bitwise_or(p)),
-            p.expect(","),
-        ]
-        if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-            children.append(parse_star_named_expression(p))
-            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                children += [p.take(), parse_star_named_expression(p)]
-            if p.kind == ",":
-                children.append(p.take())
-        return Node("subject_expr", children)
+        return finish_subject_expr(
+            p, [new_node("star_expression", p.take(), parse_bitwise_or(p))]
+        )
     raise Mismatch
+
+
+def finish_subject_expr(p: Parser, children: list[Node | Token]) -> Node | Token:
+    """The rest of subject_expr, after star_named_expression."""
+    children.append(p.expect(","))
+    if p.kind in FIRST_STAR_NAMED_EXPRESSION:
+        children.append(parse_star_named_expression(p))
+        while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
+            children += [p.take(), parse_star_named_expression(p)]
+        if p.kind == ",":
+            children.append(p.take())
+    return children[0] if len(children) == 1 else Node("subject_expr", children)
 
 
 def parse_case_block(p: Parser) -> Node:
@@ -1241,23 +1195,9 @@ def parse_patterns(p: Parser) -> Node | Token:
     if p.kind in FIRST_PATTERN:
         maybe_star_pattern = parse_pattern(p)
         if p.kind == ",":
-            children: list[Node | Token] = [maybe_star_pattern, p.take()]
-            if p.kind in FIRST_MAYBE_STAR_PATTERN:
-                children.append(parse_maybe_star_pattern(p))
-                while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
-                    children += [p.take(), parse_maybe_star_pattern(p)]
-                if p.kind == ",":
-                    children.append(p.take())
-            return Node("open_sequence_pattern", children)
+            return finish_open_sequence_pattern(p, [maybe_star_pattern])
         return maybe_star_pattern
-    children = [parse_star_pattern(p), p.expect(",")]
-    if p.kind in FIRST_MAYBE_STAR_PATTERN:
-        children.append(parse_maybe_star_pattern(p))
-        while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
-            children += [p.take(), parse_maybe_star_pattern(p)]
-        if p.kind == ",":
-            children.append(p.take())
-    return Node("open_sequence_pattern", children)
+    return finish_open_sequence_pattern(p, [parse_star_pattern(p)])
 
 
 def parse_pattern(p: Parser) -> Node | Token:
@@ -1296,37 +1236,7 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
     if p.kind in FIRST_NAME_OR_ATTR:
         closed_pattern = parse_name_or_attr(p)
         if p.kind == "(":
-            lparen = p.take()
-            if p.kind in FIRST_PATTERN and (
-                p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
-            ):
-                children: list[Node | Token] = [
-                    closed_pattern,
-                    lparen,
-                    parse_pattern(p),
-                ]
-                while p.kind == "," and (
-                    p.peek(1) in CLOSED_PATTERN_THEN_LITERAL_PATTERN
-                    or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
-                ):
-                    children += [p.take(), parse_pattern(p)]
-                while p.kind == "," and p.peek(1) != ")":
-                    children += [p.take(), parse_keyword_pattern(p)]
-                if p.kind == ",":
-                    children.append(p.take())
-                children.append(p.expect(")"))
-                return Node("class_pattern", children)
-            if p.kind in CLOSED_PATTERN_AT_KEYWORD_PATTERN:
-                children = [closed_pattern, lparen]
-                if p.kind in FIRST_KEYWORD_PATTERN:
-                    children.append(parse_keyword_pattern(p))
-                    while p.kind == "," and p.peek(1) != ")":
-                        children += [p.take(), parse_keyword_pattern(p)]
-                    if p.kind == ",":
-                        children.append(p.take())
-                children.append(p.expect(")"))
-                return Node("class_pattern", children)
-            raise Mismatch
+            return finish_class_pattern_at_lparen(p, closed_pattern)
         return closed_pattern
     if p.kind == "(":
         lparen = p.take()
@@ -1334,48 +1244,24 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
             pattern = parse_pattern(p)
             if p.kind == ")":
                 return new_node("group_pattern", lparen, pattern, p.take())
-            if p.kind == ",":
-                children = [pattern, p.take()]
-                if p.kind in FIRST_MAYBE_STAR_PATTERN:
-                    children.append(parse_maybe_star_pattern(p))
-                    while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
-                        children += [p.take(), parse_maybe_star_pattern(p)]
-                    if p.kind == ",":
-                        children.append(p.take())
-                return new_node(
-                    "sequence_pattern",
-                    lparen,
-                    Node("open_sequence_pattern", children),
-                    p.expect(")"),
-                )
-            raise Mismatch
-        if p.kind == "*":
-            children = [parse_star_pattern(p), p.expect(",")]
-            if p.kind in FIRST_MAYBE_STAR_PATTERN:
-                children.append(parse_maybe_star_pattern(p))
-                while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
-                    children += [p.take(), parse_maybe_star_pattern(p)]
-                if p.kind == ",":
-                    children.append(p.take())
             return new_node(
                 "sequence_pattern",
                 lparen,
-                Node("open_sequence_pattern", children),
+                finish_open_sequence_pattern(p, [pattern]),
+                p.expect(")"),
+            )
+        if p.kind == "*":
+            return new_node(
+                "sequence_pattern",
+                lparen,
+                finish_open_sequence_pattern(p, [parse_star_pattern(p)]),
                 p.expect(")"),
             )
         if p.kind == ")":
             return new_node("sequence_pattern", lparen, p.take())
         raise Mismatch
     if p.kind == "[":
-        children = [p.take()]
-        if p.kind in FIRST_MAYBE_STAR_PATTERN:
-            children.append(parse_maybe_star_pattern(p))
-            while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
-                children += [p.take(), parse_maybe_star_pattern(p)]
-            if p.kind == ",":
-                children.append(p.take())
-        children.append(p.expect("]"))
-        return Node("sequence_pattern", children)
+        return finish_sequence_pattern(p, [p.take()])
     return parse_mapping_pattern(p)
 
 
@@ -1424,17 +1310,9 @@ def parse_sequence_pattern(p: Parser) -> Node:
     | "(" open_sequence_pattern? ")"
     """
     if p.kind == "[":
-        children: list[Node | Token] = [p.take()]
-        if p.kind in FIRST_MAYBE_STAR_PATTERN:
-            children.append(parse_maybe_star_pattern(p))
-            while p.kind == "," and p.peek(1) in FIRST_OPEN_SEQUENCE_PATTERN:
-                children += [p.take(), parse_maybe_star_pattern(p)]
-            if p.kind == ",":
-                children.append(p.take())
-        children.append(p.expect("]"))
-        return Node("sequence_pattern", children)
+        return finish_sequence_pattern(p, [p.take()])
     if p.kind == "(":
-        children = [p.take()]
+        children: list[Node | Token] = [p.take()]
         if p.kind in FIRST_OPEN_SEQUENCE_PATTERN:
             children.append(parse_open_sequence_pattern(p))
         children.append(p.expect(")"))
@@ -1442,11 +1320,28 @@ def parse_sequence_pattern(p: Parser) -> Node:
     raise Mismatch
 
 
+def finish_sequence_pattern(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of sequence_pattern, after "["."""
+    if p.kind in FIRST_MAYBE_STAR_PATTERN:
+        children.append(parse_maybe_star_pattern(p))
+        while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
+            children += [p.take(), parse_maybe_star_pattern(p)]
+        if p.kind == ",":
+            children.append(p.take())
+    children.append(p.expect("]"))
+    return Node("sequence_pattern", children)
+
+
 def parse_open_sequence_pattern(p: Parser) -> Node:
     """open_sequence_pattern:
     maybe_star_pattern "," (maybe_star_pattern ++ "," ","?)?
     """
-    children: list[Node | Token] = [parse_maybe_star_pattern(p), p.expect(",")]
+    return finish_open_sequence_pattern(p, [parse_maybe_star_pattern(p)])
+
+
+def finish_open_sequence_pattern(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of open_sequence_pattern, after maybe_star_pattern."""
+    children.append(p.expect(","))
     if p.kind in FIRST_MAYBE_STAR_PATTERN:
         children.append(parse_maybe_star_pattern(p))
         while p.kind == "," and p.peek(1) in FIRST_MAYBE_STAR_PATTERN:
@@ -1484,15 +1379,13 @@ def parse_mapping_pattern(p: Parser) -> Node:
             children.append(p.take())
         children.append(p.expect("}"))
         return Node("mapping_pattern", children)
-    if p.kind in {"**", "}"}:
-        children = [lbrace]
-        if p.kind == "**":
-            children.append(parse_double_star_pattern(p))
-            if p.kind == ",":
-                children.append(p.take())
-        children.append(p.expect("}"))
-        return Node("mapping_pattern", children)
-    raise Mismatch
+    children = [lbrace]
+    if p.kind == "**":
+        children.append(parse_double_star_pattern(p))
+        if p.kind == ",":
+            children.append(p.take())
+    children.append(p.expect("}"))
+    return Node("mapping_pattern", children)
 
 
 def parse_key_value_pattern(p: Parser) -> Node:
@@ -1524,7 +1417,11 @@ def parse_class_pattern(p: Parser) -> Node:
     | name_or_attr "(" pattern ++ "," ("," keyword_pattern)* ","? ")"
     | name_or_attr "(" (keyword_pattern ++ "," ","?)? ")"
     """
-    name_or_attr = parse_name_or_attr(p)
+    return finish_class_pattern_at_lparen(p, parse_name_or_attr(p))
+
+
+def finish_class_pattern_at_lparen(p: Parser, name_or_attr: Node | Token) -> Node:
+    """The rest of class_pattern, after name_or_attr."""
     lparen = p.expect("(")
     if p.kind in FIRST_PATTERN and (
         p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
@@ -1535,23 +1432,24 @@ def parse_class_pattern(p: Parser) -> Node:
             or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
         ):
             children += [p.take(), parse_pattern(p)]
-        while p.kind == "," and p.peek(1) != ")":
-            children += [p.take(), parse_keyword_pattern(p)]
-        if p.kind == ",":
-            children.append(p.take())
-        children.append(p.expect(")"))
-        return Node("class_pattern", children)
-    if p.kind in CLASS_PATTERN_AT_KEYWORD_PATTERN:
-        children = [name_or_attr, lparen]
-        if p.kind in FIRST_KEYWORD_PATTERN:
-            children.append(parse_keyword_pattern(p))
-            while p.kind == "," and p.peek(1) != ")":
-                children += [p.take(), parse_keyword_pattern(p)]
-            if p.kind == ",":
-                children.append(p.take())
-        children.append(p.expect(")"))
-        return Node("class_pattern", children)
+        return finish_class_pattern_at_comma(p, children)
+    if p.kind in FIRST_KEYWORD_PATTERN:
+        return finish_class_pattern_at_comma(
+            p, [name_or_attr, lparen, parse_keyword_pattern(p)]
+        )
+    if p.kind == ")":
+        return new_node("class_pattern", name_or_attr, lparen, p.take())
     raise Mismatch
+
+
+def finish_class_pattern_at_comma(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of class_pattern, from ("," keyword_pattern)* on."""
+    while p.kind == "," and p.peek(1) != ")":
+        children += [p.take(), parse_keyword_pattern(p)]
+    if p.kind == ",":
+        children.append(p.take())
+    children.append(p.expect(")"))
+    return Node("class_pattern", children)
 
 
 def parse_keyword_pattern(p: Parser) -> Node:
@@ -1620,10 +1518,14 @@ def parse_star_named_expression(p: Parser) -> Node | Token:
 def parse_named_expression(p: Parser) -> Node | Token:
     """?named_expression: NAME ":=" expression | expression"""
     if p.kind in NAME_OR_SOFT and p.peek(1) == ":=":
-        return new_node(
-            "named_expression", p.expect("NAME"), p.expect(":="), parse_expression(p)
-        )
+        return finish_named_expression(p, [p.expect("NAME")])
     return parse_expression(p)
+
+
+def finish_named_expression(p: Parser, children: list[Node | Token]) -> Node | Token:
+    """The rest of named_expression, after NAME."""
+    children += [p.expect(":="), parse_expression(p)]
+    return Node("named_expression", children)
 
 
 def parse_disjunction(p: Parser, level: int = 0) -> Node | Token:
@@ -1745,74 +1647,11 @@ def parse_primary(p: Parser) -> Node | Token:
                 ):
                     named_expression = parse_named_expression(p)
                     if p.kind in FIRST_FOR_IF_CLAUSE:
-                        children_2: list[Node | Token] = [
-                            named_expression,
-                            parse_for_if_clause(p),
-                        ]
-                        while p.kind in FIRST_FOR_IF_CLAUSE:
-                            children_2.append(parse_for_if_clause(p))
-                        children.append(Node("genexp", children_2))
+                        children.append(finish_genexp_argument(p, [named_expression]))
                     else:
-                        children_2 = [named_expression]
-                        if p.kind == "," and (
-                            p.peek(1) not in PRIMARY_THEN_RPAREN
-                            or (
-                                p.peek(1) in {"NAME", "case", "match"}
-                                and p.peek(2) != "="
-                            )
-                        ):
-                            children_2.append(p.take())
-                            while True:
-                                if p.kind in FIRST_NAMED_EXPRESSION:
-                                    children_2.append(parse_named_expression(p))
-                                else:
-                                    children_2.append(parse_starred_expression(p))
-                                if not (
-                                    p.kind == ","
-                                    and (
-                                        p.peek(1) not in PRIMARY_THEN_RPAREN
-                                        or (
-                                            p.peek(1) in {"NAME", "case", "match"}
-                                            and p.peek(2) != "="
-                                        )
-                                    )
-                                ):
-                                    break
-                                children_2.append(p.take())
-                        if p.kind == ",":
-                            children_2.append(p.take())
-                            if p.kind in FIRST_KWARGS:
-                                children_2 += parse__kwargs(p).children
-                        children.append(Node("arguments", children_2))
+                        children.append(finish_arguments(p, [named_expression]))
                 elif p.kind == "*":
-                    children_2 = [parse_starred_expression(p)]
-                    if p.kind == "," and (
-                        p.peek(1) not in PRIMARY_THEN_RPAREN
-                        or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
-                    ):
-                        children_2.append(p.take())
-                        while True:
-                            if p.kind in FIRST_NAMED_EXPRESSION:
-                                children_2.append(parse_named_expression(p))
-                            else:
-                                children_2.append(parse_starred_expression(p))
-                            if not (
-                                p.kind == ","
-                                and (
-                                    p.peek(1) not in PRIMARY_THEN_RPAREN
-                                    or (
-                                        p.peek(1) in {"NAME", "case", "match"}
-                                        and p.peek(2) != "="
-                                    )
-                                )
-                            ):
-                                break
-                            children_2.append(p.take())
-                    if p.kind == ",":
-                        children_2.append(p.take())
-                        if p.kind in FIRST_KWARGS:
-                            children_2 += parse__kwargs(p).children
-                    children.append(Node("arguments", children_2))
+                    children.append(finish_arguments(p, [parse_starred_expression(p)]))
                 else:
                     children.append(Node("arguments", [*parse__kwargs(p).children]))
             children.append(p.expect(")"))
@@ -1847,29 +1686,25 @@ def parse_slice(p: Parser) -> Node | Token:
     ):
         expression = parse_expression(p)
         if p.kind == ":":
-            children: list[Node | Token] = [expression, p.take()]
-            if p.kind in FIRST_EXPRESSION:
-                children.append(parse_expression(p))
-            if p.kind == ":":
-                children.append(p.take())
-                if p.kind in FIRST_EXPRESSION:
-                    children.append(parse_expression(p))
-            return Node("slice", children)
+            return finish_slice(p, [expression])
         return expression
     if p.kind == ":":
-        children = [p.take()]
+        return finish_slice(p, [])
+    if p.kind in NAME_OR_SOFT:
+        return finish_named_expression(p, [p.expect("NAME")])
+    raise Mismatch
+
+
+def finish_slice(p: Parser, children: list[Node | Token]) -> Node | Token:
+    """The rest of slice, from ":" on."""
+    children.append(p.expect(":"))
+    if p.kind in FIRST_EXPRESSION:
+        children.append(parse_expression(p))
+    if p.kind == ":":
+        children.append(p.take())
         if p.kind in FIRST_EXPRESSION:
             children.append(parse_expression(p))
-        if p.kind == ":":
-            children.append(p.take())
-            if p.kind in FIRST_EXPRESSION:
-                children.append(parse_expression(p))
-        return children[0] if len(children) == 1 else Node("slice", children)
-    if p.kind in NAME_OR_SOFT:
-        return new_node(
-            "named_expression", p.expect("NAME"), p.expect(":="), parse_expression(p)
-        )
-    raise Mismatch
+    return children[0] if len(children) == 1 else Node("slice", children)
 
 
 def parse_atom(p: Parser) -> Node | Token:
@@ -1904,36 +1739,14 @@ def parse_atom(p: Parser) -> Node | Token:
         if p.kind in FIRST_NAMED_EXPRESSION:
             star_named_expression = parse_named_expression(p)
             if p.kind == ",":
-                children: list[Node | Token] = [lparen, star_named_expression, p.take()]
-                if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-                    children.append(parse_star_named_expression(p))
-                    while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                        children += [p.take(), parse_star_named_expression(p)]
-                    if p.kind == ",":
-                        children.append(p.take())
-                children.append(p.expect(")"))
-                return Node("tuple", children)
+                return finish_tuple(p, [lparen, star_named_expression])
             if p.kind == ")":
                 return new_node("group", lparen, star_named_expression, p.take())
-            children = [lparen, star_named_expression, parse_for_if_clause(p)]
-            while p.kind in FIRST_FOR_IF_CLAUSE:
-                children.append(parse_for_if_clause(p))
-            children.append(p.expect(")"))
-            return Node("genexp", children)
+            return finish_genexp(p, [lparen, star_named_expression])
         if p.kind == "*":
-            children = [
-                lparen,
-                new_node("star_expression", p.take(), parse_bitwise_or(p)),
-                p.expect(","),
-            ]
-            if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-                children.append(parse_star_named_expression(p))
-                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                    children += [p.take(), parse_star_named_expression(p)]
-                if p.kind == ",":
-                    children.append(p.take())
-            children.append(p.expect(")"))
-            return Node("tuple", children)
+            return finish_tuple(
+                p, [lparen, new_node("star_expression", p.take(), parse_bitwise_or(p))]
+            )
         if p.kind == ")":
             return new_node("tuple", lparen, p.take())
         return new_node("group", lparen, parse_yield_expr(p), p.expect(")"))
@@ -1942,29 +1755,13 @@ def parse_atom(p: Parser) -> Node | Token:
         if p.kind in FIRST_NAMED_EXPRESSION:
             star_named_expression = parse_named_expression(p)
             if p.kind in {",", "]"}:
-                children = [lbracket, star_named_expression]
-                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                    children += [p.take(), parse_star_named_expression(p)]
-                if p.kind == ",":
-                    children.append(p.take())
-                children.append(p.expect("]"))
-                return Node("list", children)
-            children = [lbracket, star_named_expression, parse_for_if_clause(p)]
-            while p.kind in FIRST_FOR_IF_CLAUSE:
-                children.append(parse_for_if_clause(p))
-            children.append(p.expect("]"))
-            return Node("listcomp", children)
+                return finish_list(p, [lbracket, star_named_expression])
+            return finish_listcomp(p, [lbracket, star_named_expression])
         if p.kind == "*":
-            children = [
-                lbracket,
-                new_node("star_expression", p.take(), parse_bitwise_or(p)),
-            ]
-            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                children += [p.take(), parse_star_named_expression(p)]
-            if p.kind == ",":
-                children.append(p.take())
-            children.append(p.expect("]"))
-            return Node("list", children)
+            return finish_list(
+                p,
+                [lbracket, new_node("star_expression", p.take(), parse_bitwise_or(p))],
+            )
         if p.kind == "]":
             return new_node("list", lbracket, p.take())
         raise Mismatch
@@ -1975,79 +1772,32 @@ def parse_atom(p: Parser) -> Node | Token:
         ):
             expression = parse_expression(p)
             if p.kind == ":":
-                kvpair = new_node("kvpair", expression, p.take(), parse_expression(p))
+                kvpair = finish_kvpair(p, [expression])
                 if p.kind in {",", "}"}:
-                    children = [lbrace, kvpair]
-                    while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
-                        children += [p.take(), parse_double_starred_kvpair(p)]
-                    if p.kind == ",":
-                        children.append(p.take())
-                    children.append(p.expect("}"))
-                    return Node("dict", children)
-                children = [lbrace, kvpair, parse_for_if_clause(p)]
-                while p.kind in FIRST_FOR_IF_CLAUSE:
-                    children.append(parse_for_if_clause(p))
-                children.append(p.expect("}"))
-                return Node("dictcomp", children)
-            if p.kind in ATOM_AT_FOR_IF_CLAUSE:
-                if p.kind in {",", "}"}:
-                    children = [lbrace, expression]
-                    while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                        children += [p.take(), parse_star_named_expression(p)]
-                    if p.kind == ",":
-                        children.append(p.take())
-                    children.append(p.expect("}"))
-                    return Node("set", children)
-                children = [lbrace, expression, parse_for_if_clause(p)]
-                while p.kind in FIRST_FOR_IF_CLAUSE:
-                    children.append(parse_for_if_clause(p))
-                children.append(p.expect("}"))
-                return Node("setcomp", children)
-            raise Mismatch
+                    return finish_dict(p, [lbrace, kvpair])
+                return finish_dictcomp(p, [lbrace, kvpair])
+            if p.kind in {",", "}"}:
+                return finish_set(p, [lbrace, expression])
+            return finish_setcomp(p, [lbrace, expression])
         if p.kind == "**":
-            children = [
-                lbrace,
-                new_node("double_starred_kvpair", p.take(), parse_bitwise_or(p)),
-            ]
-            while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
-                children += [p.take(), parse_double_starred_kvpair(p)]
-            if p.kind == ",":
-                children.append(p.take())
-            children.append(p.expect("}"))
-            return Node("dict", children)
+            return finish_dict(
+                p,
+                [
+                    lbrace,
+                    new_node("double_starred_kvpair", p.take(), parse_bitwise_or(p)),
+                ],
+            )
         if p.kind == "}":
             return new_node("dict", lbrace, p.take())
         if p.kind in NAME_OR_SOFT:
-            named_expression = new_node(
-                "named_expression",
-                p.expect("NAME"),
-                p.expect(":="),
-                parse_expression(p),
-            )
+            named_expression = finish_named_expression(p, [p.expect("NAME")])
             if p.kind in {",", "}"}:
-                children = [lbrace, named_expression]
-                while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                    children += [p.take(), parse_star_named_expression(p)]
-                if p.kind == ",":
-                    children.append(p.take())
-                children.append(p.expect("}"))
-                return Node("set", children)
-            children = [lbrace, named_expression, parse_for_if_clause(p)]
-            while p.kind in FIRST_FOR_IF_CLAUSE:
-                children.append(parse_for_if_clause(p))
-            children.append(p.expect("}"))
-            return Node("setcomp", children)
+                return finish_set(p, [lbrace, named_expression])
+            return finish_setcomp(p, [lbrace, named_expression])
         if p.kind == "*":
-            children = [
-                lbrace,
-                new_node("star_expression", p.take(), parse_bitwise_or(p)),
-            ]
-            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                children += [p.take(), parse_star_named_expression(p)]
-            if p.kind == ",":
-                children.append(p.take())
-            children.append(p.expect("}"))
-            return Node("set", children)
+            return finish_set(
+                p, [lbrace, new_node("star_expression", p.take(), parse_bitwise_or(p))]
+            )
         raise Mismatch
     if p.kind == "...":
         return p.take()
@@ -2172,13 +1922,20 @@ def parse_strings(p: Parser) -> Node | Token:
 
 def parse_list(p: Parser) -> Node:
     """list: "[" (star_named_expression ++ "," ","?)? "]" """
-    children: list[Node | Token] = [p.expect("[")]
+    lbracket = p.expect("[")
     if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-        children.append(parse_star_named_expression(p))
-        while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-            children += [p.take(), parse_star_named_expression(p)]
-        if p.kind == ",":
-            children.append(p.take())
+        return finish_list(p, [lbracket, parse_star_named_expression(p)])
+    if p.kind == "]":
+        return new_node("list", lbracket, p.take())
+    raise Mismatch
+
+
+def finish_list(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of list, after "[" star_named_expression."""
+    while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
+        children += [p.take(), parse_star_named_expression(p)]
+    if p.kind == ",":
+        children.append(p.take())
     children.append(p.expect("]"))
     return Node("list", children)
 
@@ -2187,22 +1944,34 @@ def parse_tuple(p: Parser) -> Node:
     """tuple:
     "(" (star_named_expression "," (star_named_expression ++ "," ","?)?)? ")"
     """
-    children: list[Node | Token] = [p.expect("(")]
+    lparen = p.expect("(")
     if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-        children += [parse_star_named_expression(p), p.expect(",")]
-        if p.kind in FIRST_STAR_NAMED_EXPRESSION:
-            children.append(parse_star_named_expression(p))
-            while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
-                children += [p.take(), parse_star_named_expression(p)]
-            if p.kind == ",":
-                children.append(p.take())
+        return finish_tuple(p, [lparen, parse_star_named_expression(p)])
+    if p.kind == ")":
+        return new_node("tuple", lparen, p.take())
+    raise Mismatch
+
+
+def finish_tuple(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of tuple, after "(" star_named_expression."""
+    children.append(p.expect(","))
+    if p.kind in FIRST_STAR_NAMED_EXPRESSION:
+        children.append(parse_star_named_expression(p))
+        while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
+            children += [p.take(), parse_star_named_expression(p)]
+        if p.kind == ",":
+            children.append(p.take())
     children.append(p.expect(")"))
     return Node("tuple", children)
 
 
 def parse_set(p: Parser) -> Node:
     """set: "{" star_named_expression ++ "," ","? "}" """
-    children: list[Node | Token] = [p.expect("{"), parse_star_named_expression(p)]
+    return finish_set(p, [p.expect("{"), parse_star_named_expression(p)])
+
+
+def finish_set(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of set, after "{" star_named_expression."""
     while p.kind == "," and p.peek(1) in FIRST_STAR_NAMED_EXPRESSION:
         children += [p.take(), parse_star_named_expression(p)]
     if p.kind == ",":
@@ -2213,13 +1982,20 @@ def parse_set(p: Parser) -> Node:
 
 def parse_dict(p: Parser) -> Node:
     """dict: "{" (double_starred_kvpair ++ "," ","?)? "}" """
-    children: list[Node | Token] = [p.expect("{")]
+    lbrace = p.expect("{")
     if p.kind in FIRST_DOUBLE_STARRED_KVPAIR:
-        children.append(parse_double_starred_kvpair(p))
-        while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
-            children += [p.take(), parse_double_starred_kvpair(p)]
-        if p.kind == ",":
-            children.append(p.take())
+        return finish_dict(p, [lbrace, parse_double_starred_kvpair(p)])
+    if p.kind == "}":
+        return new_node("dict", lbrace, p.take())
+    raise Mismatch
+
+
+def finish_dict(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of dict, after "{" double_starred_kvpair."""
+    while p.kind == "," and p.peek(1) in FIRST_DOUBLE_STARRED_KVPAIR:
+        children += [p.take(), parse_double_starred_kvpair(p)]
+    if p.kind == ",":
+        children.append(p.take())
     children.append(p.expect("}"))
     return Node("dict", children)
 
@@ -2233,7 +2009,13 @@ def parse_double_starred_kvpair(p: Parser) -> Node:
 
 def parse_kvpair(p: Parser) -> Node:
     """kvpair: expression ":" expression"""
-    return new_node("kvpair", parse_expression(p), p.expect(":"), parse_expression(p))
+    return finish_kvpair(p, [parse_expression(p)])
+
+
+def finish_kvpair(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of kvpair, after expression."""
+    children += [p.expect(":"), parse_expression(p)]
+    return Node("kvpair", children)
 
 
 def parse_for_if_clause(p: Parser) -> Node:
@@ -2256,11 +2038,12 @@ def parse_for_if_clause(p: Parser) -> Node:
 
 def parse_listcomp(p: Parser) -> Node:
     """listcomp: "[" named_expression for_if_clause+ "]" """
-    children: list[Node | Token] = [
-        p.expect("["),
-        parse_named_expression(p),
-        parse_for_if_clause(p),
-    ]
+    return finish_listcomp(p, [p.expect("["), parse_named_expression(p)])
+
+
+def finish_listcomp(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of listcomp, after "[" named_expression."""
+    children.append(parse_for_if_clause(p))
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect("]"))
@@ -2269,11 +2052,12 @@ def parse_listcomp(p: Parser) -> Node:
 
 def parse_setcomp(p: Parser) -> Node:
     """setcomp: "{" named_expression for_if_clause+ "}" """
-    children: list[Node | Token] = [
-        p.expect("{"),
-        parse_named_expression(p),
-        parse_for_if_clause(p),
-    ]
+    return finish_setcomp(p, [p.expect("{"), parse_named_expression(p)])
+
+
+def finish_setcomp(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of setcomp, after "{" named_expression."""
+    children.append(parse_for_if_clause(p))
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect("}"))
@@ -2282,11 +2066,12 @@ def parse_setcomp(p: Parser) -> Node:
 
 def parse_genexp(p: Parser) -> Node:
     """genexp: "(" named_expression for_if_clause+ ")" """
-    children: list[Node | Token] = [
-        p.expect("("),
-        parse_named_expression(p),
-        parse_for_if_clause(p),
-    ]
+    return finish_genexp(p, [p.expect("("), parse_named_expression(p)])
+
+
+def finish_genexp(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of genexp, after "(" named_expression."""
+    children.append(parse_for_if_clause(p))
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect(")"))
@@ -2295,7 +2080,12 @@ def parse_genexp(p: Parser) -> Node:
 
 def parse_genexp_argument(p: Parser) -> Node:
     """genexp_argument: named_expression for_if_clause+ -> "genexp" """
-    children: list[Node | Token] = [parse_named_expression(p), parse_for_if_clause(p)]
+    return finish_genexp_argument(p, [parse_named_expression(p)])
+
+
+def finish_genexp_argument(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of genexp_argument, after named_expression."""
+    children.append(parse_for_if_clause(p))
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     return Node("genexp", children)
@@ -2303,11 +2093,12 @@ def parse_genexp_argument(p: Parser) -> Node:
 
 def parse_dictcomp(p: Parser) -> Node:
     """dictcomp: "{" kvpair for_if_clause+ "}" """
-    children: list[Node | Token] = [
-        p.expect("{"),
-        parse_kvpair(p),
-        parse_for_if_clause(p),
-    ]
+    return finish_dictcomp(p, [p.expect("{"), parse_kvpair(p)])
+
+
+def finish_dictcomp(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of dictcomp, after "{" kvpair."""
+    children.append(parse_for_if_clause(p))
     while p.kind in FIRST_FOR_IF_CLAUSE:
         children.append(parse_for_if_clause(p))
     children.append(p.expect("}"))
@@ -2323,26 +2114,32 @@ def parse_arguments(p: Parser) -> Node:
         p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
     ):
         children: list[Node | Token] = []
-        while True:
-            if p.kind in FIRST_NAMED_EXPRESSION:
-                children.append(parse_named_expression(p))
-            else:
-                children.append(parse_starred_expression(p))
-            if not (
-                p.kind == ","
-                and (
-                    p.peek(1) not in ARGUMENTS_THEN_RPAREN
-                    or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
-                )
-            ):
-                break
-            children.append(p.take())
-        if p.kind == ",":
-            children.append(p.take())
-            if p.kind in FIRST_KWARGS:
-                children += parse__kwargs(p).children
-        return Node("arguments", children)
+        if p.kind in FIRST_NAMED_EXPRESSION:
+            children.append(parse_named_expression(p))
+        else:
+            children.append(parse_starred_expression(p))
+        return finish_arguments(p, children)
     return Node("arguments", [*parse__kwargs(p).children])
+
+
+def finish_arguments(p: Parser, children: list[Node | Token]) -> Node:
+    """The rest of arguments, after the first item of (named_expression |
+    starred_expression) ++ ",".
+    """
+    while p.kind == "," and (
+        p.peek(1) not in ARGUMENTS_THEN_RPAREN
+        or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
+    ):
+        children.append(p.take())
+        if p.kind in FIRST_NAMED_EXPRESSION:
+            children.append(parse_named_expression(p))
+        else:
+            children.append(parse_starred_expression(p))
+    if p.kind == ",":
+        children.append(p.take())
+        if p.kind in FIRST_KWARGS:
+            children += parse__kwargs(p).children
+    return Node("arguments", children)
 
 
 def parse__kwargs(p: Parser) -> Node:
@@ -3097,18 +2894,7 @@ GRAMMAR: dict[object, object] = {
     parse_simple_stmt: [
         (
             parse_star_expressions,
-            [
-                [
-                    (
-                        ":",
-                        parse_expression,
-                        [("=", [parse_yield_expr, parse_star_expressions]), ()],
-                    ),
-                    (parse_augassign, [parse_yield_expr, parse_star_expressions]),
-                ],
-                ("=", parse__assigned),
-                (),
-            ],
+            [finish_assignment_at_colon, finish_assignment_at_equals, ()],
         ),
         parse_return_stmt,
         parse_import_name,
@@ -3136,18 +2922,17 @@ GRAMMAR: dict[object, object] = {
     ],
     parse_assignment: (
         parse_star_expressions,
-        [
-            [
-                (
-                    ":",
-                    parse_expression,
-                    [("=", [parse_yield_expr, parse_star_expressions]), ()],
-                ),
-                (parse_augassign, [parse_yield_expr, parse_star_expressions]),
-            ],
-            ("=", parse__assigned),
-        ],
+        [finish_assignment_at_colon, finish_assignment_at_equals],
     ),
+    finish_assignment_at_colon: [
+        (
+            ":",
+            parse_expression,
+            [("=", [parse_yield_expr, parse_star_expressions]), ()],
+        ),
+        (parse_augassign, [parse_yield_expr, parse_star_expressions]),
+    ],
+    finish_assignment_at_equals: ("=", parse__assigned),
     parse__assigned: [
         (parse_star_expressions, [("=", parse__assigned), ()]),
         parse_yield_expr,
@@ -3334,152 +3119,40 @@ GRAMMAR: dict[object, object] = {
         "DEDENT",
     ),
     parse_subject_expr: [
-        (
-            parse_named_expression,
-            [
-                (
-                    ",",
-                    [
-                        (
-                            parse_star_named_expression,
-                            Repeated(",", parse_star_named_expression),
-                            [",", ()],
-                        ),
-                        (),
-                    ],
-                ),
-                (),
-            ],
-        ),
-        (
-            "*",
-            parse_bitwise_or,
-            ",",
-            [
-                (
-                    parse_star_named_expression,
-                    Repeated(",", parse_star_named_expression),
-                    [",", ()],
-                ),
-                (),
-            ],
-        ),
+        (parse_named_expression, [finish_subject_expr, ()]),
+        ("*", parse_bitwise_or, finish_subject_expr),
     ],
+    finish_subject_expr: (
+        ",",
+        [
+            (
+                parse_star_named_expression,
+                Repeated(",", parse_star_named_expression),
+                [",", ()],
+            ),
+            (),
+        ],
+    ),
     parse_case_block: ("case", parse_patterns, [parse_guard, ()], ":", parse_block),
     parse_guard: ("if", parse_named_expression),
     parse_patterns: [
-        (
-            parse_pattern,
-            [
-                (
-                    ",",
-                    [
-                        (
-                            parse_maybe_star_pattern,
-                            Repeated(",", parse_maybe_star_pattern),
-                            [",", ()],
-                        ),
-                        (),
-                    ],
-                ),
-                (),
-            ],
-        ),
-        (
-            parse_star_pattern,
-            ",",
-            [
-                (
-                    parse_maybe_star_pattern,
-                    Repeated(",", parse_maybe_star_pattern),
-                    [",", ()],
-                ),
-                (),
-            ],
-        ),
+        (parse_pattern, [finish_open_sequence_pattern, ()]),
+        (parse_star_pattern, finish_open_sequence_pattern),
     ],
     parse_pattern: (parse_or_pattern, [("as", "NAME"), ()]),
     parse_or_pattern: (parse_closed_pattern, Repeated("|", parse_closed_pattern)),
     parse_closed_pattern: [
         parse_literal_pattern,
-        (
-            parse_name_or_attr,
-            [
-                (
-                    "(",
-                    [
-                        (
-                            parse_pattern,
-                            Repeated(",", parse_pattern),
-                            Repeated(",", parse_keyword_pattern),
-                            [",", ()],
-                            ")",
-                        ),
-                        (
-                            [
-                                (
-                                    parse_keyword_pattern,
-                                    Repeated(",", parse_keyword_pattern),
-                                    [",", ()],
-                                ),
-                                (),
-                            ],
-                            ")",
-                        ),
-                    ],
-                ),
-                (),
-            ],
-        ),
+        (parse_name_or_attr, [finish_class_pattern_at_lparen, ()]),
         (
             "(",
             [
-                (
-                    parse_pattern,
-                    [
-                        ")",
-                        (
-                            ",",
-                            [
-                                (
-                                    parse_maybe_star_pattern,
-                                    Repeated(",", parse_maybe_star_pattern),
-                                    [",", ()],
-                                ),
-                                (),
-                            ],
-                            ")",
-                        ),
-                    ],
-                ),
-                (
-                    parse_star_pattern,
-                    ",",
-                    [
-                        (
-                            parse_maybe_star_pattern,
-                            Repeated(",", parse_maybe_star_pattern),
-                            [",", ()],
-                        ),
-                        (),
-                    ],
-                    ")",
-                ),
+                (parse_pattern, [")", (finish_open_sequence_pattern, ")")]),
+                (parse_star_pattern, finish_open_sequence_pattern, ")"),
                 ")",
             ],
         ),
-        (
-            "[",
-            [
-                (
-                    parse_maybe_star_pattern,
-                    Repeated(",", parse_maybe_star_pattern),
-                    [",", ()],
-                ),
-                (),
-            ],
-            "]",
-        ),
+        ("[", finish_sequence_pattern),
         parse_mapping_pattern,
     ],
     parse_literal_pattern: [
@@ -3490,22 +3163,25 @@ GRAMMAR: dict[object, object] = {
     parse_name_or_attr: ("NAME", Repeated(".", "NAME")),
     parse_group_pattern: ("(", parse_pattern, ")"),
     parse_sequence_pattern: [
-        (
-            "[",
-            [
-                (
-                    parse_maybe_star_pattern,
-                    Repeated(",", parse_maybe_star_pattern),
-                    [",", ()],
-                ),
-                (),
-            ],
-            "]",
-        ),
+        ("[", finish_sequence_pattern),
         ("(", [parse_open_sequence_pattern, ()], ")"),
     ],
+    finish_sequence_pattern: (
+        [
+            (
+                parse_maybe_star_pattern,
+                Repeated(",", parse_maybe_star_pattern),
+                [",", ()],
+            ),
+            (),
+        ],
+        "]",
+    ),
     parse_open_sequence_pattern: (
         parse_maybe_star_pattern,
+        finish_open_sequence_pattern,
+    ),
+    finish_open_sequence_pattern: (
         ",",
         [
             (
@@ -3534,29 +3210,22 @@ GRAMMAR: dict[object, object] = {
     parse_key_value_pattern: ([parse_literal_pattern, parse_attr], ":", parse_pattern),
     parse_attr: ("NAME", ".", "NAME", Repeated(".", "NAME")),
     parse_double_star_pattern: ("**", "NAME"),
-    parse_class_pattern: (
-        parse_name_or_attr,
+    parse_class_pattern: (parse_name_or_attr, finish_class_pattern_at_lparen),
+    finish_class_pattern_at_lparen: (
         "(",
         [
             (
                 parse_pattern,
                 Repeated(",", parse_pattern),
-                Repeated(",", parse_keyword_pattern),
-                [",", ()],
-                ")",
+                finish_class_pattern_at_comma,
             ),
-            (
-                [
-                    (
-                        parse_keyword_pattern,
-                        Repeated(",", parse_keyword_pattern),
-                        [",", ()],
-                    ),
-                    (),
-                ],
-                ")",
-            ),
+            [(parse_keyword_pattern, finish_class_pattern_at_comma), ")"],
         ],
+    ),
+    finish_class_pattern_at_comma: (
+        Repeated(",", parse_keyword_pattern),
+        [",", ()],
+        ")",
     ),
     parse_keyword_pattern: ("NAME", "=", parse_pattern),
     parse_expression: [
@@ -3574,7 +3243,8 @@ GRAMMAR: dict[object, object] = {
     ),
     parse_star_expression: [("*", parse_bitwise_or), parse_expression],
     parse_star_named_expression: [("*", parse_bitwise_or), parse_named_expression],
-    parse_named_expression: [("NAME", ":=", parse_expression), parse_expression],
+    parse_named_expression: [("NAME", finish_named_expression), parse_expression],
+    finish_named_expression: (":=", parse_expression),
     parse_disjunction: (
         "<disjunction operand>",
         Repeated([("and", "<disjunction operand>"), ("or", "<disjunction operand>")]),
@@ -3617,46 +3287,9 @@ GRAMMAR: dict[object, object] = {
                         [
                             (
                                 parse_named_expression,
-                                [
-                                    (
-                                        parse_for_if_clause,
-                                        Repeated(parse_for_if_clause),
-                                    ),
-                                    (
-                                        [
-                                            (
-                                                ",",
-                                                UntilStop(
-                                                    [
-                                                        parse_named_expression,
-                                                        parse_starred_expression,
-                                                    ],
-                                                    [",", STOP],
-                                                ),
-                                            ),
-                                            (),
-                                        ],
-                                        [(",", [parse__kwargs, ()]), ()],
-                                    ),
-                                ],
+                                [finish_genexp_argument, finish_arguments],
                             ),
-                            (
-                                parse_starred_expression,
-                                [
-                                    (
-                                        ",",
-                                        UntilStop(
-                                            [
-                                                parse_named_expression,
-                                                parse_starred_expression,
-                                            ],
-                                            [",", STOP],
-                                        ),
-                                    ),
-                                    (),
-                                ],
-                                [(",", [parse__kwargs, ()]), ()],
-                            ),
+                            (parse_starred_expression, finish_arguments),
                             parse__kwargs,
                         ],
                         (),
@@ -3672,13 +3305,11 @@ GRAMMAR: dict[object, object] = {
         [",", ()],
     ),
     parse_slice: [
-        (
-            parse_expression,
-            [(":", [parse_expression, ()], [(":", [parse_expression, ()]), ()]), ()],
-        ),
-        (":", [parse_expression, ()], [(":", [parse_expression, ()]), ()]),
-        ("NAME", ":=", parse_expression),
+        (parse_expression, [finish_slice, ()]),
+        finish_slice,
+        ("NAME", finish_named_expression),
     ],
+    finish_slice: (":", [parse_expression, ()], [(":", [parse_expression, ()]), ()]),
     parse_atom: [
         "NAME",
         {"True", "False", "None"},
@@ -3687,39 +3318,8 @@ GRAMMAR: dict[object, object] = {
         (
             "(",
             [
-                (
-                    parse_named_expression,
-                    [
-                        (
-                            ",",
-                            [
-                                (
-                                    parse_star_named_expression,
-                                    Repeated(",", parse_star_named_expression),
-                                    [",", ()],
-                                ),
-                                (),
-                            ],
-                            ")",
-                        ),
-                        ")",
-                        (parse_for_if_clause, Repeated(parse_for_if_clause), ")"),
-                    ],
-                ),
-                (
-                    "*",
-                    parse_bitwise_or,
-                    ",",
-                    [
-                        (
-                            parse_star_named_expression,
-                            Repeated(",", parse_star_named_expression),
-                            [",", ()],
-                        ),
-                        (),
-                    ],
-                    ")",
-                ),
+                (parse_named_expression, [finish_tuple, ")", finish_genexp]),
+                ("*", parse_bitwise_or, finish_tuple),
                 ")",
                 (parse_yield_expr, ")"),
             ],
@@ -3727,20 +3327,8 @@ GRAMMAR: dict[object, object] = {
         (
             "[",
             [
-                (
-                    parse_named_expression,
-                    [
-                        (Repeated(",", parse_star_named_expression), [",", ()], "]"),
-                        (parse_for_if_clause, Repeated(parse_for_if_clause), "]"),
-                    ],
-                ),
-                (
-                    "*",
-                    parse_bitwise_or,
-                    Repeated(",", parse_star_named_expression),
-                    [",", ()],
-                    "]",
-                ),
+                (parse_named_expression, [finish_list, finish_listcomp]),
+                ("*", parse_bitwise_or, finish_list),
                 "]",
             ],
         ),
@@ -3750,56 +3338,14 @@ GRAMMAR: dict[object, object] = {
                 (
                     parse_expression,
                     [
-                        (
-                            ":",
-                            parse_expression,
-                            [
-                                (
-                                    Repeated(",", parse_double_starred_kvpair),
-                                    [",", ()],
-                                    "}",
-                                ),
-                                (
-                                    parse_for_if_clause,
-                                    Repeated(parse_for_if_clause),
-                                    "}",
-                                ),
-                            ],
-                        ),
-                        [
-                            (
-                                Repeated(",", parse_star_named_expression),
-                                [",", ()],
-                                "}",
-                            ),
-                            (parse_for_if_clause, Repeated(parse_for_if_clause), "}"),
-                        ],
+                        (finish_kvpair, [finish_dict, finish_dictcomp]),
+                        [finish_set, finish_setcomp],
                     ],
                 ),
-                (
-                    "**",
-                    parse_bitwise_or,
-                    Repeated(",", parse_double_starred_kvpair),
-                    [",", ()],
-                    "}",
-                ),
+                ("**", parse_bitwise_or, finish_dict),
                 "}",
-                (
-                    "NAME",
-                    ":=",
-                    parse_expression,
-                    [
-                        (Repeated(",", parse_star_named_expression), [",", ()], "}"),
-                        (parse_for_if_clause, Repeated(parse_for_if_clause), "}"),
-                    ],
-                ),
-                (
-                    "*",
-                    parse_bitwise_or,
-                    Repeated(",", parse_star_named_expression),
-                    [",", ()],
-                    "}",
-                ),
+                ("NAME", finish_named_expression, [finish_set, finish_setcomp]),
+                ("*", parse_bitwise_or, finish_set),
             ],
         ),
         "...",
@@ -3830,8 +3376,11 @@ GRAMMAR: dict[object, object] = {
     parse__lambda_kwds: ("**", "NAME", [",", ()]),
     parse_lambda_param: ("NAME", [parse_default, ()]),
     parse_strings: [("STRING", Repeated("STRING")), ("BYTES", Repeated("BYTES"))],
-    parse_list: (
-        "[",
+    parse_list: ("[", [(parse_star_named_expression, finish_list), "]"]),
+    finish_list: (Repeated(",", parse_star_named_expression), [",", ()], "]"),
+    parse_tuple: ("(", [(parse_star_named_expression, finish_tuple), ")"]),
+    finish_tuple: (
+        ",",
         [
             (
                 parse_star_named_expression,
@@ -3840,48 +3389,15 @@ GRAMMAR: dict[object, object] = {
             ),
             (),
         ],
-        "]",
-    ),
-    parse_tuple: (
-        "(",
-        [
-            (
-                parse_star_named_expression,
-                ",",
-                [
-                    (
-                        parse_star_named_expression,
-                        Repeated(",", parse_star_named_expression),
-                        [",", ()],
-                    ),
-                    (),
-                ],
-            ),
-            (),
-        ],
         ")",
     ),
-    parse_set: (
-        "{",
-        parse_star_named_expression,
-        Repeated(",", parse_star_named_expression),
-        [",", ()],
-        "}",
-    ),
-    parse_dict: (
-        "{",
-        [
-            (
-                parse_double_starred_kvpair,
-                Repeated(",", parse_double_starred_kvpair),
-                [",", ()],
-            ),
-            (),
-        ],
-        "}",
-    ),
+    parse_set: ("{", parse_star_named_expression, finish_set),
+    finish_set: (Repeated(",", parse_star_named_expression), [",", ()], "}"),
+    parse_dict: ("{", [(parse_double_starred_kvpair, finish_dict), "}"]),
+    finish_dict: (Repeated(",", parse_double_starred_kvpair), [",", ()], "}"),
     parse_double_starred_kvpair: [("**", parse_bitwise_or), parse_kvpair],
-    parse_kvpair: (parse_expression, ":", parse_expression),
+    parse_kvpair: (parse_expression, finish_kvpair),
+    finish_kvpair: (":", parse_expression),
     parse_for_if_clause: (
         ["async", ()],
         "for",
@@ -3890,46 +3406,24 @@ GRAMMAR: dict[object, object] = {
         parse_disjunction,
         Repeated("if", parse_disjunction),
     ),
-    parse_listcomp: (
-        "[",
-        parse_named_expression,
-        parse_for_if_clause,
-        Repeated(parse_for_if_clause),
-        "]",
-    ),
-    parse_setcomp: (
-        "{",
-        parse_named_expression,
-        parse_for_if_clause,
-        Repeated(parse_for_if_clause),
-        "}",
-    ),
-    parse_genexp: (
-        "(",
-        parse_named_expression,
-        parse_for_if_clause,
-        Repeated(parse_for_if_clause),
-        ")",
-    ),
-    parse_genexp_argument: (
-        parse_named_expression,
-        parse_for_if_clause,
-        Repeated(parse_for_if_clause),
-    ),
-    parse_dictcomp: (
-        "{",
-        parse_kvpair,
-        parse_for_if_clause,
-        Repeated(parse_for_if_clause),
-        "}",
-    ),
+    parse_listcomp: ("[", parse_named_expression, finish_listcomp),
+    finish_listcomp: (parse_for_if_clause, Repeated(parse_for_if_clause), "]"),
+    parse_setcomp: ("{", parse_named_expression, finish_setcomp),
+    finish_setcomp: (parse_for_if_clause, Repeated(parse_for_if_clause), "}"),
+    parse_genexp: ("(", parse_named_expression, finish_genexp),
+    finish_genexp: (parse_for_if_clause, Repeated(parse_for_if_clause), ")"),
+    parse_genexp_argument: (parse_named_expression, finish_genexp_argument),
+    finish_genexp_argument: (parse_for_if_clause, Repeated(parse_for_if_clause)),
+    parse_dictcomp: ("{", parse_kvpair, finish_dictcomp),
+    finish_dictcomp: (parse_for_if_clause, Repeated(parse_for_if_clause), "}"),
     parse_arguments: [
-        (
-            UntilStop([parse_named_expression, parse_starred_expression], [",", STOP]),
-            [(",", [parse__kwargs, ()]), ()],
-        ),
+        ([parse_named_expression, parse_starred_expression], finish_arguments),
         parse__kwargs,
     ],
+    finish_arguments: (
+        Repeated(",", [parse_named_expression, parse_starred_expression]),
+        [(",", [parse__kwargs, ()]), ()],
+    ),
     parse__kwargs: [
         (
             parse_kwarg,

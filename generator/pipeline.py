@@ -1,4 +1,8 @@
-"""The whole job, in order: read, check, rewrite, decide, plan, render."""
+"""The whole job, in order: `read` a grammar, `analyse` it, and `render` or `load` it.
+
+`analyse` holds the stages between: check, lower to routines, remove left recursion,
+factor and decide, share suffixes, plan, and write.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +38,10 @@ from .options import Options
 from .planning.functions import Function
 from .planning.module import plan_module
 from .readers import read_grammar
-from .rewriting.passes import Rewritten, rewrite
+from .rewriting.finishers import share_suffixes
+from .rewriting.left_cycles import remove_left_recursion
+from .rewriting.passes import Rewritten, factor_and_decide
+from .rewriting.policy import policy_of
 from .scanning import check_tokens, soft_keywords
 
 Progress = Callable[[str], None]
@@ -75,15 +82,17 @@ def read(
         encoding=options.encoding,
     )
     top = grammar.position
-    everywhere = (Scope(position=top),)
+    everywhere = Scope(position=top)
     starts = tuple(_start(name, grammar) for name in options.start)
     return replace(
         grammar,
         starts=starts or grammar.starts,
         # Whoever picks a start knows that it leaves rules out.
         muted=grammar.muted | {"unreachable-rule"} if starts else grammar.muted,
-        greedy=grammar.greedy + everywhere * options.greedy,
-        backtrack=grammar.backtrack + everywhere * options.backtrack,
+        greedy=(*grammar.greedy, everywhere) if options.greedy else grammar.greedy,
+        backtrack=(
+            (*grammar.backtrack, everywhere) if options.backtrack else grammar.backtrack
+        ),
         recover=grammar.recover or options.recover,
     )
 
@@ -100,12 +109,19 @@ def analyse(
     found = check_grammar(grammar) + check_tokens(grammar, vocabulary)
     found = [*grammar.warnings, *(d for d in found if d.code not in grammar.muted)]
     raise_errors(found)
+
     types = Types(grammar, vocabulary)
     soft = soft_keywords(grammar, vocabulary)
     # A skipped token that a rule asks for never arrives, but it needs a bit.
     alphabet = TokenAlphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
     written = lower(types, set(soft.values()))
-    rewritten = rewrite(grammar, written, alphabet, options.lookahead, progress)
+
+    progress("removing left recursion")
+    policy = policy_of(grammar, options.lookahead)
+    without_left_recursion = remove_left_recursion(written, grammar, alphabet, policy)
+
+    progress("resolving choices")
+    rewritten = factor_and_decide(without_left_recursion, policy)
     conflicts = []
     if rewritten.decisions.conflicts:
         from .analysis.conflicts import report_conflicts  # slow to import
@@ -113,11 +129,13 @@ def analyse(
         conflicts = report_conflicts(
             grammar, vocabulary, rewritten.decisions, options.lookahead
         )
+
     code = ""
     functions = []
     if not conflicts:
         progress("writing")
-        plan = plan_module(grammar, vocabulary, types, rewritten.decisions)
+        decisions = share_suffixes(rewritten, policy, vocabulary)
+        plan = plan_module(grammar, vocabulary, types, decisions)
         code, functions = write_module(plan, grammar), plan.functions
         found += _idle("greedy", grammar.greedy, rewritten.greedy)
         found += _idle("backtrack", grammar.backtrack, rewritten.backtracking)
@@ -176,14 +194,20 @@ def _start(name: str, grammar: Grammar) -> RuleRef:
 def _idle(
     word: str, scopes: tuple[Scope, ...], useful: frozenset[str]
 ) -> list[Diagnostic]:
+    """Warnings for a directive that covers rules in which it wasn't `useful`."""
     found = []
-    for scope in (scope for scope in scopes if not scope.implied):
-        idle = [
-            (f" in {rule_name(r.name)}", r.position)
-            for r in scope.rules
-            if r.name not in useful
-        ]
-        for where, at in idle if scope.rules or useful else [("", scope.position)]:
-            message = f"%{word} settles nothing{where}"
-            found.append(warning("idle-directive", message, at, "remove it"))
+    for scope in scopes:
+        if scope.implied:
+            continue
+        if not scope.rules and not useful:
+            message = f"%{word} settles nothing"
+            found.append(
+                warning("idle-directive", message, scope.position, "remove it")
+            )
+        for rule in scope.rules:
+            if rule.name not in useful:
+                message = f"%{word} settles nothing in {rule_name(rule.name)}"
+                found.append(
+                    warning("idle-directive", message, rule.position, "remove it")
+                )
     return found

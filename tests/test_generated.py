@@ -128,6 +128,24 @@ EDITS = {
         ('    | "break"\n', '    | "break"\n    | "retry"\n'),
         "parse_simple_stmt",
     ],
+    "python: a word in genexp": [
+        (
+            'genexp: "(" named_expression for_if_clause+',
+            'genexp: "(" named_expression for_if_clause+ "..."?',
+        ),
+        "parse_genexp finish_genexp",
+    ],
+    "python: a word in dictcomp": [
+        ('kvpair for_if_clause+ "}"', 'kvpair for_if_clause "}"'),
+        "parse_dictcomp finish_dictcomp",
+    ],
+    "python: a word in list": [
+        (
+            'list: "[" [star_named_expression ++ ","',
+            'list: "[" [star_named_expression ++ ";"',
+        ),
+        "parse_list finish_list parse_atom",
+    ],
     "python: a rule": [
         ("    | while_stmt\n", "    | while_stmt\n    | loop_stmt\n"),
         ("\nwhile_stmt:", '\nloop_stmt: "loop" ":" block\nwhile_stmt:'),

@@ -79,6 +79,11 @@ class Decisions:
         """The most tokens of lookahead that any test uses."""
         return max((choice.k or 1 for choice in self.non_ll1), default=1)
 
+    def backtracking_rules(self) -> set[str]:
+        """The rules that backtrack, and those whose inlined branches do."""
+        rules = {self.routines[name].rule for name in self.backtracking}
+        return rules | {c.origin.rule for c in self.non_ll1 if c.k is None}
+
     def non_ll1_in_order(self) -> list[NonLL1Choice]:
         """By position in the grammar."""
         return sorted(self.non_ll1, key=lambda choice: choice.origin.position.offset)

@@ -16,9 +16,6 @@ from ..rewriting.operands import with_closed_operands
 from .productions import Nonterminal, flatten
 from .tables import Table
 
-# Beyond merging tokens, which isn't shown, all that "tidying" does is to apply %greedy.
-_TITLES = {"left recursion": "left-recursion removal", "tidying": "greedy choice"}
-
 
 @dataclass(frozen=True)
 class Rewrite:
@@ -47,7 +44,7 @@ class Explanation:
             shown = {name: changed.get(name) or shown[name] for name in routines}
             exact = with_closed_operands(shown, analysis.rewritten.decisions)
             before, self._final = self._final, flatten(exact, kinds)
-            self._record(_TITLES.get(stage, stage), changed, before)
+            self._record(stage, changed, before)
             previous = routines
 
     @cached_property

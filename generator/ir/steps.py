@@ -262,7 +262,7 @@ class Routine:
 
     @property
     def title(self) -> str:
-        return f"{self.rule} {self.qualifier}" if self.qualifier else self.name
+        return f"{self.rule} {self.qualifier}".rstrip() if self.helper else self.name
 
     def make_helper(
         self,

@@ -18,11 +18,13 @@ from ..ir.steps import (
     MakeNode,
     Match,
     Op,
+    Role,
     Routine,
     RunAction,
     Steps,
     Var,
     first_reading,
+    has_action,
     last_reading,
     walk,
 )
@@ -74,11 +76,17 @@ class Body:
         self.liveness = Liveness()
         self.result = Live([routine.result])
         self.steps, _ = self.liveness.prune(routine.steps, self.result)
-        self.parameters = {v: Local(v.hint, v.type) for v in routine.parameters}
+        self.parameters = {
+            v: Local(v.hint, v.type, v.label) for v in routine.parameters
+        }
         self.returning = Ending(lambda v: v.code.append(Return(v.held[routine.result])))
 
     def start(self) -> Values:
-        texts = Live() if self.defers else _only_text(self.steps, self.routine.result)
+        texts = Live()
+        if not self.defers:
+            texts = _only_text(self.steps, self.routine.result).difference(
+                self.parameters
+            )
         values = Values(texts, self.defers)
         values.held.update(self.parameters)
         return values
@@ -221,14 +229,26 @@ class Body:
             cases.append(Case(test, body(branch, known & taken)))
             if branch.test and not branch.test.shared and not branch.level:
                 known &= ~taken
-        index = first_reading(last.steps)
         opening = self.sets.opening(last.steps)
         may_fail = known & ~opening.first and not opening.passes
-        if may_fail and not isinstance(last.steps[index], Call):
+        if may_fail and not self.checks_itself(last.steps):
             test = self.conditions.starts(last.steps, self.routine.name)
             cases.append(Case(test, body(last, known & opening.first)))
             return If(tuple(cases), (Fail(),))
         return If(tuple(cases), body(last, known))
+
+    def checks_itself(self, steps: Steps) -> bool:
+        """Whether a last branch needs no test, as its first call or fork makes one."""
+        index = first_reading(steps)
+        first = steps[index]
+        if isinstance(first, Fork):
+            return not has_action(steps)
+        if not isinstance(first, Call):
+            return False
+        callee = self.conditions.routines[first.routine]
+        if callee.role is Role.FINISHER and has_action(steps[:index] + callee.steps):
+            return self.checks_itself(steps[:index] + callee.steps)
+        return True
 
     def only_child(self, fork: Fork, rest: Steps, values: Values, after: Live) -> None:
         """`?sum: term ("+" term)*` mostly gives its one term; then make no list."""

@@ -10,7 +10,16 @@ from dataclasses import dataclass
 
 from ..analysis.sets import Sets
 from ..graphs import components
-from ..ir.steps import Branch, Call, LookaheadTest, Routines, Steps, left_edge
+from ..ir.steps import (
+    Branch,
+    Call,
+    LookaheadTest,
+    Match,
+    Role,
+    Routines,
+    Steps,
+    left_edge,
+)
 from .code import (
     AnyOf,
     Bag,
@@ -77,7 +86,8 @@ class Conditions:
         """That the next token is in FIRST of the steps."""
         includes, kinds = self._parts(steps, routine)
         whole = self.sets.opening(steps).first == self.sets.of[routine].first
-        if whole and len(kinds) + _INLINE * len(includes) > _INLINE:
+        is_long = len(kinds) + _INLINE * len(includes) > _INLINE
+        if whole and is_long and not self._is_finisher(routine):
             return KindIn(0, Global(self._first_of(routine)))
         return KindIn(0, self._expression(includes, kinds, routine, role or "at"))
 
@@ -119,7 +129,7 @@ class Conditions:
     def _parts(self, steps: Steps, routine: str) -> tuple[list[str], list[str]]:
         """FIRST of the steps, as named sets and single kinds."""
         first = self.sets.opening(steps).first
-        edge = list(left_edge(steps, self.sets.nullable))
+        edge = self._left_edge(steps)
         if any(self.sets.step(step).first & ~first for step in edge):
             return [], sorted(self.alphabet.names(first))  # a guard has narrowed it
         includes: list[str] = []
@@ -139,6 +149,19 @@ class Conditions:
                     includes.append(self._named(f"{word_for(kind)} or soft", [], names))
         return list(dict.fromkeys(includes)), list(dict.fromkeys(kinds))
 
+    def _left_edge(self, steps: Steps) -> list[Match | Call]:
+        """Looks into finishers, as a set is better named after a whole rule."""
+        edge: list[Match | Call] = []
+        for step in left_edge(steps, self.sets.nullable):
+            if isinstance(step, Call) and self._is_finisher(step.routine):
+                edge += self._left_edge(self.routines[step.routine].steps)
+            else:
+                edge.append(step)
+        return edge
+
+    def _is_finisher(self, routine: str) -> bool:
+        return self.routines[routine].role is Role.FINISHER
+
     def _cover(
         self, mask: int, avoid: int, routine: str
     ) -> tuple[list[str], list[str]]:
@@ -148,7 +171,9 @@ class Conditions:
         if mask.bit_count() > _INLINE:
             near = self.routines[routine].callees
             firsts = {
-                n: o.first for n, o in self.sets.of.items() if not o.first & avoid
+                name: opening.first
+                for name, opening in self.sets.of.items()
+                if not opening.first & avoid and not self._is_finisher(name)
             }
 
             def merit(name: str) -> tuple[int, bool, int]:

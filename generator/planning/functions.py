@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from dataclasses import dataclass, replace
 
+from ..analysis.right_recursion import list_cycles, with_own_endings
 from ..grammar.actions import read_action
 from ..grammar.model import Alias, Grammar, Rule
 from ..grammar.notation import rule_name, show_alternative, show_rule
@@ -29,7 +30,6 @@ from .conditions import Conditions
 from .lists import as_generator, as_loop, can_loop
 from .locals import name_locals
 from .names import Namespace, identifier
-from .recursion import list_cycles, with_own_endings
 from .tidying import join_cases, tidy
 
 _DOC_WIDTH = 78
@@ -165,7 +165,7 @@ def _globals_of_actions(steps: Steps) -> set[str]:
 def _doc(rule: Rule, purpose: str) -> tuple[str, ...]:
     name = rule_name(rule.name, plain=True)
     if purpose:
-        return (f"{name}, {purpose}.",)
+        return tuple(textwrap.wrap(purpose, _DOC_WIDTH))
     text = show_rule(rule, results=False, plain=True)
     if len(text) <= _DOC_WIDTH:
         return (text,)

@@ -11,7 +11,7 @@ from functools import cache
 from itertools import count
 
 from ..codegen.jinja import environment
-from ..ir.steps import Role, Routines
+from ..ir.steps import Role, Routine, Routines
 from .imports import IMPORTABLE
 
 _SIGNS = dict(
@@ -62,6 +62,13 @@ def field_name(label: str) -> str:
     return f"{label}_" if keyword.iskeyword(label) else label
 
 
+def _helper_function(routine: Routine) -> str:
+    if routine.role is not Role.FINISHER:
+        return f"read_{identifier(routine.title)}"
+    words = map(word_for, routine.qualifier.split())
+    return "_".join(["finish", identifier(routine.rule), *words])
+
+
 class Namespace:
     """The names at the top level of the module."""
 
@@ -74,8 +81,7 @@ class Namespace:
             self.functions[name] = self.claim(f"parse_{identifier(name)}")
         for name, routine in routines.items():
             if routine.helper:
-                verb = "finish" if routine.role is Role.FINISHER else "read"
-                self.functions[name] = self.claim(f"{verb}_{identifier(routine.title)}")
+                self.functions[name] = self.claim(_helper_function(routine))
 
     def claim(self, stem: str) -> str:
         names = (stem if n == 1 else f"{stem}_{n}" for n in count(1))

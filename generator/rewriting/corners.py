@@ -154,7 +154,7 @@ class Corners:
                 "nonempty",
                 either(ways),
                 routine.parameters,
-                purpose="where it isn't empty",
+                purpose=f"{routine.rule}, where it isn't empty.",
             )
         return helper.name
 

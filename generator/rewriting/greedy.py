@@ -35,7 +35,7 @@ class Greed:
     def __init__(self, sets: Sets, follow: int) -> None:
         self.sets = sets
         self.follow = follow
-        self.settled = False
+        self.resolved = False
 
     def steps(self, steps: Steps, rest: Opening | None = None) -> Steps:
         after = rest or self.sets.empty
@@ -62,7 +62,7 @@ class Greed:
             stop = self.sets.opening(steps + (() if branch.exit else head)).then(after)
             contested = decision.first & self.follow & stop.passes & ~stop.first
             if contested:
-                self.settled = True
+                self.resolved = True
                 guard = Guard(self.sets.alphabet.names(contested), checked=False)
                 if branch.exit:
                     at_exit = (guard,)

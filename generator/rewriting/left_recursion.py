@@ -39,7 +39,7 @@ _NESTING = 6
 _Moves = dict[str | None, list[tuple[Branch, str]]]
 
 
-def remove_left_recursion(group: list[str], corners: Corners) -> None:
+def rewrite_cycle(group: list[str], corners: Corners) -> None:
     """Rewrite, in `corners.routines`, routines that can each start with the others."""
     routines = corners.routines
     leads = _leads(corners, group, ())
@@ -125,7 +125,7 @@ class _Machine:
                     f"after {corner.title}",
                     self.body(state),
                     parameters=(self.value[state], *self.beginning.variables),
-                    purpose=f"from the end of a leading {corner.rule}",
+                    purpose=f"The rest of {self.goal.rule}, after a leading {corner.rule}.",
                 )
                 helpers[routine.name] = routine
         self.corners.sets.add(helpers)

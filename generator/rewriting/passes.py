@@ -1,4 +1,8 @@
-"""The rewrites in order: left recursion, factoring, greed, factoring through calls."""
+"""The factoring passes in order, and the retries around them.
+
+Each pass takes routines and returns new ones. What a later pass needs to know about an
+earlier one is kept in a `Trial`.
+"""
 
 from __future__ import annotations
 
@@ -8,192 +12,202 @@ from functools import partial
 
 from ..analysis.decisions import Decisions, decide, first_conflict
 from ..analysis.network import Network
-from ..analysis.sets import Sets, TokenAlphabet
-from ..diagnostics import GrammarError, error
-from ..grammar.model import Grammar, Scope
-from ..graphs import cycles
+from ..analysis.sets import Sets
 from ..ir.steps import Origin, Routines, Steps, callers, has_action
-from .corners import Corners, TooMuchWork
 from .factoring import Factoring, merge_tokens
 from .greedy import Greed, greedy_routines
-from .left_recursion import remove_left_recursion
-from .operators import build_table, is_ambiguous_table
+from .left_cycles import WithoutLeftRecursion
+from .policy import Policy
 from .through_calls import ThroughCalls
-
-# After this many rounds of taking back risky factoring, all of it is taken back.
-_CAREFUL_ROUNDS = 2
 
 
 @dataclass(frozen=True)
 class Rewritten:
-    """`stages` holds the routines after each pass, for showing the work. `greedy` and
-    `backtracking` are the rules in which those directives settled something.
+    """`stages` holds the routines after each pass, by its title, for `explain`.
+
+    `greedy` and `backtracking` are the rules in which those directives resolved a choice.
+    `inlined_into` has, for each routine, the routines that hold a copy of its steps.
     """
 
     stages: dict[str, Routines]
     decisions: Decisions
     greedy: frozenset[str]
     backtracking: frozenset[str]
+    inlined_into: dict[str, list[str]]
 
 
-def covered(scopes: tuple[Scope, ...], grammar: Grammar) -> set[str]:
-    named = {ref.name for scope in scopes for ref in scope.rules}
-    return set(grammar.rule) if any(not scope.rules for scope in scopes) else named
+class Trial:
+    """One run of the passes.
+
+    The `cautious` routines get no factoring that could change which parse is found first.
+    With `merges`, alternatives that differ only in their first token become one.
+    """
+
+    def __init__(
+        self,
+        start: WithoutLeftRecursion,
+        policy: Policy,
+        cautious: set[str],
+        merges: bool,
+    ) -> None:
+        routines = start.routines
+        self.policy = policy
+        self.cautious = cautious
+        self.merges = merges
+        self.sets = start.sets
+        self.acting = callers(
+            routines, (name for name in routines if has_action(routines[name].steps))
+        )
+        self.factorings = {
+            name: Factoring(self.sets, self.acting, name in cautious)
+            for name in routines
+        }
+        self.greeds: dict[str, Greed] = {}
+        self.greedy_rules: dict[str, set[str]] = {}  # that each routine is greedy for
+        self.inlined_into: dict[str, list[str]] = {}
+
+    def guarded(self, name: str, steps: Steps) -> Steps:
+        return self.greeds[name].steps(steps) if name in self.greeds else steps
+
+    def merged(self, steps: Steps) -> Steps:
+        if not self.merges:
+            return steps
+        return merge_tokens(steps, set(self.sets.alphabet.soft.values()))
+
+    def refresh_sets(self, routines: Routines) -> None:
+        """Guards narrow FIRST sets; the other passes leave them as they are."""
+        if self.greeds:
+            self.sets = Sets(routines, self.sets.alphabet)
+
+    def greedy_routines(self) -> list[str]:
+        """Those in which `%greedy` resolved a choice."""
+        return [name for name, greed in self.greeds.items() if greed.resolved]
 
 
-def rewrite(
-    grammar: Grammar,
-    written: Routines,
-    alphabet: TokenAlphabet,
-    k: int,
-    progress: Callable[[str], None],
-) -> Rewritten:
-    passes = _Passes(grammar, written, alphabet, k)
-    progress("removing left recursion")
-    passes.remove_left_recursion()
+def left_factor(routines: Routines, trial: Trial) -> Routines:
+    """`a b | a c` becomes `a (b | c)`."""
+    return {
+        name: replace(routine, steps=trial.factorings[name].steps(routine.steps))
+        for name, routine in routines.items()
+    }
+
+
+def apply_greedy(routines: Routines, trial: Trial) -> Routines:
+    """A `%greedy` rule may not stop before a token that it could go on with."""
+    if not trial.policy.greedy:
+        return routines
+    network = Network(routines, trial.sets, trial.policy.starts, routines)
+    trial.greedy_rules = greedy_routines(network, trial.policy.greedy)
+    for name in trial.greedy_rules:
+        trial.greeds[name] = Greed(trial.sets, network.follow[name])
+    return {
+        name: replace(routine, steps=trial.guarded(name, routine.steps))
+        for name, routine in routines.items()
+    }
+
+
+def merge_alternatives(routines: Routines, trial: Trial) -> Routines:
+    """`"+" a | "-" a` becomes `("+" | "-") a`."""
+    return {
+        name: replace(routine, steps=trial.merged(routine.steps))
+        for name, routine in routines.items()
+    }
+
+
+def factor_through_calls(routines: Routines, trial: Trial) -> Routines:
+    """Where lookahead fails, inline called rules until their common prefix shows."""
+    policy = trial.policy
+    trial.refresh_sets(routines)
+    network = Network(routines, trial.sets, policy.starts)
+    through_calls = ThroughCalls(network, policy.k)
+    found = dict(routines)
+
+    def tidy(name: str, steps: Steps) -> Steps:
+        return trial.merged(trial.guarded(name, steps))
+
+    def factor_all_or_none(names: list[str]) -> None:
+        results = {}
+        for name in names:
+            if not first_conflict(network, name, routines[name].steps, policy.k):
+                continue
+            factoring = Factoring(trial.sets, trial.acting, cautious=False)
+            result = through_calls.factor(
+                routines[name], factoring, partial(tidy, name)
+            )
+            if result is None:
+                return
+            results[name] = result
+        for name, result in results.items():
+            found[name] = replace(routines[name], steps=result.steps)
+            trial.factorings[name].shared |= result.shared
+            for callee in result.inlined:
+                trial.inlined_into.setdefault(callee, []).append(name)
+
+    for name, routine in routines.items():
+        if routine.rule not in policy.backtrack and name not in trial.cautious:
+            factor_all_or_none([name])
+    if not trial.cautious:
+        # Where backtracking is allowed, this is worth it only if none is left after.
+        factor_all_or_none(
+            [name for name in network.live if routines[name].rule in policy.backtrack]
+        )
+    return found
+
+
+PASSES: dict[str, Callable[[Routines, Trial], Routines]] = {
+    "left factoring": left_factor,
+    "greedy choice": apply_greedy,
+    "token merging": merge_alternatives,
+    "factoring through calls": factor_through_calls,
+}
+
+
+def factor_and_decide(start: WithoutLeftRecursion, policy: Policy) -> Rewritten:
+    """Run the passes, and give each branch its test.
+
+    Sharing a prefix that backtracks can change which parse is found first, and what
+    backtracks is known only at the end. So the passes may run again: once without such
+    factoring in the routines affected, and after that without it anywhere.
+    """
     cautious: set[str] = set()
-    rounds = 0
     while True:
-        progress("settling decisions")
-        rewritten, risky = passes.settle(cautious, merge=True)
+        trial = Trial(start, policy, cautious, merges=True)
+        rewritten = _run(start, trial)
         if rewritten.decisions.conflicts:
             # Merged alternatives could no longer be told apart in a report.
-            return passes.settle(cautious, merge=False)[0]
-        if not risky:
+            return _run(start, Trial(start, policy, cautious, merges=False))
+        # A greedy choice depends on the factoring before it, so that has to stay.
+        undoable = start.routines.keys() - trial.greedy_routines()
+        reordered = undoable & _reordered(trial, rewritten.decisions)
+        if not reordered:
             return rewritten
-        rounds += 1
-        cautious |= risky if rounds < _CAREFUL_ROUNDS else passes.riskable
+        cautious = cautious | undoable if cautious else reordered
 
 
-class _Passes:
-    def __init__(
-        self, grammar: Grammar, written: Routines, alphabet: TokenAlphabet, k: int
-    ) -> None:
-        self.grammar = grammar
-        self.routines = dict(written)
-        self.sets = Sets(written, alphabet)
-        self.k = k
-        self.starts = tuple(dict.fromkeys(start.name for start in grammar.starts))
-        self.greedy = covered(grammar.greedy, grammar)
-        self.backtrack = covered(grammar.backtrack, grammar)
-        self.ranked: set[str] = set()
-        self.riskable: set[str] = set()
+def _run(start: WithoutLeftRecursion, trial: Trial) -> Rewritten:
+    routines, policy = start.routines, trial.policy
+    stages = {"left-recursion removal": routines}
+    for title, run_pass in PASSES.items():
+        routines = stages[title] = run_pass(routines, trial)
 
-    def remove_left_recursion(self) -> None:
-        written = dict(self.routines)
-        corners = Corners(self.routines, self.sets)
-        order = {name: index for index, name in enumerate(written)}
-        for group in cycles(
-            written, lambda name: self.sets.first_calls(written[name].steps)
-        ):
-            group.sort(key=order.__getitem__)
-            rules = [self.grammar.rule[name] for name in group]
-            tables = [rule for rule in rules if rule.is_operator_table]
-            if not tables and self.can_rank(group):
-                self.ranked.update(group)
-                tables = rules
-            try:
-                if tables:
-                    build_table(
-                        tables[0], group, corners, tables[0].name in self.greedy
-                    )
-                else:
-                    remove_left_recursion(group, corners)
-            except (TooMuchWork, RecursionError):
-                message = (
-                    f"removing the left recursion of {group[0]} takes too much work"
-                )
-                remedy = "write its lists with * or +, and its empty rules with ?"
-                found = error("too-complex", message, rules[0].position, remedy)
-                raise GrammarError([found]) from None
+    def may_backtrack(name: str, origin: Origin) -> bool:
+        return name in trial.cautious or policy.may_backtrack(routines[name], origin)
 
-    def can_rank(self, group: list[str]) -> bool:
-        """Whether the parse that `%backtrack` promises is that of an operator table."""
-        name = group[0]
-        if len(group) > 1 or name not in self.backtrack - self.greedy:
-            return False
-        routine = self.routines[name]
-        return not self.sets.of[name].passes and is_ambiguous_table(routine)
+    trial.refresh_sets(routines)
+    decisions = decide(routines, trial.sets, policy.starts, policy.k, may_backtrack)
+    greedy = frozenset(
+        rule for name in trial.greedy_routines() for rule in trial.greedy_rules[name]
+    )
+    backtracking = frozenset(decisions.backtracking_rules() | start.ranked)
+    return Rewritten(stages, decisions, greedy, backtracking, trial.inlined_into)
 
-    def settle(self, cautious: set[str], merge: bool) -> tuple[Rewritten, set[str]]:
-        """Also gives the routines whose factoring may have reordered parses."""
-        routines, alphabet = dict(self.routines), self.sets.alphabet
-        stages = {"left recursion": dict(routines)}
-        acting = callers(
-            routines, (n for n in routines if has_action(routines[n].steps))
-        )
-        factorings = {n: Factoring(self.sets, acting, n in cautious) for n in routines}
-        names = set(alphabet.soft.values())
 
-        def update(name: str, steps: Steps) -> None:
-            routines[name] = replace(routines[name], steps=steps)
-
-        for name, routine in routines.items():
-            update(name, factorings[name].steps(routine.steps))
-        stages["left factoring"] = dict(routines)
-
-        greeds: dict[str, Greed] = {}
-        greedy_for: dict[str, set[str]] = {}
-        if self.greedy:
-            network = Network(routines, self.sets, self.starts, routines)
-            greedy_for = greedy_routines(network, self.greedy)
-            greeds = {
-                name: Greed(self.sets, network.follow[name]) for name in greedy_for
-            }
-
-        def finish(name: str, steps: Steps) -> Steps:
-            steps = greeds[name].steps(steps) if name in greeds else steps
-            return merge_tokens(steps, names) if merge else steps
-
-        for name, routine in routines.items():
-            update(name, finish(name, routine.steps))
-        stages["tidying"] = dict(routines)
-
-        sets = Sets(routines, alphabet) if greeds else self.sets
-        network = Network(dict(routines), sets, self.starts)
-        through_calls = ThroughCalls(network, self.k)
-        # Where backtracking is allowed, this is worth it only if none is left after.
-        optional = [n for n in network.live if routines[n].rule in self.backtrack]
-        required = [
-            name
-            for name, routine in routines.items()
-            if routine.rule not in self.backtrack and name not in cautious
-        ]
-        for batch in (*([n] for n in required), *([] if cautious else [optional])):
-            factored = {}
-            for name in batch:
-                if first_conflict(network, name, routines[name].steps, self.k):
-                    factoring = Factoring(sets, acting, cautious=False)
-                    finisher = partial(finish, name)
-                    steps = through_calls.factor(routines[name], factoring, finisher)
-                    if steps is None:
-                        break
-                    factored[name] = steps, factoring
-            else:
-                for name, (steps, factoring) in factored.items():
-                    update(name, steps)
-                    factorings[name].shared |= factoring.shared
-        stages["factoring through calls"] = dict(routines)
-
-        def may_backtrack(name: str, origin: Origin) -> bool:
-            rules = (routines[name].rule, origin.rule)
-            return name in cautious or not self.backtrack.isdisjoint(rules)
-
-        sets = Sets(routines, alphabet) if greeds else sets
-        decisions = decide(routines, sets, self.starts, self.k, may_backtrack)
-        settled = [name for name, greed in greeds.items() if greed.settled]
-        self.riskable = routines.keys() - settled
-        unsure = callers(routines, decisions.backtracking)
-        risky = {
-            name
-            for name in self.riskable
-            if not factorings[name].shared.isdisjoint(unsure)
-            or (factorings[name].reordered and name in decisions.backtracking)
-        }
-        backtracking = {c.origin.rule for c in decisions.non_ll1 if c.k is None}
-        backtracking.update(routines[name].rule for name in decisions.backtracking)
-        greedy = frozenset(rule for name in settled for rule in greedy_for[name])
-        rewritten = Rewritten(
-            stages, decisions, greedy, frozenset(backtracking | self.ranked)
-        )
-        return rewritten, risky
+def _reordered(trial: Trial, decisions: Decisions) -> set[str]:
+    """The routines whose factoring may have changed which parse is found first."""
+    can_backtrack = callers(decisions.routines, decisions.backtracking)
+    return {
+        name
+        for name, factoring in trial.factorings.items()
+        if not factoring.shared.isdisjoint(can_backtrack)
+        or (factoring.reordered and name in decisions.backtracking)
+    }

@@ -8,7 +8,7 @@ still has a conflict keeps the shape its author gave it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..analysis.decisions import first_conflict
@@ -39,6 +39,17 @@ _NESTING = 12
 _ROUNDS = 60
 
 
+@dataclass(frozen=True)
+class Factored:
+    """A routine's new `steps`, the routines `inlined` in them, and those whose calls are
+    now `shared` among branches.
+    """
+
+    steps: Steps
+    inlined: tuple[str, ...]
+    shared: set[str]
+
+
 class _Stuck(Exception):
     pass
 
@@ -52,17 +63,19 @@ class ThroughCalls:
         self.network = network
         self.sets = network.sets
         self.k = k
+        self.inlined: dict[str, None] = {}
 
     def factor(
-        self, routine: Routine, factoring: Factoring, finish: Callable[[Steps], Steps]
-    ) -> Steps | None:
-        """Steps without a conflict, if any are found. `finish` tidies each candidate."""
+        self, routine: Routine, factoring: Factoring, tidy: Callable[[Steps], Steps]
+    ) -> Factored | None:
+        """Steps without a conflict, if any are found. `tidy` is run on each candidate."""
+        self.inlined = {}
         steps = routine.steps
         limit, nesting = _weight(steps) + _GROWTH, depth(steps) + _NESTING
         for _ in range(_ROUNDS):
             conflict = first_conflict(self.network, routine.name, steps, self.k)
             if conflict is None:
-                return steps
+                return Factored(steps, tuple(self.inlined), factoring.shared)
             try:
                 opened = self.at_fork(steps, *conflict, factoring)
             except _Stuck:
@@ -70,7 +83,7 @@ class ThroughCalls:
             steps, _ = Liveness().prune(factoring.steps(opened), Live([routine.result]))
             if _weight(steps) > limit or depth(steps) > nesting:
                 break
-            steps = finish(steps)
+            steps = tidy(steps)
         return None
 
     def at_fork(
@@ -149,6 +162,7 @@ class ThroughCalls:
                     (replace(step, kinds=part),) for part in (inside, outside) if part
                 ]
             case Call(routine=name) if name not in self.tables:
+                self.inlined[name] = None
                 return [inline(step, self.network.routines[name])]
             case Fork(head=head) if head:
                 return [head + either(unrolled(step))]

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from ..analysis.sets import Sets
 from ..graphs import cycles
 from ..ir.steps import (
     Call,
     Fork,
+    Role,
     Routines,
     Steps,
     first_reading,
     last_reading,
     tail_calls,
 )
+from .sets import Sets
 
 # A cycle of more rules than this, through one that only picks among others, is nesting:
 # `statement` and its `while_statement`, not a list.
@@ -32,10 +33,12 @@ def list_cycles(routines: Routines, sets: Sets) -> dict[str, frozenset[str]]:
     found = {}
     for group in cycles(routines, tails.__getitem__):
         members = frozenset(group)
+        # A finisher is a part of its rule, and doesn't count as one more.
+        rules = [name for name in group if routines[name].role is not Role.FINISHER]
         if (
-            len(group) <= _LIST_RULES
-            or any(sets.of[name].passes or routines[name].parameters for name in group)
-            or not any(_only_picks(routines[name].steps, members) for name in group)
+            len(rules) <= _LIST_RULES
+            or any(sets.of[name].passes or routines[name].parameters for name in rules)
+            or not any(_only_picks(routines[name].steps, members) for name in rules)
         ):
             found.update(dict.fromkeys(group, members))
         else:

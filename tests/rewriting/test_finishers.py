@@ -1,0 +1,62 @@
+import pytest
+
+from tests.helpers import failure, function, parser, shape, source
+
+BLOCK = '\nb: "(" b* ")"'
+TWO = 's: p | q\np: b "x" NAME NUM\nq: b "y" NAME*' + BLOCK
+
+
+def test_a_rule_and_its_caller_share_one_copy_of_its_rest():
+    code = source(TWO)
+    for caller in ("parse_s", "parse_p"):
+        assert "finish_p(p, " in function(code, caller)
+        assert "NUM" not in function(code, caller).split('"""')[-1]
+    assert "The rest of p, after b." in function(code, "finish_p")
+    order = [code.index(f"def {name}(") for name in ("parse_p", "finish_p", "parse_q")]
+    assert order == sorted(order)
+
+
+def test_both_callers_build_the_same_tree():
+    module = parser(TWO)
+    assert shape(module.parse("() x a 1")) == "s(p(b(( )) x a 1))"
+    assert shape(module.parse("() x a 1", module.parse_p)) == "p(b(( )) x a 1)"
+
+
+@pytest.mark.parametrize(
+    ("rule", "text", "tree"),
+    [
+        ('p: "[" (b ("," b)*)? "]"', "[(),()]", "p([ b(( )) , b(( )) ])"),
+        ('p: "[" (b | "a" "a") ++ "," "]"', "[(),a a]", "p([ b(( )) , a a ])"),
+    ],
+)
+def test_the_rest_may_start_inside_an_option_or_a_list(rule, text, tree):
+    rules = f's: p | q\n{rule}\nq: "[" b "!"' + BLOCK
+    assert source(rules).count('p.kind == ","') == 1
+    module = parser(rules)
+    assert shape(module.parse(text)) == f"s({tree})"
+    assert shape(module.parse(text, module.parse_p)) == tree
+
+
+def test_labels_of_the_prefix_are_arguments():
+    rules = (
+        's: v=p { v } | b "y" { None }\n'
+        'p: first=NAME? b "x" last=NUM? "." { (first and first.text, last.text) }'
+    )
+    assert "first: Token | None" in function(source(rules + BLOCK), "finish_p_at_x")
+    assert parser(rules + BLOCK).parse("a () x 1 .") == ("a", "1")
+
+
+def test_no_action_runs_for_a_rest_that_cannot_start():
+    rules = (
+        's: p | q\np: b "x" NAME NUM\nq: c "y" NAME NUM\n'
+        'c: b { context("c") }' + BLOCK
+    )
+    assert "def finish_q(" in source(rules)
+    # There is no context, so the action would raise a TypeError.
+    assert failure(parser(rules), "() (").offset == 3
+
+
+def test_a_right_recursive_list_keeps_its_loop():
+    rules = 's: p | b "!"\np: b "," NAME p?' + BLOCK
+    assert "run_steps" not in source(rules)
+    assert parser(rules).parse("(), a " * 5000).rule == "s"
