@@ -310,6 +310,10 @@ FIRST_LEXER_ATOM = {
     "STRING",
     "~",
 }
+FIRST_LEXER_ATOM_OR_FIRST_NAME = {
+    *FIRST_LEXER_ATOM,
+    *FIRST_NAME,
+}
 FIRST_LEXER_ELEMENT = {
     *FIRST_LEXER_ATOM,
     *FIRST_NAME,
@@ -335,10 +339,6 @@ FIRST_SUFFIX = {
     "+",
     "?",
 }
-LEXER_ELEMENT_AT_NAME = {
-    *FIRST_LEXER_ATOM,
-    *FIRST_NAME,
-}
 
 
 def parse_file(p: Parser) -> File:
@@ -361,9 +361,9 @@ def parse_part(p: Parser) -> Part:
     | TOKENS (names+=name ","?)* "}" -> TokenNames
     | CHANNELS (names+=name ","?)* "}" -> ChannelNames
     | "mode" name=name ";" -> Mode
-    | action=named_action
-    | rule=parser_rule
-    | rule=lexer_rule
+    | action=named_action { action }
+    | rule=parser_rule { rule }
+    | rule=lexer_rule { rule }
     """
     if p.kind == "OPTIONS":
         start = p.start
@@ -426,7 +426,10 @@ def parse_setting(p: Parser) -> Setting:
 
 
 def parse_value(p: Parser) -> Token:
-    """value: names=name ++ "." | token=(STRING | NUMBER | CODE)"""
+    """value[Token]:
+    | names=name ++ "." { names[-1] }
+    | token=(STRING | NUMBER | CODE) { token }
+    """
     if p.kind in FIRST_NAME:
         names: list[Token] = [parse_name(p)]
         while p.kind == ".":
@@ -439,7 +442,7 @@ def parse_value(p: Parser) -> Token:
 
 
 def parse_imported(p: Parser) -> Token:
-    """imported: (name "=")? grammar=name"""
+    """imported: (name "=")? grammar=name { grammar }"""
     if p.kind in FIRST_NAME and p.peek(1) == "=":
         parse_name(p)
         p.skip("=")
@@ -459,7 +462,7 @@ def parse_named_action(p: Parser) -> NamedAction:
 
 
 def parse_name(p: Parser) -> Token:
-    """name: token=(TOKEN_NAME | RULE_NAME)"""
+    """name: token=(TOKEN_NAME | RULE_NAME) { token }"""
     if p.kind not in {"TOKEN_NAME", "RULE_NAME"}:
         raise Mismatch
     return p.take()
@@ -531,7 +534,7 @@ def parse_element(p: Parser) -> ElementValue:
     """element:
     | label=name sign=("=" | "+=") atom=atom suffix=suffix? -> Element
     | atom=atom suffix=suffix? -> Element
-    | code=code
+    | code=code { code }
     """
     if (
         p.kind in FIRST_NAME
@@ -565,7 +568,7 @@ def parse_atom(p: Parser) -> Atom:
         alternatives=alternative ++ "|" ")" -> Group
     """
     pending: list[int] = []
-    rest: Atom
+    result: Atom
     while True:
         if p.kind == "RULE_NAME":
             start = p.start
@@ -574,28 +577,28 @@ def parse_atom(p: Parser) -> Atom:
                 p.advance()
             if p.kind == "<":
                 parse_flags(p)
-            rest = Reference(name, span=p.span(start))
+            result = Reference(name, span=p.span(start))
             break
         elif p.kind == "TOKEN_NAME":
             start = p.start
             name = p.take()
             if p.kind == "<":
                 parse_flags(p)
-            rest = Reference(name, span=p.span(start))
+            result = Reference(name, span=p.span(start))
             break
         elif p.kind == "STRING":
             start = p.start
             text = p.take()
             if p.kind == "<":
                 parse_flags(p)
-            rest = Quoted(text, span=p.span(start))
+            result = Quoted(text, span=p.span(start))
             break
         elif p.kind == ".":
             start = p.start
             p.advance()
             if p.kind == "<":
                 parse_flags(p)
-            rest = Wildcard(span=p.span(start))
+            result = Wildcard(span=p.span(start))
             break
         elif p.kind == "~":
             start = p.start
@@ -619,13 +622,13 @@ def parse_atom(p: Parser) -> Atom:
                 p.advance()
                 alternatives.append(parse_alternative(p))
             p.skip(")")
-            rest = Group(actions, alternatives, span=p.span(start))
+            result = Group(actions, alternatives, span=p.span(start))
             break
         else:
             raise Mismatch
     for start in reversed(pending):
-        rest = Negation(rest, span=p.span(start))
-    return rest
+        result = Negation(result, span=p.span(start))
+    return result
 
 
 def parse_lexer_rule(p: Parser) -> LexerRule:
@@ -672,9 +675,9 @@ def parse_lexer_alternative(p: Parser) -> Branch:
 def parse_lexer_element(p: Parser) -> LexerElement:
     """lexer_element:
     | (name ("=" | "+="))? atom=lexer_atom suffix=suffix? -> Element
-    | code=code
+    | code=code { code }
     """
-    if p.kind in LEXER_ELEMENT_AT_NAME:
+    if p.kind in FIRST_LEXER_ATOM_OR_FIRST_NAME:
         start = p.start
         if p.kind in FIRST_NAME and p.peek(1) in {"+=", "="}:
             parse_name(p)
@@ -695,18 +698,18 @@ def parse_lexer_atom(p: Parser) -> LexerAtom:
     | text=SET -> Characters
     | "." flags? -> Wildcard
     | "~" atom=lexer_atom -> Negation
-    | "(" (OPTIONS setting* "}" ":")? alternatives=lexer_alternative ++ "|" ")" ->
-        Group
+    | "(" (OPTIONS setting* "}" ":")? alternatives=lexer_alternative ++ "|" ")"
+        -> Group
     """
     pending: list[int] = []
-    rest: LexerAtom
+    result: LexerAtom
     while True:
         if p.kind in FIRST_NAME:
             start = p.start
             name = parse_name(p)
             if p.kind == "<":
                 parse_flags(p)
-            rest = Reference(name, span=p.span(start))
+            result = Reference(name, span=p.span(start))
             break
         elif p.kind == "STRING":
             start = p.start
@@ -714,23 +717,23 @@ def parse_lexer_atom(p: Parser) -> LexerAtom:
             if p.kind == "..":
                 p.advance()
                 high = p.expect("STRING")
-                rest = Range(text, high, span=p.span(start))
+                result = Range(text, high, span=p.span(start))
                 break
             if p.kind == "<":
                 parse_flags(p)
-            rest = Quoted(text, span=p.span(start))
+            result = Quoted(text, span=p.span(start))
             break
         elif p.kind == "SET":
             start = p.start
             text = p.take()
-            rest = Characters(text, span=p.span(start))
+            result = Characters(text, span=p.span(start))
             break
         elif p.kind == ".":
             start = p.start
             p.advance()
             if p.kind == "<":
                 parse_flags(p)
-            rest = Wildcard(span=p.span(start))
+            result = Wildcard(span=p.span(start))
             break
         elif p.kind == "~":
             start = p.start
@@ -750,13 +753,13 @@ def parse_lexer_atom(p: Parser) -> LexerAtom:
                 p.advance()
                 alternatives.append(parse_lexer_alternative(p))
             p.skip(")")
-            rest = Group([], alternatives, span=p.span(start))
+            result = Group([], alternatives, span=p.span(start))
             break
         else:
             raise Mismatch
     for start in reversed(pending):
-        rest = Negation(rest, span=p.span(start))
-    return rest
+        result = Negation(result, span=p.span(start))
+    return result
 
 
 def parse_command(p: Parser) -> Command:
@@ -797,7 +800,7 @@ def parse_suffix(p: Parser) -> Suffix:
 
 
 def parse_flags(p: Parser) -> list[Flag]:
-    """flags: "<" items=flag ++ "," ">" """
+    """flags: "<" items=flag ++ "," ">" { items }"""
     p.skip("<")
     items: list[Flag] = [parse_flag(p)]
     while p.kind == ",":

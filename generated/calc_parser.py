@@ -157,7 +157,7 @@ def parse_expr(p: Parser, level: int = 0) -> Expr:
     | "-" operand=expr -> Negate
     | left=expr op=("*" | "/") right=expr %left -> Binary
     | left=expr op=("+" | "-") right=expr %left -> Binary
-    | "(" inner=expr ")"
+    | "(" inner=expr ")" { inner }
     | digits=NUMBER -> Number
     """
     start = p.start

@@ -720,7 +720,7 @@ FIRST_VARIABLE_DEFINITION = {
     *FIRST_STRING_VALUE,
     "$",
 }
-OPERATION_DEFINITION_AT_STRING_VALUE = {
+OPERATION_DEFINITION_LOOKAHEAD = {
     *FIRST_OPERATION_TYPE,
     *FIRST_STRING_VALUE,
 }
@@ -737,9 +737,9 @@ def parse_document(p: Parser) -> Document:
 
 def parse_definition(p: Parser) -> Definition:
     """definition:
-    | node=executable_definition
-    | node=type_system_definition
-    | node=type_system_extension
+    | node=executable_definition { node }
+    | node=type_system_definition { node }
+    | node=type_system_extension { node }
     """
     if p.kind in FIRST_EXECUTABLE_DEFINITION and (
         p.kind not in {"BLOCK_STRING", "STRING"}
@@ -752,7 +752,9 @@ def parse_definition(p: Parser) -> Definition:
 
 
 def parse_executable_definition(p: Parser) -> ExecutableDefinition:
-    """executable_definition: node=(operation_definition | fragment_definition)"""
+    """executable_definition:
+    node=(operation_definition | fragment_definition) { node }
+    """
     if p.kind in FIRST_OPERATION_DEFINITION and (
         p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) != "fragment"
     ):
@@ -767,7 +769,7 @@ def parse_operation_definition(p: Parser) -> OperationDefinition:
         selection_set=selection_set -> OperationDefinition
     | selection_set=selection_set -> OperationDefinition
     """
-    if p.kind in OPERATION_DEFINITION_AT_STRING_VALUE:
+    if p.kind in OPERATION_DEFINITION_LOOKAHEAD:
         start = p.start
         description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
         operation = parse_operation_type(p)
@@ -800,7 +802,7 @@ def parse_operation_definition(p: Parser) -> OperationDefinition:
 
 
 def parse_operation_type(p: Parser) -> Token:
-    """operation_type: word=("query" | "mutation" | "subscription")"""
+    """operation_type: word=("query" | "mutation" | "subscription") { word }"""
     if p.kind not in {"query", "mutation", "subscription"}:
         raise Mismatch
     return p.take()
@@ -818,7 +820,7 @@ def parse_selection_set(p: Parser) -> SelectionSet:
 
 
 def parse_selection(p: Parser) -> Selection:
-    """selection: node=(field | fragment_spread | inline_fragment)"""
+    """selection: node=(field | fragment_spread | inline_fragment) { node }"""
     if p.kind in FIRST_FIELD:
         return parse_field(p)
     if p.kind == "..." and p.peek(1) in FIRST_FRAGMENT_NAME:
@@ -918,7 +920,7 @@ def parse_fragment_definition(p: Parser) -> FragmentDefinition:
 
 
 def parse_fragment_name(p: Parser) -> Token:
-    """fragment_name: word=(NAME | "true" | "false" | "null")"""
+    """fragment_name: word=(NAME | "true" | "false" | "null") { word }"""
     if p.kind in NAME_OR_SOFT:
         return p.expect("NAME")
     if p.kind in {"true", "false", "null"}:
@@ -927,13 +929,13 @@ def parse_fragment_name(p: Parser) -> Token:
 
 
 def parse_type_condition(p: Parser) -> NamedType:
-    """type_condition: "on" node=named_type"""
+    """type_condition: "on" node=named_type { node }"""
     p.skip("on")
     return parse_named_type(p)
 
 
 def parse_value(p: Parser) -> Value:
-    """value: node=(variable | scalar_value | list_value | object_value)"""
+    """value: node=(variable | scalar_value | list_value | object_value) { node }"""
     if p.kind == "$":
         return parse_variable(p)
     if p.kind in FIRST_SCALAR_VALUE:
@@ -944,7 +946,9 @@ def parse_value(p: Parser) -> Value:
 
 
 def parse_const_value(p: Parser) -> ConstValue:
-    """const_value: node=(scalar_value | const_list_value | const_object_value)"""
+    """const_value:
+    node=(scalar_value | const_list_value | const_object_value) { node }
+    """
     if p.kind in FIRST_SCALAR_VALUE:
         return parse_scalar_value(p)
     if p.kind == "[":
@@ -956,7 +960,7 @@ def parse_scalar_value(p: Parser) -> ScalarValue:
     """scalar_value:
     | value=INT -> IntValue
     | value=FLOAT -> FloatValue
-    | node=string_value
+    | node=string_value { node }
     | value=("true" | "false") -> BooleanValue
     | "null" -> NullValue
     | value=enum_value -> EnumValue
@@ -992,18 +996,21 @@ def parse_string_value(p: Parser) -> StringValue:
 
 
 def parse_string(p: Parser) -> str:
-    """string: token=STRING | token=BLOCK_STRING"""
+    """string[str]:
+    | token=STRING { unquote(token) }
+    | token=BLOCK_STRING { unquote_block(token.text) }
+    """
     if p.kind == "STRING":
         token = p.take()
         return unquote(token)
     if p.kind == "BLOCK_STRING":
-        token_2 = p.take_text()
-        return unquote_block(token_2)
+        token_text = p.take_text()
+        return unquote_block(token_text)
     raise Mismatch
 
 
 def parse_enum_value(p: Parser) -> Token:
-    """enum_value: word=(NAME | "on")"""
+    """enum_value: word=(NAME | "on") { word }"""
     if p.kind in NAME_OR_SOFT:
         return p.expect("NAME")
     if p.kind == "on":
@@ -1076,8 +1083,8 @@ def parse_const_object_field(p: Parser) -> ObjectField:
 def parse_variable_definition(p: Parser) -> VariableDefinition:
     """variable_definition:
     description=string_value? variable=variable ":" type=type ("="
-        default_value=const_value)? directives=const_directive* ->
-        VariableDefinition
+        default_value=const_value)? directives=const_directive*
+        -> VariableDefinition
     """
     start = p.start
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
@@ -1105,7 +1112,7 @@ def parse_variable(p: Parser) -> Variable:
 
 
 def parse_type(p: Parser) -> Type:
-    """type: node=(named_type | list_type | non_null_type)"""
+    """type: node=(named_type | list_type | non_null_type) { node }"""
     if p.kind in FIRST_NAMED_TYPE:
         start = p.start
         node = parse_named_type(p)
@@ -1138,7 +1145,10 @@ def parse_list_type(p: Parser) -> ListType:
 
 
 def parse_non_null_type(p: Parser) -> NonNullType:
-    """non_null_type: type=(named_type | list_type) "!" -> NonNullType"""
+    """non_null_type: type=(named_type | list_type) "!" -> NonNullType
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     start = p.start
     type: ListType | NamedType
     if p.kind in FIRST_NAMED_TYPE:
@@ -1182,7 +1192,7 @@ def parse_const_directive(p: Parser) -> Directive:
 
 
 def parse_name(p: Parser) -> Token:
-    """name: word=(NAME | "on" | "true" | "false" | "null")"""
+    """name: word=(NAME | "on" | "true" | "false" | "null") { word }"""
     if p.kind in NAME_OR_SOFT:
         return p.expect("NAME")
     if p.kind in {"on", "true", "false", "null"}:
@@ -1192,9 +1202,9 @@ def parse_name(p: Parser) -> Token:
 
 def parse_type_system_definition(p: Parser) -> TypeSystemDefinition:
     """type_system_definition:
-    | node=schema_definition
-    | node=type_definition
-    | node=directive_definition
+    | node=schema_definition { node }
+    | node=type_definition { node }
+    | node=directive_definition { node }
     """
     if p.kind in FIRST_SCHEMA_DEFINITION and (
         p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "schema"
@@ -1208,7 +1218,7 @@ def parse_type_system_definition(p: Parser) -> TypeSystemDefinition:
 
 
 def parse_type_system_extension(p: Parser) -> TypeSystemExtension:
-    """type_system_extension: node=(schema_extension | type_extension)"""
+    """type_system_extension: node=(schema_extension | type_extension) { node }"""
     if p.kind == "extend" and p.peek(1) == "schema":
         return parse_schema_extension(p)
     return parse_type_extension(p)
@@ -1287,12 +1297,12 @@ def parse_root_operation_type_definition(p: Parser) -> OperationTypeDefinition:
 
 def parse_type_definition(p: Parser) -> TypeDefinition:
     """type_definition:
-    | node=scalar_type_definition
-    | node=object_type_definition
-    | node=interface_type_definition
-    | node=union_type_definition
-    | node=enum_type_definition
-    | node=input_object_type_definition
+    | node=scalar_type_definition { node }
+    | node=object_type_definition { node }
+    | node=interface_type_definition { node }
+    | node=union_type_definition { node }
+    | node=enum_type_definition { node }
+    | node=input_object_type_definition { node }
     """
     if p.kind in FIRST_SCALAR_TYPE_DEFINITION and (
         p.kind not in {"BLOCK_STRING", "STRING"} or p.peek(1) == "scalar"
@@ -1319,12 +1329,12 @@ def parse_type_definition(p: Parser) -> TypeDefinition:
 
 def parse_type_extension(p: Parser) -> TypeExtension:
     """type_extension:
-    | node=scalar_type_extension
-    | node=object_type_extension
-    | node=interface_type_extension
-    | node=union_type_extension
-    | node=enum_type_extension
-    | node=input_object_type_extension
+    | node=scalar_type_extension { node }
+    | node=object_type_extension { node }
+    | node=interface_type_extension { node }
+    | node=union_type_extension { node }
+    | node=enum_type_extension { node }
+    | node=input_object_type_extension { node }
     """
     if p.kind == "extend" and p.peek(1) == "scalar":
         return parse_scalar_type_extension(p)
@@ -1341,8 +1351,8 @@ def parse_type_extension(p: Parser) -> TypeExtension:
 
 def parse_scalar_type_definition(p: Parser) -> ScalarTypeDefinition:
     """scalar_type_definition:
-    description=string_value? "scalar" name=name directives=const_directive* ->
-        ScalarTypeDefinition
+    description=string_value? "scalar" name=name directives=const_directive*
+        -> ScalarTypeDefinition
     """
     start = p.start
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
@@ -1481,8 +1491,8 @@ def parse_field_definition(p: Parser) -> FieldDefinition:
 def parse_input_value_definition(p: Parser) -> InputValueDefinition:
     """input_value_definition:
     description=string_value? name=name ":" type=type ("="
-        default_value=const_value)? directives=const_directive* ->
-        InputValueDefinition
+        default_value=const_value)? directives=const_directive*
+        -> InputValueDefinition
     """
     start = p.start
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
@@ -1615,8 +1625,8 @@ def parse_union_type_definition(p: Parser) -> UnionTypeDefinition:
 def parse_union_type_extension(p: Parser) -> UnionTypeExtension:
     """union_type_extension:
     "extend" "union" name=name ((directives+=const_directive)+ ("=" "|"?
-        (types+=named_type) ++ "|")? | "=" "|"? (types+=named_type) ++ "|") ->
-        UnionTypeExtension
+        (types+=named_type) ++ "|")? | "=" "|"? (types+=named_type) ++ "|")
+        -> UnionTypeExtension
     """
     start = p.start
     p.skip("extend")
@@ -1706,8 +1716,8 @@ def parse_enum_type_extension(p: Parser) -> EnumTypeExtension:
 
 def parse_enum_value_definition(p: Parser) -> EnumValueDefinition:
     """enum_value_definition:
-    description=string_value? name=enum_value directives=const_directive* ->
-        EnumValueDefinition
+    description=string_value? name=enum_value directives=const_directive*
+        -> EnumValueDefinition
     """
     start = p.start
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
@@ -1807,7 +1817,7 @@ def parse_directive_definition(p: Parser) -> DirectiveDefinition:
 
 
 def parse_directive_location(p: Parser) -> Token:
-    """directive_location: word=NAME"""
+    """directive_location[Token]: word=NAME { location(word) }"""
     word = p.expect("NAME")
     return location(word)
 

@@ -93,13 +93,13 @@ FIRST_VALUE = {
 
 def parse_value(p: Parser) -> Any:
     """value:
-    | string=STRING
-    | number=NUMBER
-    | mapping=object
-    | items=array
-    | "true"
-    | "false"
-    | "null"
+    | string=STRING { unquote(string.text) }
+    | number=NUMBER { to_number(number.text) }
+    | mapping=object { mapping }
+    | items=array { items }
+    | "true" { True }
+    | "false" { False }
+    | "null" { None }
     """
     if p.kind == "STRING":
         string = p.take_text()
@@ -124,7 +124,7 @@ def parse_value(p: Parser) -> Any:
 
 
 def parse_object(p: Parser) -> Any:
-    """object: "{" members=member ** "," "}" """
+    """object: "{" members=member ** "," "}" { dict(members) }"""
     p.skip("{")
     members: list[Any] = []
     if p.kind == "STRING":
@@ -137,7 +137,7 @@ def parse_object(p: Parser) -> Any:
 
 
 def parse_member(p: Parser) -> Any:
-    """member: key=STRING ":" value=value"""
+    """member: key=STRING ":" value=value { (unquote(key.text), value) }"""
     key = p.expect_text("STRING")
     p.skip(":")
     value = parse_value(p)
@@ -145,7 +145,7 @@ def parse_member(p: Parser) -> Any:
 
 
 def parse_array(p: Parser) -> list[Any]:
-    """array: "[" items=value ** "," "]" """
+    """array: "[" items=value ** "," "]" { items }"""
     p.skip("[")
     items: list[Any] = []
     if p.kind in FIRST_VALUE:

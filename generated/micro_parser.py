@@ -219,11 +219,11 @@ def parse_statement_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind in FIRST_STATEMENT:
         pending.append([parse_statement(p)])
-    node = Node("statement tail", [], p.span(p.start))
+    result = Node("statement tail", [], p.span(p.start))
     for children in reversed(pending):
-        children.append(node)
-        node = Node("statement tail", children)
-    return node
+        children.append(result)
+        result = Node("statement tail", children)
+    return result
 
 
 def parse_statement(p: Parser) -> Node:
@@ -259,11 +259,11 @@ def parse_id_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind == ",":
         pending.append([p.take(), p.expect("ID")])
-    node = Node("id tail", [], p.span(p.start))
+    result = Node("id tail", [], p.span(p.start))
     for children in reversed(pending):
-        children.append(node)
-        node = Node("id tail", children)
-    return node
+        children.append(result)
+        result = Node("id tail", children)
+    return result
 
 
 def parse_expr_list(p: Parser) -> Node:
@@ -276,11 +276,11 @@ def parse_expr_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind == ",":
         pending.append([p.take(), parse_expression(p)])
-    node = Node("expr tail", [], p.span(p.start))
+    result = Node("expr tail", [], p.span(p.start))
     for children in reversed(pending):
-        children.append(node)
-        node = Node("expr tail", children)
-    return node
+        children.append(result)
+        result = Node("expr tail", children)
+    return result
 
 
 def parse_expression(p: Parser) -> Node:
@@ -293,11 +293,11 @@ def parse_primary_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind in FIRST_ADD_OP:
         pending.append([parse_add_op(p), parse_primary(p)])
-    node = Node("primary tail", [], p.span(p.start))
+    result = Node("primary tail", [], p.span(p.start))
     for children in reversed(pending):
-        children.append(node)
-        node = Node("primary tail", children)
-    return node
+        children.append(result)
+        result = Node("primary tail", children)
+    return result
 
 
 def parse_primary(p: Parser) -> Node:

@@ -191,7 +191,12 @@ FIRST_SPECIFIER = {
     ">=",
     "~=",
 }
-OPERATOR_AT_LESS = {
+FIRST_SPECIFIER_OR_LPAREN_OR_AT = {
+    *FIRST_SPECIFIER,
+    "(",
+    "@",
+}
+OPERATOR_LOOKAHEAD = {
     "!=",
     "<",
     "<=",
@@ -201,11 +206,6 @@ OPERATOR_AT_LESS = {
     ">=",
     "in",
     "~=",
-}
-REQUIREMENT_AT_SPECIFIER = {
-    *FIRST_SPECIFIER,
-    "(",
-    "@",
 }
 
 
@@ -228,7 +228,7 @@ def parse_requirement(p: Parser) -> Requirement:
         p.skip("]")
     url: Token | None = None
     specifiers: list[Specifier] = []
-    if p.kind in REQUIREMENT_AT_SPECIFIER:
+    if p.kind in FIRST_SPECIFIER_OR_LPAREN_OR_AT:
         if p.kind == "@":
             p.advance()
             url = p.expect("URL")
@@ -289,7 +289,7 @@ def parse_marker(p: Parser, level: int = 0) -> Marker:
     """marker:
     | left=marker "and" right=marker %left -> And
     | left=marker "or" right=marker %left -> Or
-    | "(" inner=marker ")"
+    | "(" inner=marker ")" { inner }
     | left=operand op=operator right=operand -> Comparison
     """
     start = p.start
@@ -318,11 +318,11 @@ def parse_marker(p: Parser, level: int = 0) -> Marker:
 
 
 def parse_operator(p: Parser) -> str:
-    """operator:
-    | op=("<" | "<=" | ">" | ">=" | "==" | "!=" | "~=" | "===" | "in")
-    | "not" "in"
+    """operator[str]:
+    | op=("<" | "<=" | ">" | ">=" | "==" | "!=" | "~=" | "===" | "in") { op.text }
+    | "not" "in" { "not in" }
     """
-    if p.kind in OPERATOR_AT_LESS:
+    if p.kind in OPERATOR_LOOKAHEAD:
         op = p.take_text()
         return op
     if p.kind == "not":
@@ -815,7 +815,7 @@ GRAMMAR: dict[object, object] = {
         ("(", parse_marker, ")"),
         (parse_operand, parse_operator, parse_operand),
     ],
-    parse_operator: [OPERATOR_AT_LESS, ("not", "in")],
+    parse_operator: [OPERATOR_LOOKAHEAD, ("not", "in")],
     parse_operand: ["VARIABLE", "STRING"],
 }
 

@@ -216,14 +216,69 @@ def has_default(param: Node) -> bool:
     return isinstance(last, Node) and last.rule == "default"
 
 
-FIRST_STRINGS = {
-    "BYTES",
-    "STRING",
-}
 NAME_OR_SOFT = {
     "NAME",
     "case",
     "match",
+}
+ARGUMENTS_PEEK = {
+    *NAME_OR_SOFT,
+    ")",
+    "**",
+    "EOF",
+}
+BITWISE_OR_CONTINUES = {
+    "%",
+    "&",
+    "*",
+    "**",
+    "+",
+    "-",
+    "/",
+    "//",
+    "<<",
+    ">>",
+    "@",
+    "^",
+    "|",
+}
+BITWISE_OR_LOOKAHEAD = {
+    "%",
+    "*",
+    "/",
+    "//",
+    "@",
+}
+FIRST_STRINGS = {
+    "BYTES",
+    "STRING",
+}
+FIRST_LITERAL_PATTERN = {
+    *FIRST_STRINGS,
+    "-",
+    "False",
+    "NUMBER",
+    "None",
+    "True",
+}
+CLASS_PATTERN_PEEK = {
+    *FIRST_LITERAL_PATTERN,
+    "(",
+    "[",
+    "{",
+}
+COMPARE_OP_LOOKAHEAD = {
+    "!=",
+    "<",
+    "<=",
+    "==",
+    ">",
+    ">=",
+}
+FIRST_KWARG = NAME_OR_SOFT
+FIRST_KWARGS = {
+    *FIRST_KWARG,
+    "**",
 }
 FIRST_ATOM = {
     *FIRST_STRINGS,
@@ -260,18 +315,12 @@ FIRST_NAMED_EXPRESSION = {
     *FIRST_EXPRESSION,
     *NAME_OR_SOFT,
 }
-ARGUMENTS_AT_NAMED_EXPRESSION = {
+FIRST_ARGUMENTS = {
+    *FIRST_KWARGS,
     *FIRST_NAMED_EXPRESSION,
     "*",
 }
-ARGUMENTS_THEN_RPAREN = {
-    ")",
-    "**",
-    "EOF",
-    "NAME",
-    "case",
-    "match",
-}
+FIRST_ATTR = NAME_OR_SOFT
 FIRST_AUGASSIGN = {
     "%=",
     "&=",
@@ -287,65 +336,10 @@ FIRST_AUGASSIGN = {
     "^=",
     "|=",
 }
-ASSIGNMENT_AT_AUGASSIGN = {
+FIRST_AUGASSIGN_OR_COLON = {
     *FIRST_AUGASSIGN,
     ":",
 }
-BITWISE_OR_AT_STAR = {
-    "%",
-    "*",
-    "/",
-    "//",
-    "@",
-}
-BITWISE_OR_GOES_ON = {
-    "%",
-    "&",
-    "*",
-    "**",
-    "+",
-    "-",
-    "/",
-    "//",
-    "<<",
-    ">>",
-    "@",
-    "^",
-    "|",
-}
-FIRST_LITERAL_PATTERN = {
-    *FIRST_STRINGS,
-    "-",
-    "False",
-    "NUMBER",
-    "None",
-    "True",
-}
-CLASS_PATTERN_THEN_LITERAL_PATTERN = {
-    *FIRST_LITERAL_PATTERN,
-    "(",
-    "[",
-    "{",
-}
-COMPARE_OP_AT_EQUALS_EQUALS = {
-    "!=",
-    "<",
-    "<=",
-    "==",
-    ">",
-    ">=",
-}
-FIRST_KWARG = NAME_OR_SOFT
-FIRST_KWARGS = {
-    *FIRST_KWARG,
-    "**",
-}
-FIRST_ARGUMENTS = {
-    *FIRST_KWARGS,
-    *FIRST_NAMED_EXPRESSION,
-    "*",
-}
-FIRST_ATTR = NAME_OR_SOFT
 FIRST_NAME_OR_ATTR = NAME_OR_SOFT
 FIRST_CLOSED_PATTERN = {
     *FIRST_LITERAL_PATTERN,
@@ -410,6 +404,10 @@ FIRST_MAYBE_STAR_PATTERN = {
     *FIRST_PATTERN,
     "*",
 }
+FIRST_NAMED_EXPRESSION_OR_STAR = {
+    *FIRST_NAMED_EXPRESSION,
+    "*",
+}
 FIRST_OPEN_SEQUENCE_PATTERN = FIRST_MAYBE_STAR_PATTERN
 FIRST_PARAM = NAME_OR_SOFT
 FIRST_STAR_ETC = {
@@ -466,14 +464,10 @@ FIRST_STATEMENT = {
     *FIRST_SIMPLE_STMTS,
 }
 FIRST_WITH_ITEM = FIRST_EXPRESSION
-PRIMARY_AT_NAMED_EXPRESSION = {
+PRIMARY_LOOKAHEAD = {
     *FIRST_KWARGS,
     *FIRST_NAMED_EXPRESSION,
     "*",
-}
-SIMPLE_STMT_AT_AUGASSIGN = {
-    *FIRST_AUGASSIGN,
-    ":",
 }
 
 
@@ -535,7 +529,7 @@ def parse_simple_stmt(p: Parser) -> Node | Token:
     if p.kind in FIRST_STAR_EXPRESSIONS:
         start = p.start
         node = parse_star_expressions(p)
-        if p.kind in SIMPLE_STMT_AT_AUGASSIGN:
+        if p.kind in FIRST_AUGASSIGN_OR_COLON:
             single_target: Node | Token = target(node, unpack=False)
             return finish_assignment_at_colon(p, start, single_target)
         if p.kind == "=":
@@ -601,15 +595,17 @@ def parse_compound_stmt(p: Parser) -> Node:
 
 def parse_assignment(p: Parser) -> Node:
     """assignment:
-    | single_target ":" expression ("=" (yield_expr | star_expressions))? ->
-        "annotated_assignment"
+    | single_target ":" expression ("=" (yield_expr | star_expressions))?
+        -> "annotated_assignment"
     | assigned_targets "=" _assigned
-    | single_target augassign (yield_expr | star_expressions) ->
-        "augmented_assignment"
+    | single_target augassign (yield_expr | star_expressions)
+        -> "augmented_assignment"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
     """
     start = p.start
     node = parse_star_expressions(p)
-    if p.kind in ASSIGNMENT_AT_AUGASSIGN:
+    if p.kind in FIRST_AUGASSIGN_OR_COLON:
         single_target: Node | Token = target(node, unpack=False)
         return finish_assignment_at_colon(p, start, single_target)
     if p.kind == "=":
@@ -658,12 +654,12 @@ def parse__assigned(p: Parser) -> Node:
                 assigned_targets: Node | Token = target(node)
                 pending += [assigned_targets, p.take()]
             else:
-                node_2 = new_node("_assigned", node)
+                result = new_node("_assigned", node)
                 break
         else:
-            node_2 = new_node("_assigned", parse_yield_expr(p))
+            result = new_node("_assigned", parse_yield_expr(p))
             break
-    pending += node_2.children
+    pending += result.children
     return Node("_assigned", pending, p.span(start))
 
 
@@ -802,10 +798,7 @@ def parse_import_from_as_name(p: Parser) -> Node | Token:
     name = p.expect("NAME")
     if p.kind != "as":
         return name
-    children: list[Node | Token] = [name]
-    if p.kind == "as":
-        children += [p.take(), p.expect("NAME")]
-    return Node("import_from_as_name", children)
+    return new_node("import_from_as_name", name, p.take(), p.expect("NAME"))
 
 
 def parse_dotted_as_name(p: Parser) -> Node | Token:
@@ -813,10 +806,7 @@ def parse_dotted_as_name(p: Parser) -> Node | Token:
     dotted_name = parse_dotted_name(p)
     if p.kind != "as":
         return dotted_name
-    children: list[Node | Token] = [dotted_name]
-    if p.kind == "as":
-        children += [p.take(), p.expect("NAME")]
-    return Node("dotted_as_name", children)
+    return new_node("dotted_as_name", dotted_name, p.take(), p.expect("NAME"))
 
 
 def parse_dotted_name(p: Parser) -> Node | Token:
@@ -905,7 +895,7 @@ def parse_function_def(p: Parser) -> Node:
 
 
 def parse_parameters(p: Parser) -> Node:
-    """parameters: node=parameter_list"""
+    """parameters[Node]: node=parameter_list { defaults_last(node) }"""
     node = parse_parameter_list(p)
     return defaults_last(node)
 
@@ -917,11 +907,11 @@ def parse_parameter_list(p: Parser) -> Node:
     """
     if p.kind in FIRST_PARAM:
         children: list[Node | Token] = [parse_param(p)]
-        while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+        while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
             children += [p.take(), parse_param(p)]
         if p.kind == "," and p.peek(1) == "/":
             children += [p.take(), p.expect("/")]
-            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+            while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
                 children += [p.take(), parse_param(p)]
         if p.kind == ",":
             children.append(p.take())
@@ -937,11 +927,11 @@ def parse__star_etc(p: Parser) -> Node:
         children: list[Node | Token] = [p.take()]
         if p.kind in FIRST_STAR_PARAM:
             children.append(parse_star_param(p))
-            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+            while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
                 children += [p.take(), parse_param(p)]
         elif p.kind == ",":
             children += [p.take(), parse_param(p)]
-            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+            while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
                 children += [p.take(), parse_param(p)]
         else:
             raise Mismatch
@@ -1072,10 +1062,9 @@ def parse_with_item(p: Parser) -> Node | Token:
     expression = parse_expression(p)
     if p.kind != "as":
         return expression
-    children: list[Node | Token] = [expression]
-    if p.kind == "as":
-        children += [p.take(), parse_star_target(p)]
-    return Node("with_item", children, p.span(start))
+    return Node(
+        "with_item", [expression, p.take(), parse_star_target(p)], p.span(start)
+    )
 
 
 def parse_try_stmt(p: Parser) -> Node:
@@ -1153,10 +1142,10 @@ def parse_subject_expr(p: Parser) -> Node | Token:
     | named_expression
     """
     if p.kind in FIRST_NAMED_EXPRESSION:
-        star_named_expression = parse_named_expression(p)
+        named_expression = parse_named_expression(p)
         if p.kind == ",":
-            return finish_subject_expr(p, [star_named_expression])
-        return star_named_expression
+            return finish_subject_expr(p, [named_expression])
+        return named_expression
     if p.kind == "*":
         return finish_subject_expr(
             p, [new_node("star_expression", p.take(), parse_bitwise_or(p))]
@@ -1193,10 +1182,10 @@ def parse_guard(p: Parser) -> Node:
 def parse_patterns(p: Parser) -> Node | Token:
     """?patterns: open_sequence_pattern | pattern"""
     if p.kind in FIRST_PATTERN:
-        maybe_star_pattern = parse_pattern(p)
+        pattern = parse_pattern(p)
         if p.kind == ",":
-            return finish_open_sequence_pattern(p, [maybe_star_pattern])
-        return maybe_star_pattern
+            return finish_open_sequence_pattern(p, [pattern])
+        return pattern
     return finish_open_sequence_pattern(p, [parse_star_pattern(p)])
 
 
@@ -1205,10 +1194,7 @@ def parse_pattern(p: Parser) -> Node | Token:
     or_pattern = parse_or_pattern(p)
     if p.kind != "as":
         return or_pattern
-    children: list[Node | Token] = [or_pattern]
-    if p.kind == "as":
-        children += [p.take(), p.expect("NAME")]
-    return Node("pattern", children)
+    return new_node("pattern", or_pattern, p.take(), p.expect("NAME"))
 
 
 def parse_or_pattern(p: Parser) -> Node | Token:
@@ -1234,10 +1220,10 @@ def parse_closed_pattern(p: Parser) -> Node | Token:
     if p.kind in FIRST_LITERAL_PATTERN:
         return parse_literal_pattern(p)
     if p.kind in FIRST_NAME_OR_ATTR:
-        closed_pattern = parse_name_or_attr(p)
+        name_or_attr = parse_name_or_attr(p)
         if p.kind == "(":
-            return finish_class_pattern_at_lparen(p, closed_pattern)
-        return closed_pattern
+            return finish_class_pattern_at_lparen(p, name_or_attr)
+        return name_or_attr
     if p.kind == "(":
         lparen = p.take()
         if p.kind in FIRST_PATTERN:
@@ -1300,7 +1286,10 @@ def parse_name_or_attr(p: Parser) -> Node | Token:
 
 
 def parse_group_pattern(p: Parser) -> Node:
-    """group_pattern: "(" pattern ")" """
+    """group_pattern: "(" pattern ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return new_node("group_pattern", p.expect("("), parse_pattern(p), p.expect(")"))
 
 
@@ -1308,6 +1297,8 @@ def parse_sequence_pattern(p: Parser) -> Node:
     """sequence_pattern:
     | "[" (maybe_star_pattern ++ "," ","?)? "]"
     | "(" open_sequence_pattern? ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
     """
     if p.kind == "[":
         return finish_sequence_pattern(p, [p.take()])
@@ -1335,6 +1326,8 @@ def finish_sequence_pattern(p: Parser, children: list[Node | Token]) -> Node:
 def parse_open_sequence_pattern(p: Parser) -> Node:
     """open_sequence_pattern:
     maybe_star_pattern "," (maybe_star_pattern ++ "," ","?)?
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
     """
     return finish_open_sequence_pattern(p, [parse_maybe_star_pattern(p)])
 
@@ -1416,6 +1409,8 @@ def parse_class_pattern(p: Parser) -> Node:
     """class_pattern:
     | name_or_attr "(" pattern ++ "," ("," keyword_pattern)* ","? ")"
     | name_or_attr "(" (keyword_pattern ++ "," ","?)? ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
     """
     return finish_class_pattern_at_lparen(p, parse_name_or_attr(p))
 
@@ -1423,13 +1418,11 @@ def parse_class_pattern(p: Parser) -> Node:
 def finish_class_pattern_at_lparen(p: Parser, name_or_attr: Node | Token) -> Node:
     """The rest of class_pattern, after name_or_attr."""
     lparen = p.expect("(")
-    if p.kind in FIRST_PATTERN and (
-        p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
-    ):
+    if p.kind in FIRST_PATTERN and (p.kind not in NAME_OR_SOFT or p.peek(1) != "="):
         children: list[Node | Token] = [name_or_attr, lparen, parse_pattern(p)]
         while p.kind == "," and (
-            p.peek(1) in CLASS_PATTERN_THEN_LITERAL_PATTERN
-            or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
+            p.peek(1) in CLASS_PATTERN_PEEK
+            or (p.peek(1) in NAME_OR_SOFT and p.peek(2) != "=")
         ):
             children += [p.take(), parse_pattern(p)]
         return finish_class_pattern_at_comma(p, children)
@@ -1476,8 +1469,8 @@ def steps_of_expression(p: Parser) -> Generator[Any, Any, Node | Token]:
                 "expression", [disjunction, if_, disjunction_2, else_, expression]
             )
         return disjunction
-    expression_2: Node = yield steps_of_lambdef(p)
-    return expression_2
+    lambdef: Node = yield steps_of_lambdef(p)
+    return lambdef
 
 
 def parse_yield_expr(p: Parser) -> Node:
@@ -1574,7 +1567,7 @@ def parse_compare_op(p: Parser) -> Node | Token:
     | "is"
     | "is" "not"
     """
-    if p.kind in COMPARE_OP_AT_EQUALS_EQUALS:
+    if p.kind in COMPARE_OP_LOOKAHEAD:
         return p.take()
     if p.kind == "not":
         return new_node("compare_op", p.take(), p.expect("in"))
@@ -1608,10 +1601,10 @@ def parse_bitwise_or(p: Parser, level: int = 0) -> Node | Token:
         left = new_node("await_primary", p.take(), parse_primary(p))
     else:
         left = parse_primary(p)
-    while p.kind in BITWISE_OR_GOES_ON:
+    while p.kind in BITWISE_OR_CONTINUES:
         if p.kind == "**" and level <= 8:
             left = new_node("power", left, p.take(), parse_bitwise_or(p, 8))
-        elif p.kind in BITWISE_OR_AT_STAR and level <= 6:
+        elif p.kind in BITWISE_OR_LOOKAHEAD and level <= 6:
             left = new_node("term", left, p.take(), parse_bitwise_or(p, 7))
         elif p.kind in {"+", "-"} and level <= 5:
             left = new_node("sum", left, p.take(), parse_bitwise_or(p, 6))
@@ -1641,9 +1634,9 @@ def parse_primary(p: Parser) -> Node | Token:
             left = new_node("attribute", left, p.take(), p.expect("NAME"))
         elif p.kind == "(":
             children: list[Node | Token] = [left, p.take()]
-            if p.kind in PRIMARY_AT_NAMED_EXPRESSION:
+            if p.kind in PRIMARY_LOOKAHEAD:
                 if p.kind in FIRST_NAMED_EXPRESSION and (
-                    p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
+                    p.kind not in NAME_OR_SOFT or p.peek(1) != "="
                 ):
                     named_expression = parse_named_expression(p)
                     if p.kind in FIRST_FOR_IF_CLAUSE:
@@ -1681,9 +1674,7 @@ def parse_slices(p: Parser) -> Node | Token:
 
 def parse_slice(p: Parser) -> Node | Token:
     """?slice: expression? ":" expression? (":" expression?)? | named_expression"""
-    if p.kind in FIRST_EXPRESSION and (
-        p.kind not in {"NAME", "case", "match"} or p.peek(1) != ":="
-    ):
+    if p.kind in FIRST_EXPRESSION and (p.kind not in NAME_OR_SOFT or p.peek(1) != ":="):
         expression = parse_expression(p)
         if p.kind == ":":
             return finish_slice(p, [expression])
@@ -1737,12 +1728,12 @@ def parse_atom(p: Parser) -> Node | Token:
     if p.kind == "(":
         lparen = p.take()
         if p.kind in FIRST_NAMED_EXPRESSION:
-            star_named_expression = parse_named_expression(p)
+            named_expression = parse_named_expression(p)
             if p.kind == ",":
-                return finish_tuple(p, [lparen, star_named_expression])
+                return finish_tuple(p, [lparen, named_expression])
             if p.kind == ")":
-                return new_node("group", lparen, star_named_expression, p.take())
-            return finish_genexp(p, [lparen, star_named_expression])
+                return new_node("group", lparen, named_expression, p.take())
+            return finish_genexp(p, [lparen, named_expression])
         if p.kind == "*":
             return finish_tuple(
                 p, [lparen, new_node("star_expression", p.take(), parse_bitwise_or(p))]
@@ -1753,10 +1744,10 @@ def parse_atom(p: Parser) -> Node | Token:
     if p.kind == "[":
         lbracket = p.take()
         if p.kind in FIRST_NAMED_EXPRESSION:
-            star_named_expression = parse_named_expression(p)
+            named_expression = parse_named_expression(p)
             if p.kind in {",", "]"}:
-                return finish_list(p, [lbracket, star_named_expression])
-            return finish_listcomp(p, [lbracket, star_named_expression])
+                return finish_list(p, [lbracket, named_expression])
+            return finish_listcomp(p, [lbracket, named_expression])
         if p.kind == "*":
             return finish_list(
                 p,
@@ -1768,7 +1759,7 @@ def parse_atom(p: Parser) -> Node | Token:
     if p.kind == "{":
         lbrace = p.take()
         if p.kind in FIRST_EXPRESSION and (
-            p.kind not in {"NAME", "case", "match"} or p.peek(1) != ":="
+            p.kind not in NAME_OR_SOFT or p.peek(1) != ":="
         ):
             expression = parse_expression(p)
             if p.kind == ":":
@@ -1805,7 +1796,10 @@ def parse_atom(p: Parser) -> Node | Token:
 
 
 def parse_group(p: Parser) -> Node:
-    """group: "(" (yield_expr | named_expression) ")" """
+    """group: "(" (yield_expr | named_expression) ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     children: list[Node | Token] = [p.expect("(")]
     if p.kind == "yield":
         children.append(parse_yield_expr(p))
@@ -1831,7 +1825,7 @@ def steps_of_lambdef(p: Parser) -> Generator[Any, Any, Node]:
 
 
 def parse_lambda_parameters(p: Parser) -> Node:
-    """lambda_parameters: node=lambda_parameter_list"""
+    """lambda_parameters[Node]: node=lambda_parameter_list { defaults_last(node) }"""
     node = parse_lambda_parameter_list(p)
     return defaults_last(node)
 
@@ -1844,11 +1838,11 @@ def parse_lambda_parameter_list(p: Parser) -> Node:
     """
     if p.kind in FIRST_LAMBDA_PARAM:
         children: list[Node | Token] = [parse_lambda_param(p)]
-        while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+        while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
             children += [p.take(), parse_lambda_param(p)]
         if p.kind == "," and p.peek(1) == "/":
             children += [p.take(), p.expect("/")]
-            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+            while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
                 children += [p.take(), parse_lambda_param(p)]
         if p.kind == ",":
             children.append(p.take())
@@ -1867,11 +1861,11 @@ def parse__lambda_star_etc(p: Parser) -> Node:
         children: list[Node | Token] = [p.take()]
         if p.kind in NAME_OR_SOFT:
             children.append(p.expect("NAME"))
-            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+            while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
                 children += [p.take(), parse_lambda_param(p)]
         elif p.kind == ",":
             children += [p.take(), parse_lambda_param(p)]
-            while p.kind == "," and p.peek(1) in {"NAME", "case", "match"}:
+            while p.kind == "," and p.peek(1) in NAME_OR_SOFT:
                 children += [p.take(), parse_lambda_param(p)]
         else:
             raise Mismatch
@@ -1921,7 +1915,10 @@ def parse_strings(p: Parser) -> Node | Token:
 
 
 def parse_list(p: Parser) -> Node:
-    """list: "[" (star_named_expression ++ "," ","?)? "]" """
+    """list: "[" (star_named_expression ++ "," ","?)? "]"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     lbracket = p.expect("[")
     if p.kind in FIRST_STAR_NAMED_EXPRESSION:
         return finish_list(p, [lbracket, parse_star_named_expression(p)])
@@ -1943,6 +1940,8 @@ def finish_list(p: Parser, children: list[Node | Token]) -> Node:
 def parse_tuple(p: Parser) -> Node:
     """tuple:
     "(" (star_named_expression "," (star_named_expression ++ "," ","?)?)? ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
     """
     lparen = p.expect("(")
     if p.kind in FIRST_STAR_NAMED_EXPRESSION:
@@ -1966,7 +1965,10 @@ def finish_tuple(p: Parser, children: list[Node | Token]) -> Node:
 
 
 def parse_set(p: Parser) -> Node:
-    """set: "{" star_named_expression ++ "," ","? "}" """
+    """set: "{" star_named_expression ++ "," ","? "}"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return finish_set(p, [p.expect("{"), parse_star_named_expression(p)])
 
 
@@ -1981,7 +1983,10 @@ def finish_set(p: Parser, children: list[Node | Token]) -> Node:
 
 
 def parse_dict(p: Parser) -> Node:
-    """dict: "{" (double_starred_kvpair ++ "," ","?)? "}" """
+    """dict: "{" (double_starred_kvpair ++ "," ","?)? "}"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     lbrace = p.expect("{")
     if p.kind in FIRST_DOUBLE_STARRED_KVPAIR:
         return finish_dict(p, [lbrace, parse_double_starred_kvpair(p)])
@@ -2037,7 +2042,10 @@ def parse_for_if_clause(p: Parser) -> Node:
 
 
 def parse_listcomp(p: Parser) -> Node:
-    """listcomp: "[" named_expression for_if_clause+ "]" """
+    """listcomp: "[" named_expression for_if_clause+ "]"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return finish_listcomp(p, [p.expect("["), parse_named_expression(p)])
 
 
@@ -2051,7 +2059,10 @@ def finish_listcomp(p: Parser, children: list[Node | Token]) -> Node:
 
 
 def parse_setcomp(p: Parser) -> Node:
-    """setcomp: "{" named_expression for_if_clause+ "}" """
+    """setcomp: "{" named_expression for_if_clause+ "}"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return finish_setcomp(p, [p.expect("{"), parse_named_expression(p)])
 
 
@@ -2065,7 +2076,10 @@ def finish_setcomp(p: Parser, children: list[Node | Token]) -> Node:
 
 
 def parse_genexp(p: Parser) -> Node:
-    """genexp: "(" named_expression for_if_clause+ ")" """
+    """genexp: "(" named_expression for_if_clause+ ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return finish_genexp(p, [p.expect("("), parse_named_expression(p)])
 
 
@@ -2079,7 +2093,10 @@ def finish_genexp(p: Parser, children: list[Node | Token]) -> Node:
 
 
 def parse_genexp_argument(p: Parser) -> Node:
-    """genexp_argument: named_expression for_if_clause+ -> "genexp" """
+    """genexp_argument: named_expression for_if_clause+ -> "genexp"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return finish_genexp_argument(p, [parse_named_expression(p)])
 
 
@@ -2092,7 +2109,10 @@ def finish_genexp_argument(p: Parser, children: list[Node | Token]) -> Node:
 
 
 def parse_dictcomp(p: Parser) -> Node:
-    """dictcomp: "{" kvpair for_if_clause+ "}" """
+    """dictcomp: "{" kvpair for_if_clause+ "}"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     return finish_dictcomp(p, [p.expect("{"), parse_kvpair(p)])
 
 
@@ -2110,8 +2130,8 @@ def parse_arguments(p: Parser) -> Node:
     | (named_expression | starred_expression) ++ "," ("," _kwargs?)?
     | _kwargs
     """
-    if p.kind in ARGUMENTS_AT_NAMED_EXPRESSION and (
-        p.kind not in {"NAME", "case", "match"} or p.peek(1) != "="
+    if p.kind in FIRST_NAMED_EXPRESSION_OR_STAR and (
+        p.kind not in NAME_OR_SOFT or p.peek(1) != "="
     ):
         children: list[Node | Token] = []
         if p.kind in FIRST_NAMED_EXPRESSION:
@@ -2127,8 +2147,8 @@ def finish_arguments(p: Parser, children: list[Node | Token]) -> Node:
     starred_expression) ++ ",".
     """
     while p.kind == "," and (
-        p.peek(1) not in ARGUMENTS_THEN_RPAREN
-        or (p.peek(1) in {"NAME", "case", "match"} and p.peek(2) != "=")
+        p.peek(1) not in ARGUMENTS_PEEK
+        or (p.peek(1) in NAME_OR_SOFT and p.peek(2) != "=")
     ):
         children.append(p.take())
         if p.kind in FIRST_NAMED_EXPRESSION:
@@ -2217,25 +2237,32 @@ def parse_star_target(p: Parser) -> Node | Token:
 
 
 def parse_primary_target(p: Parser) -> Node | Token:
-    """primary_target: node=primary"""
+    """primary_target[Node | Token]: node=primary { target(node) }"""
     node = parse_primary(p)
     return target(node)
 
 
 def parse_assigned_targets(p: Parser) -> Node | Token:
-    """assigned_targets: node=star_expressions"""
+    """assigned_targets[Node | Token]: node=star_expressions { target(node) }
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     node = parse_star_expressions(p)
     return target(node)
 
 
 def parse_single_target(p: Parser) -> Node | Token:
-    """single_target: node=star_expressions"""
+    """single_target[Node | Token]:
+    node=star_expressions { target(node, unpack=False) }
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
     node = parse_star_expressions(p)
     return target(node, unpack=False)
 
 
 def parse_del_target(p: Parser) -> Node | Token:
-    """del_target: node=primary"""
+    """del_target[Node | Token]: node=primary { target(node, star=False) }"""
     node = parse_primary(p)
     return target(node, star=False)
 
@@ -3251,18 +3278,13 @@ GRAMMAR: dict[object, object] = {
     ),
     "<disjunction operand>": [("not", "<disjunction operand>"), parse_comparison],
     parse_comparison: (parse_bitwise_or, Repeated(parse_compare_op, parse_bitwise_or)),
-    parse_compare_op: [
-        COMPARE_OP_AT_EQUALS_EQUALS,
-        ("not", "in"),
-        "in",
-        ("is", ["not", ()]),
-    ],
+    parse_compare_op: [COMPARE_OP_LOOKAHEAD, ("not", "in"), "in", ("is", ["not", ()])],
     parse_bitwise_or: (
         "<bitwise_or operand>",
         Repeated(
             [
                 ("**", "<bitwise_or operand>"),
-                (BITWISE_OR_AT_STAR, "<bitwise_or operand>"),
+                (BITWISE_OR_LOOKAHEAD, "<bitwise_or operand>"),
                 ({"+", "-"}, "<bitwise_or operand>"),
                 ({"<<", ">>"}, "<bitwise_or operand>"),
                 ("&", "<bitwise_or operand>"),

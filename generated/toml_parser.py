@@ -251,13 +251,16 @@ FIRST_EXPRESSION = {
 
 
 def parse_toml(p: Parser) -> Table:
-    """toml: document=lines"""
+    """toml[Table]: document=lines { document.root }"""
     document = parse_lines(p)
     return document.root
 
 
 def parse_lines(p: Parser) -> Document:
-    """lines: line=expression? | document=lines NEWLINE line=expression?"""
+    """lines[Document]:
+    | line=expression? { Document().add(line) }
+    | document=lines NEWLINE line=expression? { document.add(line) }
+    """
     line = parse_expression(p) if p.kind in FIRST_EXPRESSION else None
     left: Document = Document().add(line)
     while p.kind == "NEWLINE":
@@ -268,7 +271,11 @@ def parse_lines(p: Parser) -> Document:
 
 
 def parse_expression(p: Parser) -> Expression:
-    """expression: pair=keyval | "[" path=key "]" | "[[" path=key "]]" """
+    """expression[Expression]:
+    | pair=keyval { pair }
+    | "[" path=key "]" { (path, Header.TABLE) }
+    | "[[" path=key "]]" { (path, Header.ARRAY_TABLE) }
+    """
     if p.kind in FIRST_KEYVAL:
         return parse_keyval(p)
     if p.kind == "[":
@@ -285,7 +292,7 @@ def parse_expression(p: Parser) -> Expression:
 
 
 def parse_keyval(p: Parser) -> Expression:
-    """keyval: path=key "=" value=val"""
+    """keyval[Expression]: path=key "=" value=val { (path, value) }"""
     path = parse_key(p)
     p.skip("=")
     value = parse_val(p)
@@ -293,7 +300,7 @@ def parse_keyval(p: Parser) -> Expression:
 
 
 def parse_key(p: Parser) -> list[Token]:
-    """key: path=(UNQUOTED_KEY | BASIC_STRING | LITERAL_STRING) ++ "." """
+    """key: path=(UNQUOTED_KEY | BASIC_STRING | LITERAL_STRING) ++ "." { path }"""
     if p.kind not in {"UNQUOTED_KEY", "BASIC_STRING", "LITERAL_STRING"}:
         raise Mismatch
     path: list[Token] = [p.take()]
@@ -306,33 +313,34 @@ def parse_key(p: Parser) -> list[Token]:
 
 
 def parse_val(p: Parser) -> Any:
-    """val:
-    | token=BASIC_STRING
-    | token=LITERAL_STRING
-    | token=ML_BASIC_STRING
+    """val[Any]:
+    | token=BASIC_STRING { basic_string(token) }
+    | token=LITERAL_STRING { token.text[1:-1] }
+    | token=ML_BASIC_STRING { unescape(token, ml_start(token.text), 3) }
     | token=ML_LITERAL_STRING
-    | "true"
-    | "false"
-    | values=array
-    | table=inline_table
-    | token=DATE_TIME
-    | token=LOCAL_DATE
-    | token=LOCAL_TIME
-    | token=FLOAT
-    | token=INTEGER
+        { token.text[ml_start(token.text) : -3].replace("\\r\\n", "\\n") }
+    | "true" { True }
+    | "false" { False }
+    | values=array { values }
+    | table=inline_table { table }
+    | token=DATE_TIME { convert(token, to_date_time) }
+    | token=LOCAL_DATE { convert(token, date.fromisoformat) }
+    | token=LOCAL_TIME { convert(token, to_time) }
+    | token=FLOAT { float(token.text) }
+    | token=INTEGER { convert(token, to_integer) }
     """
     if p.kind == "BASIC_STRING":
         token = p.take()
         return basic_string(token)
     if p.kind == "LITERAL_STRING":
-        token_2 = p.take_text()
-        return token_2[1:-1]
+        token_text = p.take_text()
+        return token_text[1:-1]
     if p.kind == "ML_BASIC_STRING":
         token = p.take()
         return unescape(token, ml_start(token.text), 3)
     if p.kind == "ML_LITERAL_STRING":
-        token_2 = p.take_text()
-        return token_2[ml_start(token_2) : -3].replace("\r\n", "\n")
+        token_text = p.take_text()
+        return token_text[ml_start(token_text) : -3].replace("\r\n", "\n")
     if p.kind == "true":
         p.advance()
         return True
@@ -353,8 +361,8 @@ def parse_val(p: Parser) -> Any:
         token = p.take()
         return convert(token, to_time)
     if p.kind == "FLOAT":
-        token_2 = p.take_text()
-        return float(token_2)
+        token_text = p.take_text()
+        return float(token_text)
     if p.kind == "INTEGER":
         token = p.take()
         return convert(token, to_integer)
@@ -362,7 +370,9 @@ def parse_val(p: Parser) -> Any:
 
 
 def parse_array(p: Parser) -> list[Any]:
-    """array: "[" NEWLINE? values=array_values? "]" """
+    """array[list[Any]]:
+    "[" NEWLINE? values=array_values? "]" { values[::-1] if values else [] }
+    """
     p.skip("[")
     if p.kind == "NEWLINE":
         p.advance()
@@ -372,9 +382,12 @@ def parse_array(p: Parser) -> list[Any]:
 
 
 def parse_array_values(p: Parser) -> list[Any]:
-    """array_values: value=val NEWLINE? ("," NEWLINE? rest=array_values?)?"""
+    """array_values[list[Any]]:
+    value=val NEWLINE? ("," NEWLINE? rest=array_values?)?
+        { appended(rest or [], value) }
+    """
     pending: list[Any] = []
-    rest_2: list[Any]
+    result: list[Any]
     while True:
         value = parse_val(p)
         if p.kind == "NEWLINE":
@@ -387,19 +400,19 @@ def parse_array_values(p: Parser) -> list[Any]:
                 pending.append(value)
             else:
                 rest: list[Any] | None = None
-                rest_2 = appended(rest or [], value)
+                result = appended(rest or [], value)
                 break
         else:
             rest = None
-            rest_2 = appended(rest or [], value)
+            result = appended(rest or [], value)
             break
     for value in reversed(pending):
-        rest_2 = appended(rest_2 or [], value)
-    return rest_2
+        result = appended(result or [], value)
+    return result
 
 
 def parse_inline_table(p: Parser) -> Table:
-    """inline_table: "{" pairs=keyval ** "," "}" """
+    """inline_table[Table]: "{" pairs=keyval ** "," "}" { table_of(pairs) }"""
     p.skip("{")
     pairs: list[Expression] = []
     if p.kind in FIRST_KEYVAL:

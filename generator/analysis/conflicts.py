@@ -26,7 +26,7 @@ def report_conflicts(
 ) -> list[Diagnostic]:
     reporter = _Reporter(grammar, vocabulary, decisions, k)
     # A rewrite may have copied one of the author's choices into several routines, and
-    # branches that clash with the same rival have one cause.
+    # branches that conflict with the same competitor have one cause.
     distinct: dict[object, Conflict] = {}
     rivals = {(c.point, c.rival): c for c in reversed(decisions.conflicts)}
     for conflict in reversed(rivals.values()):
@@ -69,10 +69,7 @@ class _Reporter:
         fork = conflict.point.step
         assert isinstance(fork, Fork)
         indexes = (conflict.index, conflict.rival)
-        bodies = [
-            b.steps + (() if b.exit else fork.head)
-            for b in (fork.branches[index] for index in indexes)
-        ]
+        bodies = [fork.branches[i].until_next_choice(fork.head) for i in indexes]
         starts = [self.network.sets.opening(body).first & bit for body in bodies]
         kind = "FIRST/FIRST" if all(starts) else "FIRST/FOLLOW"
         message = (
@@ -80,9 +77,11 @@ class _Reporter:
             f"{self.show((token,))} it can't choose between {_describe(first)} and "
             f"{_describe(second)}"
         )
-        notes = [Note(f"the other choice is {_describe(second)}", second.position)]
-        if second.position == first.position:
-            notes = []
+        notes = []
+        if second.position != first.position:
+            notes.append(
+                Note(f"the other choice is {_describe(second)}", second.position)
+            )
         example = self.examples.of(conflict) if with_example else None
         ambiguity = example and self.ambiguity(example)
         if example:

@@ -1,4 +1,4 @@
-"""Settling every fork: by one token, by the fewest more that will do, or by backtracking.
+"""Resolving every fork: by one token, by the fewest more that will do, or by backtracking.
 
 A fork is a chain of yes-or-no questions, each telling one branch from those after it, so
 only the branches that need more than a token pay for it.
@@ -33,7 +33,10 @@ _READABLE_TEST = 4
 
 @dataclass(frozen=True)
 class Question:
-    """Whether to take branch `index` of a fork, rather than one of its `rivals`."""
+    """Whether to take branch `index` of a fork, rather than a competing one in `rivals`.
+
+    `lost` has a bit for each undeclared start rule that the answer is wrong for.
+    """
 
     index: int
     rivals: tuple[int, ...]
@@ -104,14 +107,12 @@ def questions(network: Network, point: Point, k: int) -> tuple[list[Question], i
             if predict[index] & predict[other] or may_end & point.next[other].passes
         )
         entries = [point.next[other] for other in rivals]
-        return Question(
-            index, rivals, *separate(network, point.next[index], entries, k)
-        )
+        answer, lost = separate(network, point.next[index], entries, k)
+        return Question(index, rivals, answer, lost)
 
     # The branch that can be empty goes last, where it needs no FOLLOW set.
     def emptiness(index: int) -> tuple[int, int]:
-        branch = fork.branches[index]
-        steps = branch.steps + (() if branch.exit else fork.head)
+        steps = fork.branches[index].until_next_choice(fork.head)
         return network.sets.opening(steps).passes.bit_count(), index
 
     default = max(order, key=emptiness)
@@ -123,7 +124,7 @@ def questions(network: Network, point: Point, k: int) -> tuple[list[Question], i
 def first_conflict(
     network: Network, name: str, steps: Steps, k: int
 ) -> tuple[Point, int] | None:
-    """If these were the routine's steps: a fork left unsettled, and a token it is on."""
+    """If these were the routine's steps: a fork left unresolved, and a token it is on."""
     made: list[Point] = []
     network.link(steps, network.end[name], made)
     for point in reversed(made):
@@ -186,10 +187,10 @@ class _Decider:
         for name in sorted(self.routines, key=lambda n: n not in self.network.live):
             routine = self.routines[name]
             found.routines[name] = replace(routine, steps=self.steps(routine.steps))
-        for name, routine in found.routines.items() if found.backtracking else ():
-            found.routines[name] = replace(
-                routine, steps=self.readable(routine.steps, name)
-            )
+        if found.backtracking:
+            for name, routine in found.routines.items():
+                steps = self.readable(routine.steps, name)
+                found.routines[name] = replace(routine, steps=steps)
         bits = self.network.routine_bit
         found.inexact.update(name for name in bits if self.lost & bits[name])
         affected = callers(self.routines, self.wrong_for_unused)
@@ -205,18 +206,20 @@ class _Decider:
         backtracks = False
         if name in self.network.live:
             asked, last = questions(self.network, point, self.k)
-            backtracks = sum(self.record(point, question) for question in asked) > 0
+            for question in asked:
+                if self.record(point, question):
+                    backtracks = True
         if name in self.called_by_unused:
-            wider = questions(self.wide, self.wide.forks[fork], self.k)
-            open_ = [q for q in wider[0] if isinstance(q.answer, Overlap)]
+            wider, wider_last = questions(self.wide, self.wide.forks[fork], self.k)
+            unresolved = [q for q in wider if isinstance(q.answer, Overlap)]
             if name not in self.network.live:
-                asked, last = wider
+                asked, last = wider, wider_last
                 backtracks = bool(self.found.backtracking) and all(
                     self.may_backtrack(name, fork.branches[q.index].origin)
-                    for q in open_
+                    for q in unresolved
                 )
-            if backtracks or not open_:
-                asked, last = wider
+            if backtracks or not unresolved:
+                asked, last = wider, wider_last
             else:
                 self.wrong_for_unused.append(name)
         head = self.steps(fork.head)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
 
@@ -33,6 +33,19 @@ class Example:
     before: Kinds
     next: Kinds
     sentence: Kinds | None
+
+
+@dataclass(frozen=True)
+class _Route:
+    """From the rule `start`, the tokens `before` lead to `point`. `follows` says whether
+    the conflict's token can follow the routine on this `stack`.
+    """
+
+    start: str
+    before: Kinds
+    point: Point
+    stack: Stack
+    follows: bool
 
 
 class Examples:
@@ -68,33 +81,38 @@ class Examples:
         bit = self.alphabet.bit[conflict.overlap.kinds[0]]
         needs_follow = not all(side.first & bit for side in sides)
         tie = count()
-        heap: list[tuple[int, int, str, Kinds, Point, Stack, bool]] = []
+        heap: list[tuple[int, int, _Route]] = []  # by length, then by age
         for start in network.starts:
             end = Point(start, Match(None, (EOF,)), EOF_BIT, 0, EOF_BIT)
             entry = network.entry[start]
-            heap.append((0, next(tie), start, (), entry, (end, None), bit == EOF_BIT))
+            route = _Route(start, (), entry, (end, None), bit == EOF_BIT)
+            heap.append((0, next(tie), route))
         visits: dict[tuple[Point, bool], int] = {}
         while heap:
-            _, _, start, before, point, stack, follows = heapq.heappop(heap)
-            visits[point, follows] = visits.get((point, follows), 0) + 1
-            if visits[point, follows] > 3 or len(before) > _LONGEST:
+            _, _, route = heapq.heappop(heap)
+            place = route.point, route.follows
+            visits[place] = visits.get(place, 0) + 1
+            if visits[place] > 3 or len(route.before) > _LONGEST:
                 continue
-            if point is conflict.point and (follows or not needs_follow):
-                yield start, before, stack
-            moves = [
-                (kinds, after, stack, follows) for kinds, after in self.moves(point)
-            ]
-            if isinstance(point.step, Call):
-                after = point.next[0]
-                inner = bool(after.opening.predict(bit * follows) & bit)
-                moves.append(
-                    ((), network.entry[point.step.routine], (after, stack), inner)
-                )
-            for kinds, after, below, flag in moves:
-                text = before + kinds
-                heapq.heappush(
-                    heap, (len(text), next(tie), start, text, after, below, flag)
-                )
+            if route.point is conflict.point and (route.follows or not needs_follow):
+                yield route.start, route.before, route.stack
+            for longer in self.extensions(route, bit):
+                heapq.heappush(heap, (len(longer.before), next(tie), longer))
+
+    def extensions(self, route: _Route, bit: int) -> Iterator[_Route]:
+        """The route taken over its next step, and if that is a call, into it."""
+        point = route.point
+        for kinds, after in self.moves(point):
+            yield replace(route, before=route.before + kinds, point=after)
+        if isinstance(point.step, Call):
+            after = point.next[0]
+            follow = after.opening.predict(bit if route.follows else 0)
+            yield replace(
+                route,
+                point=self.network.entry[point.step.routine],
+                stack=(after, route.stack),
+                follows=bool(follow & bit),
+            )
 
     def common_ending(
         self, mine: Thread, theirs: Thread, separation: Separation

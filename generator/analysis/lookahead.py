@@ -1,4 +1,4 @@
-"""LL(k) for one branch at a time: which next tokens tell it from its rivals.
+"""LL(k) for one branch at a time: which next tokens tell it from the competing ones.
 
 Both sides are run over the network, a class of alike tokens at a time, and only along
 the inputs that they share. No FIRST_k set is ever built.
@@ -39,7 +39,7 @@ class Separation:
     def run(
         self, branch: Point, rivals: Collection[Point], k: int
     ) -> LookaheadTest | Overlap:
-        """Tokens are looked at only where the ones before them settle nothing."""
+        """Tokens are looked at only where the ones before them decide nothing."""
         return self.separate([(branch, None)], [(point, None) for point in rivals], k)
 
     def separate(

@@ -52,7 +52,9 @@ class Network:
             made: list[Point] = []
             self.entry[name] = self.link(routine.steps, self.end[name], made)
             self.forks.update({p.step: p for p in made if isinstance(p.step, Fork)})
-            for point in made if name in self.live else ():
+            if name not in self.live:
+                continue
+            for point in made:
                 if isinstance(point.step, Call):
                     self.returns[point.step.routine].append(point.next[0])
         # Any rule may be the start: `ends[name]` has a bit for each routine that, as
@@ -60,7 +62,8 @@ class Network:
         self.routine_bit = {name: 1 << index for index, name in enumerate(routines)}
         self.declared = sum({self.routine_bit[name] for name in self.starts})
         self.ends = dict(self.routine_bit)
-        self.follow = {name: EOF_BIT * (name in self.starts) for name in routines}
+        self.follow = dict.fromkeys(routines, 0)
+        self.follow.update(dict.fromkeys(self.starts, EOF_BIT))
         self._propagate()
 
     def link(self, steps: Steps, then: Point, made: list[Point] | None = None) -> Point:

@@ -26,10 +26,10 @@ _LIST_RULES = 3
 def list_cycles(routines: Routines, sets: Sets) -> dict[str, frozenset[str]]:
     """For each routine of a right-recursive list, the routines of that list."""
     operands = {routine.operand for routine in routines.values()}
-    tails = {
-        name: [] if name in operands else [c.routine for c in tail_calls(routine.steps)]
-        for name, routine in routines.items()
-    }
+    tails: dict[str, list[str]] = {name: [] for name in routines}
+    for name, routine in routines.items():
+        if name not in operands:
+            tails[name] = [call.routine for call in tail_calls(routine.steps)]
     found = {}
     for group in cycles(routines, tails.__getitem__):
         members = frozenset(group)

@@ -142,6 +142,5 @@ class Sets:
         """The opening of a fork from after its head."""
         found = IMPOSSIBLE
         for branch in fork.branches:
-            again = () if branch.exit else fork.head
-            found = found.either(self.opening(branch.steps + again))
+            found = found.either(self.opening(branch.until_next_choice(fork.head)))
         return found

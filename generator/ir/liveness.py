@@ -1,4 +1,4 @@
-"""Which variables are still wanted where, and dropping the steps that nothing wants."""
+"""Which variables are live where, and dropping the steps whose results are dead."""
 
 from __future__ import annotations
 

@@ -34,7 +34,7 @@ class Spans:
                 for edge in self._passed_on(rule, alternative):
                     depends.setdefault(edge, []).append(_Use(rule.name, False))
         self.loose = reachable([None], lambda use: depends.get(use, ()))
-        # To lie inside its parent, an empty node stands at the next token if it can be
+        # To lie inside its parent, an empty node is placed at the next token if it can be
         # the first thing in that parent, and else behind the last token.
         self.leading = {
             expr.name
@@ -70,18 +70,17 @@ class Spans:
                 yield from self._edges(alternative)
 
     def _edges(self, alternative: Alternative) -> Iterator[_Use | None]:
-        """The rules that can stand first or last, and None for a dropped token."""
+        """The rules that can come first or last, and None for a dropped token."""
         for step in (1, -1):
             yield from self._edge(model.Sequence(alternative.items), step, True)
 
     def _edge(self, expr: Expr, step: int, splice: bool) -> Iterator[_Use | None]:
         if isinstance(expr, model.RuleRef):
             spliced = splice and self.types.splices(expr.name)
-            yield (
-                _Use(expr.name, spliced)
-                if not spliced or self.types.only_nodes(expr.name)
-                else None
-            )
+            if spliced and not self.types.only_nodes(expr.name):
+                yield None
+            else:
+                yield _Use(expr.name, spliced)
         elif isinstance(expr, model.Terminal):
             if self.types.vocabulary.kind(expr) in self.types.dropped:
                 yield None
@@ -89,7 +88,9 @@ class Spans:
             yield None
         else:
             parts = model.children(expr)
-            for part in parts[::step] if isinstance(expr, model.Sequence) else parts:
+            if isinstance(expr, model.Sequence):
+                parts = parts[::step]
+            for part in parts:
                 yield from self._edge(
                     part, step, splice and not isinstance(expr, model.Label)
                 )

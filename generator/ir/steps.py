@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
+from typing import Literal
 
 from ..grammar import model
 from ..grammar.notation import show
@@ -72,7 +73,7 @@ class RunAction:
 class Schedule:
     """Tells the module's agenda where actions belong, if they can't run as they are met."""
 
-    method: str
+    method: Literal["mark", "rewind", "resume"]
 
 
 Effect = RunAction | Schedule
@@ -125,7 +126,7 @@ class Guard:
 
 @dataclass(frozen=True)
 class Origin:
-    """What the author wrote for a branch. `skips` marks going past an option or loop."""
+    """What the author wrote for a branch. `skips` means going past an option or loop."""
 
     rule: str
     subject: model.Alternative | model.Expr
@@ -146,7 +147,9 @@ class Origin:
     def summary(self) -> str:
         """Short, so that most edits leave it as it is."""
         words = self.text.split()
-        text = " ".join(words[:4]) + " ..." * (len(words) > 4)
+        if len(words) > 4:
+            words[4:] = ["..."]
+        text = " ".join(words)
         return f"no {text}" if self.skips else text
 
 
@@ -183,6 +186,10 @@ class Branch:
     level: int = 0
     test: LookaheadTest | None = None
     attempt: str | None = None
+
+    def until_next_choice(self, head: Steps) -> Steps:
+        """Its steps, and then its loop's `head` if it repeats the loop."""
+        return self.steps if self.exit else self.steps + head
 
 
 @dataclass(frozen=True, eq=False)
@@ -363,8 +370,9 @@ def left_edge(
             yield step
         elif isinstance(step, Fork):
             yield from left_edge(step.head, nullable)
-            for branch in step.branches if nullable(step.head) else ():
-                yield from left_edge(branch.steps, nullable)
+            if nullable(step.head):
+                for branch in step.branches:
+                    yield from left_edge(branch.steps, nullable)
         if not nullable((step,)):
             break
 

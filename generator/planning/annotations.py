@@ -33,8 +33,9 @@ class Annotations:
                 self.aliases[rule] = ""
         for rule in (name for name in types.grammar.rule if name in self.aliases):
             stem = word_for(rule).title().replace("_", "")
-            clashes = stem in namespace.taken or stem in reserved
-            self.aliases[rule] = namespace.claim(stem + "Value" * clashes)
+            if stem in namespace.taken or stem in reserved:
+                stem += "Value"
+            self.aliases[rule] = namespace.claim(stem)
 
     def definitions(self) -> dict[str, Annotation]:
         return {
@@ -47,7 +48,10 @@ class Annotations:
         members: set[Annotation] = set()
         for atom in type_:
             found = self.atom(atom, aliases)
-            members.update([found] if found.name else found.parts)
+            if found.name:
+                members.add(found)
+            else:
+                members.update(found.parts)
         if Annotation("Any") in members or not members:
             return Annotation("Any")
         ordered = sorted(

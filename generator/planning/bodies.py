@@ -45,7 +45,7 @@ from .code import (
     While,
     negate,
 )
-from .conditions import Conditions
+from .conditions import Conditions, Use
 from .values import Values
 
 # A loop with more branches than this first tests whether any of them can start.
@@ -122,8 +122,14 @@ class Body:
                 values.code.append(self.choose(branches, values, live, known, final))
                 return tuple(values.code)
             else:
-                if final is self.returning:
-                    self.only_child(step, rest, values, after)
+                if final is self.returning and self.returns_early(step, rest, values):
+                    taking = step.branches[:-1]
+                    if len(taking) == 1 and not step.loops:
+                        # The option has been tested for, and is there.
+                        taken = taking[0].steps
+                        known &= self.sets.opening(taken).first
+                        return self.run(taken + rest, values, live, known, ending)
+                    self.note_second_child(taking, rest, values, after)
                 self.fork(step, values, after, known)
             known, values.here = UNKNOWN, None
         if ending:
@@ -150,27 +156,32 @@ class Body:
             values.code.append(_fail_if(negate(test)))
             tested = True
         if kept:
-            names, type_ = ("expect", "take"), TOKEN
+            method, type_ = "take" if tested else "expect", TOKEN
         elif match.target:
-            names, type_ = ("expect_text", "take_text"), TEXT
+            method, type_ = "take_text" if tested else "expect_text", TEXT
         else:
-            names, type_ = ("skip", "advance"), TOKEN
+            method, type_ = "advance" if tested else "skip", TOKEN
         args = () if tested else (Constant(match.kinds[0]),)
-        values.bind(match.target, Method(names[tested], args), type_)
+        values.bind(match.target, Method(method, args), type_)
 
     def call(self, call: Call, values: Values, generator: str | None = None) -> None:
         args = tuple(values.held[arg] for arg in call.args)
         callee = self.conditions.routines[call.routine]
         name = callee.rule if call.level else callee.name
-        args += (Constant(call.level),) if call.level else ()
+        if call.level:
+            args += (Constant(call.level),)
         invoke = Invoke(generator or self.functions[name], args, bool(generator))
-        values.bind(call.target, invoke, self.conditions.routines[name].result.type)
+        routines = self.conditions.routines
+        local = values.bind(call.target, invoke, routines[name].result.type)
+        # After inlining, the target may be named for a rule that only passed this one on.
+        if local and not local.label and local.hint in routines and not callee.helper:
+            local.hint = callee.rule
 
     def fork(self, fork: Fork, values: Values, after: Live, known: int) -> None:
-        """A fork that code follows: each path leaves what is wanted in the same variables."""
+        """A fork that code follows: each path leaves the live values in the same variables."""
         before = self.liveness.before((fork,), after)
-        wanted = before if fork.loops else after
-        changed = {v: anew for v, anew in written((fork,)).items() if v in wanted}
+        needed = before if fork.loops else after
+        changed = {v: anew for v, anew in written((fork,)).items() if v in needed}
         outer = dict(values.homes)
         for var, anew in changed.items():
             if anew:
@@ -200,7 +211,7 @@ class Body:
         again = tuple(branch for branch in loop.branches if not branch.exit)
         if loop.head or len(again) <= _WIDE_LOOP:
             return None
-        return self.conditions.starts((Fork(again),), self.routine.name, "goes on")
+        return self.conditions.starts((Fork(again),), self.routine.name, Use.CONTINUES)
 
     def choose(
         self,
@@ -219,13 +230,14 @@ class Body:
         cases = []
         *tested, last = branches
         for branch in tested:
-            steps = branch.steps + (() if branch.exit else head)
+            steps = branch.until_next_choice(head)
             opening = self.sets.opening(steps)
             test = self.conditions.branch(branch, steps, self.routine.name)
             taken = opening.first
             if opening.passes:
-                simple = branch.test and not branch.test.shared
-                taken = branch.test.yes if branch.test and simple else UNKNOWN
+                taken = UNKNOWN
+                if branch.test and not branch.test.shared:
+                    taken = branch.test.yes
             cases.append(Case(test, body(branch, known & taken)))
             if branch.test and not branch.test.shared and not branch.level:
                 known &= ~taken
@@ -250,39 +262,50 @@ class Body:
             return self.checks_itself(steps[:index] + callee.steps)
         return True
 
-    def only_child(self, fork: Fork, rest: Steps, values: Values, after: Live) -> None:
-        """`?sum: term ("+" term)*` mostly gives its one term; then make no list."""
+    def returns_early(self, fork: Fork, rest: Steps, values: Values) -> bool:
+        """`?sum: term ("+" term)*` mostly returns its one term, and needs no list then.
+
+        Adds that early return, if the fork and the steps after it have this form.
+        """
         make = rest[-1] if rest else None
         *taking, skip = fork.branches
         if not isinstance(make, Compute) or not isinstance(make.operation, MakeNode):
-            return
+            return False
         if not make.operation.collapse or make.target is not self.routine.result:
-            return
-        children = make.args[0]
-        held = values.held.get(children)
-        if (
-            not isinstance(held, Listing)
-            or len(held.items) != 1
-            or fork.head
-            or skip.steps
-        ):
-            return
-        plain = all(isinstance(s, Compute) and s.operation in SPANS for s in rest[:-1])
-        if isinstance(held.items[0], Spread) or not plain:
-            return
-        for branch in taking:
-            if (
-                not branch.test
-                or branch.test.shared
-                or self.sets.nullable(branch.steps)
-            ):
-                return
+            return False
+        if fork.head or skip.steps or not all(map(_is_span, rest[:-1])):
+            return False
+        held = values.held.get(make.args[0])
+        if not isinstance(held, Listing) or len(held.items) != 1:
+            return False
+        if isinstance(held.items[0], Spread):
+            return False
+        if not all(map(self.is_decided_by_first, taking)):
+            return False
         test = self.conditions.starts(
-            (Fork(tuple(taking)),), self.routine.name, "goes on"
+            (Fork(tuple(taking)),), self.routine.name, Use.CONTINUES
         )
         values.code.append(If((Case(negate(test), (Return(held.items[0]),)),)))
+        return True
+
+    def is_decided_by_first(self, branch: Branch) -> bool:
+        if not branch.test or branch.test.shared:
+            return False
+        return not self.sets.nullable(branch.steps)
+
+    def note_second_child(
+        self, taking: tuple[Branch, ...], rest: Steps, values: Values, after: Live
+    ) -> None:
+        """Past the early return, a node needs no test for having only one child."""
+        make = rest[-1]
+        assert isinstance(make, Compute)
+        children = make.args[0]
         if all(_appends(branch.steps, children) for branch in taking):
             values.least[values.local(children, after)] = 2
+
+
+def _is_span(step: object) -> bool:
+    return isinstance(step, Compute) and step.operation in SPANS
 
 
 def _appends(steps: Steps, target: Var) -> bool:
@@ -306,12 +329,11 @@ def _only_text(steps: Steps, result: Var) -> frozenset[Var]:
         if isinstance(step, Match) and step.target:
             tokens.add(step.target)
         elif isinstance(step, Call | Compute):
-            others.update([step.target] if step.target else [])
+            if step.target:
+                others.add(step.target)
             if isinstance(step, Compute) and isinstance(step.operation, RunAction):
-                action, labels = (
-                    read_action(step.operation.code.code),
-                    step.operation.labels,
-                )
+                action = read_action(step.operation.code.code)
+                labels = step.operation.labels
                 for label, var in zip(labels, step.args, strict=True):
                     if not action.reads_only_text(label, labels):
                         others.add(var)

@@ -1,6 +1,6 @@
 """The expressions and statements that a plan is made of. templates/code.jinja spells them.
 
-Fields stand in the order in which they are evaluated.
+Fields are listed in the order in which they are evaluated.
 """
 
 from __future__ import annotations

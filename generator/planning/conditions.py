@@ -1,12 +1,14 @@
 """The conditions of branches, and the named sets of tokens that they test.
 
-A set is named after its rule and built from the sets of the rules it starts with, so a
-new token changes one line.
+A set is built from the FIRST sets of the rules it starts with, so a new token changes one
+line. Its name holds for all of it: `FIRST_LIST`, `FIRST_LIST_OR_COMMA`, or where the parts
+are too many to list, the rule that tests it, as in `SLICE_LOOKAHEAD`.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum
 
 from ..analysis.sets import Sets
 from ..graphs import components
@@ -36,6 +38,16 @@ from .names import Namespace, word_for
 
 # More kinds than this get a named set.
 _INLINE = 4
+# A set is named by listing its parts only if that name is no longer than this.
+_LONGEST_NAME = 40
+
+
+class Use(Enum):
+    """What a rule tests a set for. The value ends the name of a set with many parts."""
+
+    NEXT = "lookahead"
+    PEEKED = "peek"
+    CONTINUES = "continues"
 
 
 @dataclass(frozen=True)
@@ -82,21 +94,26 @@ class Conditions:
             tests.append(Method("viable", (Constant(branch.attempt),)))
         return all_of(*tests)
 
-    def starts(self, steps: Steps, routine: str, role: str = "") -> KindIn:
+    def starts(self, steps: Steps, routine: str, use: Use = Use.NEXT) -> KindIn:
         """That the next token is in FIRST of the steps."""
         includes, kinds = self._parts(steps, routine)
         whole = self.sets.opening(steps).first == self.sets.of[routine].first
         is_long = len(kinds) + _INLINE * len(includes) > _INLINE
         if whole and is_long and not self._is_finisher(routine):
             return KindIn(0, Global(self._first_of(routine)))
-        return KindIn(0, self._expression(includes, kinds, routine, role or "at"))
+        return KindIn(0, self._expression(includes, kinds, routine, use))
 
     def among(self, mask: int, distance: int, routine: str, avoid: int = -1) -> KindIn:
         """That a token is in `mask`. Only for those in `avoid` must the answer be no."""
-        parts = self._cover(mask, avoid & ~mask, routine)
-        includes = [self._first_of(name) for name in parts[0]]
-        role = "then" if distance else "at"
-        return KindIn(distance, self._expression(includes, parts[1], routine, role))
+        covering, kinds = self._cover(mask, avoid & ~mask, routine)
+        includes = [self._first_of(name) for name in covering]
+        for name in dict.fromkeys(self.alphabet.soft.values()):
+            group = self.alphabet.names(self.alphabet.mask([name]))
+            if set(group) <= set(kinds):
+                kinds = [kind for kind in kinds if kind not in group]
+                includes.append(self._or_soft(name))
+        use = Use.PEEKED if distance else Use.NEXT
+        return KindIn(distance, self._expression(includes, kinds, routine, use))
 
     def _further(self, starts: Expr, test: LookaheadTest, routine: str) -> list[Expr]:
         cases = [
@@ -111,11 +128,12 @@ class Conditions:
     def _exactly(self, test: LookaheadTest, distance: int, routine: str) -> Expr:
         others = test.no | sum(mask for mask, _ in test.shared)
         options: list[Expr] = []
-        sizes = [
-            sum(map(len, self._cover(mask, avoid, routine)))
-            for mask, avoid in ((others, test.yes), (test.yes, others))
-        ]
-        if distance and others and sizes[0] < sizes[1]:
+
+        def size(mask: int, avoid: int) -> int:
+            covering, kinds = self._cover(mask, avoid, routine)
+            return len(covering) + len(kinds)
+
+        if distance and others and size(others, test.yes) < size(test.yes, others):
             options.append(negate(self.among(others, distance, routine, test.yes)))
         elif test.yes or not test.shared:
             options.append(
@@ -139,15 +157,18 @@ class Conditions:
             if isinstance(step, Call) and mask.bit_count() > 1:
                 includes.append(self._first_of(step.routine))
                 continue
-            for kind in (
-                self.alphabet.names(mask) if isinstance(step, Call) else step.kinds
-            ):
-                if (accepted := self.alphabet.mask([kind])).bit_count() == 1:
+            own = self.alphabet.names(mask) if isinstance(step, Call) else step.kinds
+            for kind in own:
+                if self.alphabet.mask([kind]).bit_count() == 1:
                     kinds.append(kind)
                 else:
-                    names = list(self.alphabet.names(accepted))
-                    includes.append(self._named(f"{word_for(kind)} or soft", [], names))
+                    includes.append(self._or_soft(kind))
         return list(dict.fromkeys(includes)), list(dict.fromkeys(kinds))
+
+    def _or_soft(self, kind: str) -> str:
+        """The set of a name token and the soft keywords that can be read as it."""
+        kinds = self.alphabet.names(self.alphabet.mask([kind]))
+        return self._named(f"{word_for(kind)} or soft", [], list(kinds))
 
     def _left_edge(self, steps: Steps) -> list[Match | Call]:
         """Looks into finishers, as a set is better named after a whole rule."""
@@ -187,17 +208,21 @@ class Conditions:
         return includes, sorted(self.alphabet.names(rest))
 
     def _expression(
-        self, includes: list[str], kinds: list[str], routine: str, role: str
+        self, includes: list[str], kinds: list[str], routine: str, use: Use
     ) -> Expr:
         if not includes and len(kinds) <= _INLINE:
             constants = tuple(map(Constant, kinds))
             return constants[0] if len(constants) == 1 else Bag(constants)
         if len(includes) == 1 and not kinds:
             return Global(includes[0])
-        stem = f"{word_for(self.routines[routine].rule)} {role}"
-        if role in ("at", "then"):
-            stem += " " + word_for((*includes, *kinds)[0].removeprefix("FIRST_"))
-        return Global(self._named(stem, includes, kinds, self.routines[routine].rule))
+        rule = self.routines[routine].rule
+        words = [*sorted(includes), *map(word_for, sorted(kinds))]
+        stem = " or ".join(words)
+        # `word_for` calls all that it can't spell "token".
+        if use is Use.CONTINUES or len(stem) > _LONGEST_NAME or "token" in words:
+            stem = f"{word_for(rule)} {use.value}"
+            return Global(self._named(stem, includes, kinds, rule))
+        return Global(self._named(stem, includes, kinds))
 
     def _named(
         self, stem: str, includes: list[str], kinds: list[str], rule: str = ""

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import textwrap
 from dataclasses import dataclass, replace
 
 from ..analysis.right_recursion import list_cycles, with_own_endings
 from ..grammar.actions import read_action
 from ..grammar.model import Alias, Grammar, Rule
-from ..grammar.notation import rule_name, show_alternative, show_rule
+from ..grammar.notation import rule_name
+from ..grammar.properties import reachable_rules
 from ..grammar.value_types import ANY
+from ..graphs import reachable
 from ..ir.steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
@@ -27,12 +28,11 @@ from .code import (
     swap,
 )
 from .conditions import Conditions
+from .docstrings import rule_docstring, wrap
 from .lists import as_generator, as_loop, can_loop
 from .locals import name_locals
 from .names import Namespace, identifier
 from .tidying import join_cases, tidy
-
-_DOC_WIDTH = 78
 
 
 @dataclass(frozen=True)
@@ -61,18 +61,18 @@ def plan_functions(
         for routine in routines.values()
         for step in walk(routine.steps)
     )
+    starts = [start.name for start in grammar.starts]
+    called = reachable(starts, lambda name: routines[name].callees)
+    inlined = reachable_rules(grammar).keys() - called.keys()
     bodies = {}
     for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
-        if routine.name not in operands:
-            steps = (
-                _with_operand(routine, routines[routine.operand].steps)
-                if routine.operand
-                else routine.steps
-            )
-            steps = with_own_endings(steps, lists.get(routine.name, ()))
-            bodies[routine.name] = Body(
-                replace(routine, steps=steps), conditions, defers
-            )
+        if routine.name in operands:
+            continue
+        steps = routine.steps
+        if routine.operand:
+            steps = _with_operand(routine, routines[routine.operand].steps)
+        steps = with_own_endings(steps, lists.get(routine.name, ()))
+        bodies[routine.name] = Body(replace(routine, steps=steps), conditions, defers)
     generators = {
         name: namespace.claim(f"steps_of_{identifier(body.routine.title)}")
         for name, body in bodies.items()
@@ -92,7 +92,11 @@ def plan_functions(
         reserved = (namespace.taken, _globals_of_actions(body.steps))
         block = join_cases(name_locals(tidy(block), parameters, reserved, annotations))
         routine = body.routine
-        block, actions = _set_apart(block, routine.rule, namespace, annotations)
+        block, actions = _extract_actions(block, routine.rule, namespace, annotations)
+        if routine.helper:
+            doc = tuple(wrap(routine.purpose))
+        else:
+            doc = rule_docstring(grammar.rule[name], name in inlined)
         functions.append(
             Function(
                 namespace.functions[name],
@@ -101,7 +105,7 @@ def plan_functions(
                 | {local.name: annotations.of(local.type) for local in parameters},
                 bool(routine.operand),
                 annotations.of(routine.result.type),
-                _doc(grammar.rule[routine.rule], routine.purpose),
+                doc,
                 block,
                 generators.get(name),
             )
@@ -115,10 +119,10 @@ def _has_one_name(rule: Rule) -> bool:
     return len({r.name if isinstance(r, Alias) else rule.name for r in results}) == 1
 
 
-def _set_apart(
+def _extract_actions(
     block: Block, rule: str, namespace: Namespace, annotations: Annotations
 ) -> tuple[Block, list[Function]]:
-    """Give a function of its own to each action that can't stand where it is used."""
+    """Give a function of its own to each action that can't be inlined where it is used."""
     made: dict[object, Function] = {}
     for snippet in [code for code in descend(*block) if isinstance(code, Snippet)]:
         variables = [
@@ -160,23 +164,3 @@ def _globals_of_actions(steps: Steps) -> set[str]:
             uses = read_action(step.operation.code.code).uses
             found.update(name for name in uses if name not in step.operation.labels)
     return found
-
-
-def _doc(rule: Rule, purpose: str) -> tuple[str, ...]:
-    name = rule_name(rule.name, plain=True)
-    if purpose:
-        return tuple(textwrap.wrap(purpose, _DOC_WIDTH))
-    text = show_rule(rule, results=False, plain=True)
-    if len(text) <= _DOC_WIDTH:
-        return (text,)
-    lines = [text[: text.index(name) + len(name)] + ":"]
-    for alternative in rule.alternatives:
-        lines += textwrap.wrap(
-            show_alternative(alternative, results=False, plain=True),
-            _DOC_WIDTH,
-            initial_indent="| " if len(rule.alternatives) > 1 else "",
-            subsequent_indent="    ",
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-    return tuple(lines)

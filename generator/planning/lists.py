@@ -75,7 +75,7 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
     """
     result = body.routine.result
     site = _sites(body, body.steps)[0]
-    value = Local("rest", result.type)
+    value = Local("result", result.type)
     flat = has_one_name and _splices_itself(site)
     item = (
         site.saved[0].type
@@ -122,10 +122,12 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
 def _splices_itself(site: _Site) -> bool:
     """`_items: item "," _items` has one list of children, not one for each item."""
     operations = [step.operation for step in site.rest if isinstance(step, Compute)]
-    return operations[:-1] in (
-        [Op.SPLICE],
-        *([Op.SPLICE, span] for span in SPANS),
-    ) and isinstance(operations[-1], MakeNode)
+    match operations:
+        case [Op.SPLICE, MakeNode()]:
+            return True
+        case [Op.SPLICE, span, MakeNode()]:
+            return span in SPANS
+    return False
 
 
 def _site(body: Body, call: Call, rest: Steps) -> _Site:

@@ -1,6 +1,6 @@
 """Names and annotations for a function's variables.
 
-Two variables share a name only if they have one type and are never wanted together,
+Two variables share a name only if they have one type and are never live together,
 which is what a type checker asks.
 """
 
@@ -9,20 +9,24 @@ from __future__ import annotations
 import builtins
 import keyword
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from itertools import count
 
-from ..grammar.value_types import NODE
+from ..grammar.value_types import NODE, TEXT
 from .annotations import Annotations
 from .code import (
     Annotation,
     Assign,
+    Attribute,
     Block,
+    Build,
     Code,
+    Conditional,
     Invoke,
     Listing,
     Local,
+    Method,
     Snippet,
     Statement,
     Unwind,
@@ -84,9 +88,8 @@ def name_locals(
             for other in users.get(name, ())
         )
 
-    for local in sorted(lifetimes, key=lambda local: not local.label):
-        stem = _stem(local, annotations)
-        names = (stem if n == 1 else f"{stem.rstrip('_')}_{n}" for n in count(1))
+    for local in sorted(lifetimes, key=_priority):
+        names = _candidates(local, annotations)
         local.name = next(name for name in names if is_free(name, local))
         users.setdefault(local.name, []).append(local)
 
@@ -124,17 +127,29 @@ def _is_plain(statement: Assign, annotation: Annotation, assignments: int) -> bo
         return not value.yields and assignments == 1
     if value is None or isinstance(value, Listing | Snippet):
         return False
-    return assignments == 1 and value.form in (
-        "Attribute",
-        "Method",
-        "Build",
-        "Conditional",
+    return assignments == 1 and isinstance(
+        value, Attribute | Method | Build | Conditional
     )
+
+
+def _priority(local: Local) -> tuple[bool, bool]:
+    """Labels choose their names first, and those that hold a whole token before the rest."""
+    return not local.label, local.label and local.type == TEXT
+
+
+def _candidates(local: Local, annotations: Annotations) -> Iterator[str]:
+    stem = _stem(local, annotations)
+    yield stem
+    stem = stem.rstrip("_")
+    if local.type == TEXT:
+        yield f"{stem}_text"
+    for number in count(2):
+        yield f"{stem}_{number}"
 
 
 def _stem(local: Local, annotations: Annotations) -> str:
     stem = local.hint if local.label else word_for(local.hint)
-    if not local.label and stem in ("left", "rest"):
+    if not local.label and stem == "left":
         stem = "node" if annotations.of(local.type) == annotations.of(NODE) else stem
     shadows = stem in _COMMON_BUILTINS and not local.label
     return f"{stem}_" if keyword.iskeyword(stem) or stem in _IN_USE or shadows else stem

@@ -45,14 +45,14 @@ def tidy(block: Block) -> Block:
         unused = [
             c
             for c in descend(*block)
-            if isinstance(c, Assign) and _is_idle(c, mentions)
+            if isinstance(c, Assign) and _is_dead(c, mentions)
         ]
         if not unused:
             return _Tidier(mentions).block(block)
         block = _without(block, {statement.target for statement in unused})
 
 
-def _is_idle(assign: Assign, mentions: Counter[Local]) -> bool:
+def _is_dead(assign: Assign, mentions: Counter[Local]) -> bool:
     """Planning can find that a span or a node isn't needed after all."""
     value = assign.value
     pure = isinstance(value, Attribute | Build | Listing) or (
@@ -85,9 +85,9 @@ class _Tidier:
         """`a = x; ...; b = a` becomes `b = x; ...`, if nothing between knows of `b`."""
         if not (isinstance(copy, Assign) and isinstance(copy.value, Local)):
             return False
-        for index in reversed(
-            range(len(found)) if self.mentions[copy.value] == 2 else ()
-        ):
+        if self.mentions[copy.value] != 2:
+            return False
+        for index in reversed(range(len(found))):
             match found[index]:
                 case Assign(value, target) if target is copy.value:
                     if isinstance(value, Invoke) and value.yields:
@@ -130,7 +130,7 @@ class _Tidier:
 
 
 def _can_move(value: Code, local: Local, into: Statement) -> bool:
-    """Whether a value can be worked out where its one use stands."""
+    """Whether a value can be evaluated at the place of its only use."""
     if isinstance(into, Assign | Return) and into.value is local:
         # What is yielded has no type, so it needs a variable that has one.
         return not (isinstance(value, Invoke) and value.yields)
@@ -170,7 +170,7 @@ def _leaves(block: Block) -> bool:
 
 
 def _breaks(block: Block) -> bool:
-    """Whether the block can leave the loop that it stands in."""
+    """Whether the block can leave the loop that it is in."""
     return any(
         isinstance(statement, Break)
         or isinstance(statement, If)

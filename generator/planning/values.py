@@ -55,11 +55,8 @@ class Values:
         """The same values, for a new block of code."""
         other = Values(self.texts, self.defers)
         other.held, other.homes = dict(self.held), dict(self.homes)
-        other.here, other.least, other.made = (
-            self.here,
-            dict(self.least),
-            dict(self.made),
-        )
+        other.least, other.made = dict(self.least), dict(self.made)
+        other.here = self.here
         return other
 
     def bind(
@@ -87,14 +84,14 @@ class Values:
         return value
 
     def shared(self, local: Local, owner: Var, live: Iterable[Var]) -> bool:
-        """Whether another value that is still wanted depends on this variable."""
+        """Whether another value that is still live depends on this variable."""
         others = (
             self.held[var] for var in live if var is not owner and var in self.held
         )
         return any(part is local for part in descend(*others))
 
     def make_home(self, var: Var, live: Live, type_: Type) -> None:
-        """Fix the variable that all paths leave `var` in. `live` is wanted as of now."""
+        """Fix the variable that all paths leave `var` in. `live` holds as of now."""
         value = self.held.get(var) if var in live else None
         home = value if isinstance(value, Local) else self.homes.get(var)
         if home is None or self.shared(home, var, live):
@@ -116,7 +113,7 @@ class Values:
                 self.held[var] = self.homes[var]
 
     def compute(self, step: Compute, live: Live) -> None:
-        """`live` is what is wanted afterwards."""
+        """`live` are the variables that are used afterwards."""
         target, operation = step.target, step.operation
         args = tuple(self.held[arg] for arg in step.args)
         match operation:
@@ -225,23 +222,21 @@ class Values:
 def _filled_in(
     action: Action, values: dict[str, Expr], as_text: set[str]
 ) -> tuple[str | Expr, ...]:
-    cuts = sorted(
-        (extent, name)
-        for name in values
-        for extent in (
-            action.uses[name].text if name in as_text else action.uses[name].plain
-        )
-    )
+    cuts = []
+    for name in values:
+        uses = action.uses[name]
+        extents = uses.text if name in as_text else uses.plain
+        cuts += [(extent, name) for extent in extents]
     parts: list[str | Expr] = []
     done = 0
-    for (start, end), name in cuts:
+    for (start, end), name in sorted(cuts):
         parts += [action.code[done:start], values[name]]
         done = end
     return (*parts, action.code[done:])
 
 
 def spread(items: Expr) -> tuple[Expr, ...]:
-    """A list's items, to stand among others."""
+    """A list's items, to be listed among others."""
     return items.items if isinstance(items, Listing) else (Spread(items),)
 
 

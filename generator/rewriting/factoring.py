@@ -52,8 +52,9 @@ class Factoring:
     def share(self, bodies: list[Steps]) -> tuple[Steps, list[Steps]]:
         prefix, tails = share(bodies, self.allowed, self.acting)
         for step in walk(prefix):
-            self.reordered |= isinstance(step, Fork)
-            if isinstance(step, Call):
+            if isinstance(step, Fork):
+                self.reordered = True
+            elif isinstance(step, Call):
                 self.shared.add(step.routine)
         return prefix, tails
 
@@ -61,7 +62,7 @@ class Factoring:
         return not (self.cautious and isinstance(step, Call | Fork))
 
     def groups(self, branches: tuple[Branch, ...]) -> list[list[Branch]]:
-        """Branches that start alike, each group where its first member stood."""
+        """Branches that start alike, each group in the place of its first member."""
         groups: list[list[Branch]] = []
         places: dict[Hashable, int] = {}
         for branch in branches:
@@ -86,8 +87,9 @@ class Factoring:
         own = self.sets.opening(branch.steps)
         passed = (self.sets.opening(b.steps) for g in groups[place + 1 :] for b in g)
         if any(own.passes or o.passes or own.first & o.first for o in passed):
-            self.reordered |= not self.cautious
-            return not self.cautious
+            if self.cautious:
+                return False
+            self.reordered = True
         return True
 
     def join(self, group: list[Branch]) -> Branch:
@@ -115,7 +117,10 @@ def merge_tokens(steps: Steps, names: Collection[str]) -> Steps:
                 branches[-1] = _merged(branches[-1], branch)
             else:
                 branches.append(branch)
-        found += (Fork(tuple(branches), step.head),) if step.loops else either(branches)
+        if step.loops:
+            found += (Fork(tuple(branches), step.head),)
+        else:
+            found += either(branches)
     return found
 
 

@@ -13,7 +13,7 @@ from ..ir.steps import Fork, Guard, Steps
 def greedy_routines(network: Network, rules: Collection[str]) -> dict[str, set[str]]:
     """The routines to make greedy, each with the rules that it is greedy for.
 
-    A routine that only ever stands at the end of greedy ones is part of their choice to
+    A routine that only ever appears at the end of greedy ones is part of their choice to
     stop, as `else_part` is in `s: "if" s else_part`.
     """
     found = {name: {r.rule} for name, r in network.routines.items() if r.rule in rules}
@@ -59,7 +59,8 @@ class Greed:
         for branch in fork.branches:
             onward = after if branch.exit else again
             steps = self.steps(branch.steps, onward)
-            stop = self.sets.opening(steps + (() if branch.exit else head)).then(after)
+            until_choice = steps if branch.exit else steps + head
+            stop = self.sets.opening(until_choice).then(after)
             contested = decision.first & self.follow & stop.passes & ~stop.first
             if contested:
                 self.resolved = True

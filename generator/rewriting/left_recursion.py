@@ -9,7 +9,7 @@ loops; the others become helpers, which keeps the size polynomial.
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..graphs import reachable
 from ..ir.steps import (
@@ -35,8 +35,17 @@ from .corners import Beginning, Corners, Lead
 _COPIED_STEPS = 40
 _NESTING = 6
 
+
+@dataclass(frozen=True)
+class _Move:
+    """The steps that lead to the state `target`."""
+
+    branch: Branch
+    target: str
+
+
 # The moves out of each state, in order of preference. None is the state before any input.
-_Moves = dict[str | None, list[tuple[Branch, str]]]
+_Moves = dict[str | None, list[_Move]]
 
 
 def rewrite_cycle(group: list[str], corners: Corners) -> None:
@@ -58,7 +67,7 @@ def rewrite_cycle(group: list[str], corners: Corners) -> None:
 def hides_recursion(corners: Corners, lead: Lead, group: list[str]) -> bool:
     """Whether a recursive call may match nothing, with another right behind it."""
     if any(Helper(name, Role.NONEMPTY).name in corners.routines for name in group):
-        return True  # it stood in a group, which was split to get at the other
+        return True  # it was in a group, which was split to get at the other
     if lead.call is None or not corners.sets.nullable((lead.call,)):
         return False
     return corners.reaches(lead.rest, group)
@@ -110,11 +119,15 @@ class _Machine:
                 lead.after(self.value[source], self.beginning) if source else lead.rest
             )
             steps = substitute(steps, {members[name].result: self.value[name]})
-            self.moves[source].append((Branch(steps, lead.origin), name))
+            self.moves[source].append(_Move(Branch(steps, lead.origin), name))
 
     def routines(self) -> dict[str, Routine]:
-        while sum(self.fold(state) for state in self.states[:0:-1]):
-            pass
+        changed = True
+        while changed:
+            changed = False
+            for state in reversed(self.states[1:]):  # all but the goal
+                if self.fold(state):
+                    changed = True
         steps = (*self.beginning.steps, *self.body(None))
         helpers: dict[str, Routine] = {}
         if len(self.states) > 1:
@@ -136,21 +149,21 @@ class _Machine:
 
     def fold(self, state: str) -> bool:
         """Replace a state that has one way out by its steps, in the moves into it."""
-        onward = [move for move in self.moves[state] if move[1] != state]
-        targets = {target for _, target in onward}
+        onward = [move for move in self.moves[state] if move.target != state]
+        targets = {move.target for move in onward}
         if len(targets) != 1:
             return False
-        steps = (*self.loop(state), *either([branch for branch, _ in onward]))
+        steps = (*self.loop(state), *either([move.branch for move in onward]))
         changed: _Moves = {}
         for source, moves in self.moves.items():
-            entering = [move for move in moves if move[1] == state]
+            entering = [move for move in moves if move.target == state]
             if entering and source != state:
-                way_in = either([branch for branch, _ in entering])
-                joined = Branch(way_in + steps, entering[0][0].origin)
+                way_in = either([move.branch for move in entering])
+                joined = Branch(way_in + steps, entering[0].branch.origin)
                 changed[source] = [
-                    (joined, onward[0][1]) if move is entering[0] else move
+                    _Move(joined, onward[0].target) if move is entering[0] else move
                     for move in moves
-                    if move is entering[0] or move[1] != state
+                    if move is entering[0] or move.target != state
                 ]
                 if depth(joined.steps) > _NESTING:
                     return False
@@ -162,7 +175,7 @@ class _Machine:
         return True
 
     def loop(self, state: str) -> Steps:
-        again = [branch for branch, target in self.moves[state] if target == state]
+        again = [move.branch for move in self.moves[state] if move.target == state]
         if not again:
             return ()
         return (Fork((*again, Branch((), self.stop(again[0]), exit=True))),)
@@ -172,11 +185,16 @@ class _Machine:
 
     def body(self, state: str | None) -> Steps:
         finish = Compute(self.goal.result, Op.COPY, (self.value[self.goal.name],))
-        onward = [move for move in self.moves[state] if move[1] != state]
+        onward = [move for move in self.moves[state] if move.target != state]
         if len(self.states) == 1:
-            return (*either([b for b, _ in onward]), *self.loop(self.goal.name), finish)
+            return (
+                *either([move.branch for move in onward]),
+                *self.loop(self.goal.name),
+                finish,
+            )
         branches = []
-        for branch, target in onward:
+        for move in onward:
+            branch, target = move.branch, move.target
             call = Call(
                 self.goal.result,
                 self.helper_after(target).name,
@@ -184,10 +202,12 @@ class _Machine:
             )
             branches.append(replace(branch, steps=(*branch.steps, call)))
         if state == self.goal.name:
-            instead = self.moves[state][0][0] if self.moves[state] else None
+            instead = self.moves[state][0].branch if self.moves[state] else None
             origin = self.stop(instead) if instead else self.goal.origin
             branches.append(Branch((finish,), origin))
-        return (*(self.loop(state) if state else ()), *either(branches))
+        if state is None:
+            return either(branches)
+        return self.loop(state) + either(branches)
 
 
 def _in_written_order(

@@ -55,7 +55,7 @@ def is_ambiguous_table(routine: Routine) -> bool:
 def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) -> None:
     """Rewrite the rule in `corners.routines`. `group` is its left-recursive cycle.
 
-    A rule without marks gets the grouping that a search from the top finds first: each
+    A rule without associativity annotations gets the grouping that a search from the top finds first: each
     alternative binds looser than the next, and groups to the left.
     """
     routine = corners.routines[rule.name]
@@ -68,14 +68,10 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
         (level.number for level in levels if level.associativity == "nonassoc"),
         default=0,
     )
-    rows = zip(rule.alternatives, leads, levels, strict=True)
-    entries = [
-        (lead, level)
-        for _, own, level in sorted(rows, key=lambda row: row[0].late)
-        for lead in own
-    ]
+    order = sorted(range(len(leads)), key=lambda index: rule.alternatives[index].late)
+    entries = [(lead, levels[index]) for index in order for lead in leads[index]]
     if not rule.is_operator_table:
-        entries.sort(key=lambda entry: -entry[1].number if entry[0].call else 0)
+        entries.sort(key=lambda entry: _tightest_first(*entry))
     operands: list[Branch] = []
     operators: list[Branch] = []
     for lead, level in entries:
@@ -83,7 +79,9 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
         steps = substitute(steps, {routine.result: value})
         if level.number and not (greedy and _dangles(lead, level, entries)):
             default = "left" if lead.call else "right"
-            least = level.number + ((level.associativity or default) != "right")
+            least = level.number
+            if (level.associativity or default) != "right":
+                least += 1
             closed = level.associativity == "nonassoc" or (
                 not lead.call and least <= unchained
             )
@@ -107,6 +105,11 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
     made = routine.make_helper(helper, "operand", either(operands))
     corners.routines[helper.name] = replace(made, result=value)
     corners.sets.add({helper.name: made})
+
+
+def _tightest_first(lead: Lead, level: _Level) -> int:
+    """A sort key, which leaves the operands in their order."""
+    return -level.number if lead.call else 0
 
 
 def _with_operand(steps: Steps, rule: str, operand: Call) -> Steps:

@@ -1,4 +1,4 @@
-"""Reading a common prefix once, for several branches that each want their own values."""
+"""Reading a common prefix once, for several branches that each need their own values."""
 
 from __future__ import annotations
 
@@ -115,7 +115,7 @@ def share(
 
 
 def _computes_arguments(steps: Steps) -> bool:
-    """A call that is handed its branch's own values can't stand for another branch's."""
+    """A call that is handed its branch's own values can't replace another branch's."""
     own = written(steps)
     return any(arg in own for s in walk(steps) if isinstance(s, Call) for arg in s.args)
 

@@ -1,4 +1,4 @@
-"""Left factoring through rule calls, for a routine that lookahead can't settle.
+"""Left factoring through rule calls, for a routine that lookahead can't resolve.
 
 The starts of conflicting branches are opened up, outermost first, until the same step
 shows in each and plain factoring can share it. It is all or nothing: a routine that
@@ -106,14 +106,18 @@ class ThroughCalls:
         self, fork: Fork, rest: Steps, point: Point, bit: int, factoring: Factoring
     ) -> Steps:
         """Open up the branches that can go on with the token `bit`."""
-        rivals = [
+        competing = [
             branch
             for branch, entry in zip(fork.branches, point.next, strict=True)
             if self.network.predict(entry) & bit
         ]
-        if any(first_reading(branch.steps) == len(branch.steps) for branch in rivals):
+        if any(
+            first_reading(branch.steps) == len(branch.steps) for branch in competing
+        ):
             return self.take_in(fork, rest, factoring)
-        heads = {branch: branch.steps[first_reading(branch.steps)] for branch in rivals}
+        heads = {
+            branch: branch.steps[first_reading(branch.steps)] for branch in competing
+        }
         heights = {branch: self.height(head) for branch, head in heads.items()}
         tallest = max(heights.values())
         branches: list[Branch] = []
@@ -122,7 +126,7 @@ class ThroughCalls:
                 branches.append(branch)
                 continue
             contested = -1 if tallest == 0 else 0
-            for other in rivals:
+            for other in competing:
                 first = self.sets.opening(other.steps).first
                 if tallest == 0:
                     contested &= first
@@ -142,7 +146,7 @@ class ThroughCalls:
             raise _Stuck
         if not fork.loops:
             return either([replace(b, steps=b.steps + rest) for b in fork.branches])
-        # `(a ",")* a` reads an `a`, and only then decides whether to go round.
+        # `(a ",")* a` reads an `a`, and only then decides whether to repeat.
         again = [branch for branch in fork.branches if not branch.exit]
         prefix, tails = factoring.share([*(branch.steps for branch in again), rest])
         if not prefix or fork.head or any(branch.level for branch in again):
@@ -152,7 +156,7 @@ class ThroughCalls:
         return (Fork(tuple(branches), prefix), *tails[-1])
 
     def ways(self, step: Step, contested: int) -> list[Steps]:
-        """A step as alternatives, where those that start with `contested` stand apart."""
+        """A step as alternatives, where those that start with `contested` are kept apart."""
         match step:
             case Match(_, kinds):
                 mask = self.sets.alphabet.mask

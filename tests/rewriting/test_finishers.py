@@ -1,6 +1,11 @@
+import random
+
 import pytest
 
+import descant
+from tests import oracle
 from tests.helpers import failure, function, parser, shape, source
+from tests.test_random_grammars import EVERYTHING, GRAMMARS, ILL_FORMED, compare
 
 BLOCK = '\nb: "(" b* ")"'
 TWO = 's: p | q\np: b "x" NAME NUM\nq: b "y" NAME*' + BLOCK
@@ -60,3 +65,58 @@ def test_a_right_recursive_list_keeps_its_loop():
     rules = 's: p | b "!"\np: b "," NAME p?' + BLOCK
     assert "run_steps" not in source(rules)
     assert parser(rules).parse("(), a " * 5000).rule == "s"
+
+
+def grammar_with_a_shared_prefix(rng, results):
+    """`s` chooses between `p` and `q`, which start alike and may be recursive."""
+
+    def token():
+        return ("token", rng.choice(oracle.TOKENS))
+
+    def item():
+        rule = ("rule", rng.choice("wwwsp"))
+        pair = ("seq", (token(), rng.choice([token(), rule])))
+        loop = (rng.choice("?*+"), rng.choice([token(), pair]))
+        return rng.choice([token(), token(), rule, loop, ("alt", (pair, token()))])
+
+    def alternative(*items):
+        result = rng.choice(results)
+        marks = ["=", "=", ""] if result in ("class", "action") else ["", "", "~"]
+        chosen = tuple(rng.choice(marks) for _ in items)
+        return oracle.Alternative(items, result, chosen)
+
+    def rule(*alternatives):
+        return oracle.Rule(alternatives, collapse=rng.random() < 0.3)
+
+    w = ("rule", "w")
+    start = rng.choice([w, ("token", "c")])
+    longer = ("seq", (start, token(), item()))
+    opening = rng.choice([start, start, ("?", longer), ("++", longer, token())])
+    after = [item() for _ in range(rng.randint(0, 1))]
+    return {
+        "s": rule(alternative(("rule", "p"), *after), alternative(("rule", "q"))),
+        "p": rule(alternative(opening, ("token", "a"), item())),
+        "q": rule(alternative(start, ("token", "b"), item())),
+        "w": rule(alternative(("token", "c"))),
+    }
+
+
+@pytest.mark.parametrize("results", [("node",), EVERYTHING])
+def test_random_grammars_with_finishers_agree_with_the_oracle(results):
+    rng = random.Random(len(results))
+    compared = 0
+    for _ in range(20 * GRAMMARS):
+        grammar = grammar_with_a_shared_prefix(rng, results)
+        text = oracle.grammar_text(grammar)
+        try:
+            module = descant.load(text=text, lookahead=1, backtrack=rng.random() < 0.3)
+        except descant.GrammarError as refusal:
+            codes = {d.code for d in refusal.diagnostics if d.severity == "error"}
+            assert codes <= ILL_FORMED | {"conflict"}, text
+            continue
+        if any(name.startswith("finish_") for name in vars(module)):
+            compare(grammar, module)
+            compared += 1
+        if compared == GRAMMARS:
+            break
+    assert compared == GRAMMARS

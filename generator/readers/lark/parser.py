@@ -388,8 +388,8 @@ def parse_branch(p: Parser) -> Branch:
 
 def parse_item(p: Parser) -> Item:
     """item:
-    atom=atom (sign=("?" | "*" | "+") | "~" least=NUMBER (".." most=NUMBER)?)? ->
-        Item
+    atom=atom (sign=("?" | "*" | "+") | "~" least=NUMBER (".." most=NUMBER)?)?
+        -> Item
     """
     start = p.start
     atom = parse_atom(p)
