@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from ..grammar.vocabulary import EOF, json_quote
 from ..ir.steps import Call, Guard
 from .explanation import Explanation
-from .productions import Body, Nonterminal
+from .productions import Body, FlatRule
 from .tables import Table, TableRow
 
 Data = dict[str, object]
@@ -86,7 +86,7 @@ class _Names:
             },
         }
 
-    def productions(self, entries: list[Nonterminal]) -> list[Data]:
+    def productions(self, entries: list[FlatRule]) -> list[Data]:
         return [self.production(e.name, body) for e in entries for body in e.bodies]
 
     def production(self, head: str, body: Body) -> Data:

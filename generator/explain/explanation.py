@@ -13,7 +13,7 @@ from ..ir.steps import Call, Compute, Fork, Routine, Routines, Steps
 from ..pipeline import Analysis
 from ..rewriting.factoring import merge_tokens
 from ..rewriting.operands import with_closed_operands
-from .productions import Nonterminal, flatten
+from .productions import FlatRule, flatten
 from .tables import Table
 
 
@@ -23,8 +23,8 @@ class Rewrite:
 
     title: str
     rule: str
-    before: list[Nonterminal]
-    after: list[Nonterminal]
+    before: list[FlatRule]
+    after: list[FlatRule]
 
 
 class Explanation:
@@ -97,7 +97,7 @@ class Explanation:
             or any(n.position and n.position not in others for n in conflict.notes)
         ]
 
-    def _table(self, nonterminals: dict[str, Nonterminal], unreached: bool) -> Table:
+    def _table(self, nonterminals: dict[str, FlatRule], unreached: bool) -> Table:
         starts = (start.name for start in self.analysis.grammar.starts)
         return Table(nonterminals, self.analysis.alphabet, starts, unreached)
 
@@ -109,7 +109,7 @@ class Explanation:
         return _shape(merge_tokens(old.steps, names)) != _shape(new.steps)
 
     def _record(
-        self, title: str, changed: Routines, before: dict[str, Nonterminal]
+        self, title: str, changed: Routines, before: dict[str, FlatRule]
     ) -> None:
         rules = {routine.rule for routine in changed.values()}
         tables = {routine.rule for routine in changed.values() if routine.operand}
@@ -123,8 +123,8 @@ class Explanation:
 
 
 def _differences(
-    old: list[Nonterminal], new: list[Nonterminal]
-) -> tuple[list[Nonterminal], list[Nonterminal]]:
+    old: list[FlatRule], new: list[FlatRule]
+) -> tuple[list[FlatRule], list[FlatRule]]:
     """Where helpers come or go the primes shift, so then all are shown."""
     if [entry.name for entry in old] != [entry.name for entry in new]:
         return old, new
@@ -132,8 +132,8 @@ def _differences(
     return [a for a, _ in pairs], [b for _, b in pairs]
 
 
-def _by_rule(nonterminals: dict[str, Nonterminal]) -> dict[str, list[Nonterminal]]:
-    found: dict[str, list[Nonterminal]] = {}
+def _by_rule(nonterminals: dict[str, FlatRule]) -> dict[str, list[FlatRule]]:
+    found: dict[str, list[FlatRule]] = {}
     for entry in nonterminals.values():
         found.setdefault(entry.rule, []).append(entry)
     return found

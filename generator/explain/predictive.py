@@ -13,7 +13,7 @@ from enum import Enum, auto
 from ..ir.steps import Call, Guard
 from .productions import END
 from .stacks import Stack, Stacks
-from .tables import Production, Table
+from .tables import NumberedProduction, Table
 
 
 class MoveKind(Enum):
@@ -31,7 +31,7 @@ class Move:
     index: int
     action: MoveKind
     earlier: Move | None
-    production: Production | None = None
+    production: NumberedProduction | None = None
 
 
 def predict(table: Table, kinds: Sequence[str], patience: int) -> list[Move] | None:

@@ -39,7 +39,7 @@ _MOST_PRIMES = 3
 
 
 @dataclass(frozen=True)
-class Nonterminal:
+class FlatRule:
     """`source` is the routine that this is, or is a part of."""
 
     name: str
@@ -56,7 +56,7 @@ class Nonterminal:
         return Routine(self.name, origin, steps, self.source.result)
 
 
-def flatten(routines: Routines, kinds: Iterable[str]) -> dict[str, Nonterminal]:
+def flatten(routines: Routines, kinds: Iterable[str]) -> dict[str, FlatRule]:
     """Each rule in the author's order, then its helpers. None is named like a kind."""
     rules = {name: n for n, name in enumerate(routines) if routines[name].rule == name}
     flattener = _RoutineFlattener({*rules, *kinds})
@@ -72,7 +72,7 @@ class _RoutineFlattener:
     def __init__(self, taken: set[str]) -> None:
         self.taken = taken
         self.names: dict[str, str] = {}
-        self.found: dict[str, Nonterminal] = {}
+        self.found: dict[str, FlatRule] = {}
 
     def claim(self, stem: str) -> str:
         names = (stem + _primes(n) for n in count())
@@ -87,7 +87,7 @@ class _RoutineFlattener:
 
     def reserve(self, name: str) -> str:
         """Keeps a nonterminal ahead of the helpers that its bodies will need."""
-        self.found[name] = Nonterminal(name, self.source, ())
+        self.found[name] = FlatRule(name, self.source, ())
         return name
 
     def define(self, name: str, bodies: list[Body]) -> Call:

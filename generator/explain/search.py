@@ -15,7 +15,7 @@ from ..graphs import cycles
 from ..ir.steps import Call
 from .productions import END
 from .stacks import Stack, Stacks
-from .tables import Production, Table
+from .tables import NumberedProduction, Table
 
 
 class FormState(Enum):
@@ -42,9 +42,9 @@ class Form:
     rest: Stack
     state: FormState
     depth: int
-    production: Production | None
-    recursions: frozenset[Production]
-    looping: Production | None
+    production: NumberedProduction | None
+    recursions: frozenset[NumberedProduction]
+    looping: NumberedProduction | None
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Search:
 
     forms: list[Form]
     outcome: Outcome
-    cause: Production | None = None
+    cause: NumberedProduction | None = None
 
 
 def search(table: Table, kinds: Sequence[str], depth_first: bool, limit: int) -> Search:
@@ -93,7 +93,7 @@ class _Deriver:
         row = self.table.rows[form.rest.top.routine]
         return [self.derive(form, production) for production in row.productions]
 
-    def derive(self, form: Form, production: Production) -> Form:
+    def derive(self, form: Form, production: NumberedProduction) -> Form:
         assert form.rest.below
         index, rest = form.index, self.stacks.push(production.body, form.rest.below)
         state = FormState.OPEN
@@ -113,7 +113,7 @@ class _Deriver:
         return Form(index, rest, state, form.depth + 1, production, recursions, looping)
 
 
-def _left_recursive(table: Table) -> set[Production]:
+def _left_recursive(table: Table) -> set[NumberedProduction]:
     routines = table.network.routines
     first_calls = table.sets.first_calls
     found = set()

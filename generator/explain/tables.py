@@ -9,13 +9,13 @@ from itertools import count
 from ..analysis.network import Network
 from ..analysis.sets import EOF_BIT, Sets, TokenAlphabet
 from ..ir.steps import Guard, Match
-from .productions import Body, Nonterminal
+from .productions import Body, FlatRule
 
 Kinds = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Production:
+class NumberedProduction:
     number: int
     head: str
     body: Body
@@ -32,17 +32,17 @@ class TableRow:
     nullable: bool
     first: Kinds
     follow: Kinds
-    productions: tuple[Production, ...]
-    cells: dict[str, list[Production]]
+    productions: tuple[NumberedProduction, ...]
+    cells: dict[str, list[NumberedProduction]]
 
     @property
     def conflicts(self) -> Kinds:
         return tuple(kind for kind, cell in self.cells.items() if len(cell) > 1)
 
     @property
-    def entries(self) -> list[tuple[Kinds, tuple[Production, ...]]]:
+    def entries(self) -> list[tuple[Kinds, tuple[NumberedProduction, ...]]]:
         """The cells that aren't empty, with equal ones together."""
-        kinds: dict[tuple[Production, ...], list[str]] = {}
+        kinds: dict[tuple[NumberedProduction, ...], list[str]] = {}
         for kind, cell in self.cells.items():
             kinds.setdefault(tuple(cell), []).append(kind)
         return [(tuple(found), cell) for cell, found in kinds.items()]
@@ -53,7 +53,7 @@ class Table:
 
     def __init__(
         self,
-        nonterminals: dict[str, Nonterminal],
+        nonterminals: dict[str, FlatRule],
         alphabet: TokenAlphabet,
         starts: Iterable[str],
         unreached: bool,
@@ -90,16 +90,18 @@ class Table:
     def columns(self, rows: Iterable[TableRow]) -> Kinds:
         return self.kinds(sum({self.alphabet.bit[k] for r in rows for k in r.cells}))
 
-    def _row(self, entry: Nonterminal) -> TableRow:
+    def _row(self, entry: FlatRule) -> TableRow:
         name = entry.name
         own, follow = self.sets.of[name], self.network.follow[name]
         productions = []
-        cells: dict[str, list[Production]] = {
+        cells: dict[str, list[NumberedProduction]] = {
             kind: [] for kind in self.kinds(own.predict(follow))
         }
         for body in entry.bodies:
             predict = self.kinds(self.sets.opening(body).predict(follow))
-            productions.append(Production(next(self._numbers), name, body, predict))
+            productions.append(
+                NumberedProduction(next(self._numbers), name, body, predict)
+            )
             for kind in predict:
                 cells[kind].append(productions[-1])
         return TableRow(

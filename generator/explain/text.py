@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 
 from .explanation import Explanation
-from .productions import Nonterminal
+from .productions import FlatRule
 from .screen import Screen, padded, width_of, wrapped
 from .symbols import Spelling
-from .tables import Production, Table, TableRow
+from .tables import NumberedProduction, Table, TableRow
 
 _LABEL = 8  # columns for "before" and "after"
 
@@ -122,13 +122,13 @@ class Report:
                 found.append((name, self.cell(cell, ", "), self.spelling.tokens(kinds)))
         return found
 
-    def cell(self, cell: Sequence[Production], comma: str = ",") -> str:
+    def cell(self, cell: Sequence[NumberedProduction], comma: str = ",") -> str:
         numbers = comma.join(str(production.number) for production in cell)
         if len(cell) > 1:
             numbers += "!"
         return self.marked(numbers, cell)
 
-    def marked(self, text: str, cell: Sequence[Production]) -> str:
+    def marked(self, text: str, cell: Sequence[NumberedProduction]) -> str:
         return self.screen.paint(text, "red") if len(cell) > 1 else text
 
     def rewrites(self) -> Iterator[str]:
@@ -144,7 +144,7 @@ class Report:
                     margin = "" if index else self.screen.paint(label, "faint")
                     yield f"  {padded(margin, _LABEL)}{line}"
 
-    def definition(self, entry: Nonterminal) -> list[str]:
+    def definition(self, entry: FlatRule) -> list[str]:
         head = self.spelling.rule(entry.name)
         first, *rest = map(self.spelling.body, entry.bodies)
         line = " | ".join([f"{head} -> {first}", *rest])
