@@ -89,9 +89,15 @@ for name, text in {SENTENCES!r}.items():
         run(python, "-I", "-S", "-W", "error", "-c", script)
 
 
-def test_the_json_module_is_short():
-    text = (ROOT / "generated/json_parser.py").read_text(encoding="utf-8")
-    assert text.count("\n") <= 450
+@pytest.mark.parametrize("path", MODULES, ids=lambda path: path.stem)
+def test_modules_are_in_reading_order(path):
+    text = path.read_text(encoding="utf-8")
+    kinds = ast.FunctionDef | ast.ClassDef
+    names = [node.name for node in ast.parse(text).body if isinstance(node, kinds)]
+    assert names[0] == "parse"
+    rules = [index for index, name in enumerate(names) if name.startswith("parse_")]
+    assert names.index("Token") < rules[0] <= rules[-1] < names.index("Parser")
+    assert max(map(len, text.splitlines())) <= 200
 
 
 # Replacements in a grammar, then the functions whose rule or decisions they change.

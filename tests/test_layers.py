@@ -26,9 +26,6 @@ LAYERS = [
 ]
 LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
 
-# It reads the templates for the names that the support code takes.
-EXCEPTIONS = {"planning/names.py imports codegen"}
-
 
 def part_of(path):
     return path.relative_to(GENERATOR).parts[0].removesuffix(".py")
@@ -57,7 +54,7 @@ def test_imports_run_one_way():
         for other in imported_parts(path) - {part_of(path)}
         if LEVEL[other] >= LEVEL[part_of(path)]
     ]
-    assert set(backward) <= EXCEPTIONS
+    assert backward == []
 
 
 def test_the_top_holds_at_most_a_dozen_modules():

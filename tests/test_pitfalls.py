@@ -132,7 +132,6 @@ def test_labels_with_pythons_names():
         ("s: span=NAME -> A", "span"),
         ("s: NAME\n%python {\ndef locate(): pass\n}", "locate"),
         ("s: NAME\n%python {\nparse_s = 1\n}", "parse_s"),
-        ("s: NAME\n%python {\nlen = 1\n}", "len"),
     ],
 )
 def test_a_clash_is_named(rules, name):

@@ -52,12 +52,14 @@ class PlainParser:
     def tokens(self, text: str) -> list[InputToken]:
         """Up to the end of input or the first that is in error, and then `EOF`."""
         module = self.module
-        state = [module.initial_state(self.start)] if self.grammar.contextual else []
-        scanner = module.Parser(text, *state)
+        scanner = module.Parser(module.Source(text), self.start, None)
         found: list[InputToken] = []
-        while scanner.kind != EOF and (not found or found[-1].kind):
-            token = scanner.take()
+        for token in scanner.all_tokens():
+            if token.kind == EOF:
+                break
             found.append(InputToken(token.kind, token.text))
+            if not token.kind:
+                break
         return [*found, InputToken(EOF, "")]
 
     def parse(self, text: str, filename: str | None) -> Tree | str:

@@ -82,6 +82,33 @@ class Build(Expr):
 
 
 @dataclass(frozen=True)
+class Support(Expr):
+    """A call of support code."""
+
+    name: str
+    args: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pattern(Expr):
+    """The text of a regex."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class CodePoints(Expr):
+    """A string that is data rather than text."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Dictionary(Expr):
+    entries: tuple[tuple[Expr, Expr], ...]
+
+
+@dataclass(frozen=True)
 class Listing(Expr):
     items: tuple[Expr, ...]
 
@@ -168,6 +195,19 @@ class Annotation(Code):
 
     name: str = ""
     parts: tuple[Annotation, ...] = ()
+    is_parser: bool = False  # as against a class of the author's that has that name
+
+    @property
+    def is_support(self) -> bool:
+        """Whether support code gives the name its meaning, and not the author."""
+        return self.is_parser or self.name in ("Any", "int", "str")
+
+    @property
+    def or_none(self) -> Annotation:
+        members = (self,) if self.name else self.parts
+        if any(member.name in ("Any", "None") for member in members):
+            return self
+        return Annotation("", (*members, Annotation("None")))
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..codegen.jinja import docstring
 from ..grammar.model import Alternative, Rule
 from ..grammar.notation import Printer, show_alternative, show_rule
+from .quoting import docstring
 
 _WIDTH = 78
 _ONLY_A_START = "Runs only as a start rule. Its callers read it, or its start, inline."

@@ -101,7 +101,7 @@ def plan_functions(
             Function(
                 namespace.functions[name],
                 routine.rule,
-                {"p": Annotation("Parser")}
+                {"p": Annotation("Parser", is_parser=True)}
                 | {local.name: annotations.of(local.type) for local in parameters},
                 bool(routine.operand),
                 annotations.of(routine.result.type),

@@ -34,7 +34,8 @@ class Import:
         )
 
 
-# What support code may use; a module imports only the names that its own code mentions.
+# What rendered code may use, and the author's too without importing it. A module imports
+# only the names that it mentions.
 _OFFERED: dict[str, tuple[str, ...]] = {
     "re": (),
     "sys": (),
@@ -47,7 +48,7 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     "heapq": ("heapify", "heappop", "heappush"),
     "typing": ("Any", "NamedTuple", "NoReturn", "TypeVar", "cast", "overload"),
 }
-IMPORTABLE = {
+COMMON_IMPORTS = {
     name: Import(module, (name,) if names else ())
     for module, names in _OFFERED.items()
     for name in names or [module]

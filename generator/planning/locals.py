@@ -39,7 +39,6 @@ from .names import word_for
 
 # What the statements and annotations of any function may use.
 _IN_USE = {
-    "new_node",
     "spliced",
     "run_steps",
     "p",

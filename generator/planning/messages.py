@@ -31,7 +31,6 @@ class Messages:
     rules: list[tuple[Expr, str]]
     starts_with: dict[str, list[str]]
     unterminated: Unterminated
-    most_words: int  # that a list of what is expected can have
 
 
 def plan_messages(
@@ -62,8 +61,7 @@ def plan_messages(
         for rule, names in _hidden_starts(grammar, routines, rules)
     }
     unterminated = plan_unterminated(grammar, vocabulary, tokens)
-    most_words = len(vocabulary.kinds) + len(rules)
-    return Messages(shown, bool(tokens), keys, starts_with, unterminated, most_words)
+    return Messages(shown, bool(tokens), keys, starts_with, unterminated)
 
 
 def _hidden_starts(

@@ -3,172 +3,200 @@
 from __future__ import annotations
 
 import ast
+import builtins
 from dataclasses import dataclass
 
 from ..analysis.decisions import Decisions
 from ..checks.actions import bound_names
+from ..diagnostics import raise_errors
 from ..grammar import model
-from ..grammar.actions import read_action
 from ..grammar.model import Grammar
 from ..grammar.value_types import Types
 from ..grammar.vocabulary import Vocabulary
-from ..scanning import Needs, ScannerPlan, plan_scanner
+from ..scanning import plan_scanner
 from .annotations import Annotations
-from .code import Annotation, Attribute, Build, KindIn, Method, descend
+from .author_names import AuthorNames, author_names, name_clashes
+from .code import (
+    Annotation,
+    Attribute,
+    Build,
+    Code,
+    KindIn,
+    Method,
+    Snippet,
+    descend,
+)
 from .conditions import Conditions, KindSet
+from .features import Features, support_files
 from .functions import Function, plan_functions
-from .imports import Import, split_imports
-from .messages import Messages, plan_messages
-from .names import Namespace, field_name, support_types
-from .outline import Outline, plan_outline
-from .recovery import Recovery, plan_recovery
+from .imports import COMMON_IMPORTS, Import, split_imports
+from .messages import plan_messages
+from .names import RESERVED_TYPES, Namespace, field_name
+from .outline import plan_outline
+from .recovery import plan_recovery
+from .tables import plan_tables
+
+_ANY = Annotation("Any")
+_NODE = Annotation("Node")
 
 
 @dataclass(frozen=True)
-class Backtracking:
-    """With `guesses`, a branch that may be right is taken, and the parse is done again
-    if that fails. That is only sound with no actions and no soft keywords.
-    """
+class EntryPoints:
+    """`parse`, and the functions like it. `start` is the function of the default rule."""
 
-    guesses: bool
+    start: str
+    returns: Annotation  # for the default rule
+    has_one_type: bool  # whether all rules give that
+    recover: bool
+    comments: bool
+    comments_take_start: bool
+
+    @property
+    def returns_of_any(self) -> Annotation:
+        return self.returns if self.has_one_type else _ANY
 
 
 @dataclass(frozen=True)
 class Module:
-    imports: list[Import]  # the author's
-    python: list[str]
+    entry_points: EntryPoints
     classes: dict[str, dict[str, Annotation]]
     aliases: dict[str, Annotation]
-    child: Annotation | None  # None if no Node is ever built
+    imports: list[Import]  # the author's
+    python: list[str]
     kind_sets: list[KindSet]
     functions: list[Function]
-    start: str
-    returns: Annotation
-    not_starts: dict[str, str]
-    outline: Outline
-    scanner: ScannerPlan
-    backtracking: Backtracking | None
-    messages: Messages
-    recovery: Recovery | None
-    runs_actions: bool
-    rejects: bool
-    splices_some: bool
-    small_nodes: bool
-
-    @property
-    def has_trees(self) -> bool:
-        return self.child is not None or bool(self.classes)
-
-    @property
-    def has_type_variable(self) -> bool:
-        generic = self.has_generators or self.has_agenda or self.backtracking
-        return bool(generic) or not self.has_one_type
-
-    @property
-    def runs_without_typing(self) -> bool:
-        """Importing `typing` can take as long as parsing a small text, so plain trees,
-        whose interface names nothing from it, leave it to the type checker.
-        """
-        own_code = self.runs_actions or self.classes or self.python or self.imports
-        plain = self.has_one_type and self.returns == Annotation("Node")
-        return plain and not own_code and not self.recovery
-
-    @property
-    def has_agenda(self) -> bool:
-        return "agenda.mark" in self.scanner.needs.methods
-
-    @property
-    def has_one_type(self) -> bool:
-        return all(function.returns == self.returns for function in self.functions)
-
-    @property
-    def has_generators(self) -> bool:
-        return any(function.generator for function in self.functions)
-
-    @property
-    def limits_depth(self) -> bool:
-        """Whether the recogniser runs ahead of the functions, so no RecursionError stops it."""
-        return bool(self.backtracking) or self.scanner.contextual
+    tables: dict[str, Code]
+    features: Features
+    support_files: list[str]
+    support_roots: frozenset[str]  # the names that users or the author's code need
+    parser_members: frozenset[str]  # those that the functions use
+    own_names: frozenset[str]  # that the grammar takes at the top level, imports aside
+    labels: frozenset[str]
 
 
 def plan_module(
     grammar: Grammar, vocabulary: Vocabulary, types: Types, decisions: Decisions
 ) -> Module:
-    blocks = [ast.parse(block.code) for block in grammar.python]
-    defined = {name for block in blocks for name in bound_names(block)}
+    """Raises GrammarError if the author has taken a name of the module's interface."""
+    author = author_names(grammar)
     routines = decisions.routines
-    namespace = Namespace(
-        routines, [*types.classes, *(n for n in defined if not n.startswith("parse_"))]
-    )
-    annotations = Annotations(types, namespace, support_types())
-    namespace.taken |= support_types()
+    taken = [name for name in author.defined if not name.startswith("parse_")]
+    namespace = Namespace(routines, [*types.classes, *taken])
+    annotations = Annotations(types, namespace, RESERVED_TYPES)
+    namespace.taken |= RESERVED_TYPES
     conditions = Conditions(routines, decisions.network.sets, namespace)
     functions = plan_functions(grammar, conditions, annotations)
     outline = plan_outline(conditions, decisions, list(grammar.rule))
-    code = list(descend(*(s for function in functions for s in function.body)))
+    kind_sets = conditions.kind_sets()
 
-    actions = [
-        a.result for a in types.alternatives if isinstance(a.result, model.Python)
-    ]
-    mentioned = {name for action in actions for name in read_action(action.code).uses}
-    mentioned.update(
-        n.id for b in blocks for n in ast.walk(b) if isinstance(n, ast.Name)
-    )
-    mentioned.update(
-        n for r in grammar.rules if r.type for n in read_action(r.type.code).uses
-    )
+    code = list(descend(*(s for function in functions for s in function.body)))
+    members = _parser_members(code)
     builds = {part.name for part in code if isinstance(part, Build)}
-    methods = {part.name for part in code if isinstance(part, Method | Attribute)}
-    has_nodes = (
-        "Node" in builds | mentioned
-        or "new_node" in builds
-        or "take_node" in methods
-        or any(f.returns == Annotation("Node") for f in functions)
+    returns = {function.returns for function in functions}
+    runs_code = any(isinstance(part, Snippet) for part in code)
+    backtracking = bool(decisions.backtracking)
+    features = Features(
+        nodes="Node" in builds | author.used or _NODE in returns,
+        classes=bool(types.classes),
+        actions=any(isinstance(a.result, model.Python) for a in types.alternatives),
+        deferred_actions="agenda" in members,
+        rejects="reject" in author.used - author.defined,
+        not_starts=not decisions.inexact.isdisjoint(grammar.rule),
+        guards=bool(outline.guarded),
+        backtracking=backtracking,
+        guesses=backtracking and not runs_code and not conditions.alphabet.soft,
+        recovery=grammar.recover,
     )
-    if any(isinstance(part, KindIn) and part.distance for part in code):
-        methods.add("peek")
-    if "leading_span" in methods:
-        methods.add("span")
-    backtracking = None
-    if decisions.backtracking:
-        runs_code = any(part.form == "Snippet" for part in code)
-        backtracking = Backtracking(not runs_code and not conditions.alphabet.soft)
-    needs = Needs(
-        frozenset(methods),
-        lookahead=bool(backtracking) or "peek" in methods,
-        context="context" in methods,
-        subclassed=bool(backtracking),
+    scanner = plan_scanner(grammar, vocabulary, backtracking or "peek" in members)
+    messages = plan_messages(
+        grammar, vocabulary, routines, namespace.functions, outline
     )
-    split = [split_imports(block.code) for block in grammar.python]
+    recovery = plan_recovery(grammar, vocabulary, scanner) if grammar.recover else None
+    not_starts = {
+        namespace.functions[rule]: rule
+        for rule in grammar.rule
+        if rule in decisions.inexact
+    }
     start = grammar.starts[0].name
-    scanner = plan_scanner(grammar, vocabulary, needs)
+    entry_points = EntryPoints(
+        start=namespace.functions[start],
+        returns=annotations.of(routines[start].result.type),
+        has_one_type=len(returns) == 1,
+        recover=grammar.recover,
+        comments=bool(scanner.comments),
+        comments_take_start=scanner.contextual,
+    )
+
+    public = _public_support(features)
+    interface = {*public, *_entry_names(entry_points)}
+    interface.update(namespace.functions[rule] for rule in grammar.rule)
+    raise_errors(list(name_clashes(grammar, interface)))
+    blocks = [split_imports(block.code) for block in grammar.python]
+    python = [rest for _, rest in blocks if rest]
+    own_names = (
+        namespace.taken - RESERVED_TYPES - author.defined
+    ) | types.classes.keys()
+    own_names |= {name for rest in python for name in bound_names(ast.parse(rest))}
+    borrowed = (author.used - author.defined - own_names) & COMMON_IMPORTS.keys()
     return Module(
-        imports=[item for imports, _ in split for item in imports],
-        python=[rest for _, rest in split if rest],
+        entry_points=entry_points,
         classes={
             name: {field_name(label): annotations.of(t) for label, t in fields.items()}
             for name, fields in types.classes.items()
         },
         aliases=annotations.definitions(),
-        child=annotations.of(types.child) if has_nodes else None,
-        kind_sets=conditions.kind_sets(),
+        imports=[item for imports, _ in blocks for item in imports],
+        python=python,
+        kind_sets=kind_sets,
         functions=functions,
-        start=namespace.functions[start],
-        returns=annotations.of(routines[start].result.type),
-        not_starts={
-            namespace.functions[r]: r for r in grammar.rule if r in decisions.inexact
-        },
-        outline=outline,
-        scanner=scanner,
-        backtracking=backtracking,
-        messages=plan_messages(
-            grammar, vocabulary, routines, namespace.functions, outline
+        tables=plan_tables(
+            scanner,
+            messages,
+            outline,
+            recovery,
+            not_starts,
+            annotations.of(types.child),
         ),
-        recovery=(
-            plan_recovery(grammar, vocabulary, scanner) if grammar.recover else None
-        ),
-        runs_actions=bool(actions),
-        splices_some="spliced" in builds,
-        small_nodes="new_node" in builds,
-        rejects="reject" in mentioned - defined,
+        features=features,
+        support_files=support_files(features, scanner, messages),
+        support_roots=frozenset(public | borrowed),
+        parser_members=frozenset(members),
+        own_names=frozenset(own_names | _from_star_imports(author) - interface),
+        labels=author.labels,
     )
+
+
+def _parser_members(code: list[Code]) -> set[str]:
+    """For `p.agenda.mark()`, both `agenda` and `mark`."""
+    members = set()
+    for part in code:
+        if isinstance(part, Method | Attribute):
+            members.update(part.name.split("."))
+        elif isinstance(part, KindIn) and part.distance:
+            members.add("peek")
+    return members
+
+
+def _public_support(features: Features) -> set[str]:
+    names = {"ParseError", "Token", "locate"}
+    if features.nodes:
+        names.add("Node")
+    if features.rejects:
+        names.add("reject")
+    return names
+
+
+def _entry_names(entry_points: EntryPoints) -> set[str]:
+    names = {"parse"}
+    if entry_points.recover:
+        names.add("recover")
+    if entry_points.comments:
+        names.add("comments")
+    return names
+
+
+def _from_star_imports(author: AuthorNames) -> frozenset[str]:
+    """After `from x import *`, any name that the author uses may be from there."""
+    if "*" not in author.defined:
+        return frozenset()
+    return author.used - author.defined - {*COMMON_IMPORTS, *dir(builtins)}

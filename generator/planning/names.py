@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import builtins
 import keyword
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
 from itertools import count
 
-from ..codegen.jinja import environment
 from ..ir.steps import Role, Routine, Routines
-from .imports import IMPORTABLE
 
 _SIGNS = dict(
     re.findall(
@@ -25,22 +21,58 @@ _SIGNS = dict(
 )
 
 
-@cache
-def support_types() -> frozenset[str]:
-    """The capitalised names that support code may define, import or take from Python."""
-    loader = environment().loader
-    assert loader
-    templates = [name for name in loader.list_templates() if name.endswith(".py.jinja")]
-    text = "".join(loader.get_source(environment(), name)[0] for name in templates)
-    found = {
-        *re.findall(r"\bclass (\w+)", text),
+# No union or variable takes one of these names. Users count on the names of unions, so this
+# list is fixed, though support code has other names by now and gives way to any.
+RESERVED_TYPES = frozenset(
+    [
+        "Agenda",
+        "Any",
+        "AnyCaller",
+        "AtEnd",
+        "Attempt",
+        "AttemptJudge",
+        "Callable",
+        "Deferred",
+        "Exception",
+        "False",
+        "Generator",
+        "Iterable",
+        "Iterator",
+        "MemoryError",
+        "Mismatch",
+        "MissingToken",
+        "NamedTuple",
+        "NoReturn",
+        "Node",
+        "None",
+        "NotBefore",
+        "NotImplemented",
+        "ParseError",
+        "ParseState",
         "Parser",
-        "Scanner",
+        "RecursionError",
+        "Rejection",
+        "Repeated",
+        "ReplayParser",
         "ResultT",
-        *IMPORTABLE,
-    }
-    found.update(set(dir(builtins)).intersection(re.findall(r"\w+", text)))
-    return frozenset(name for name in (*found, *keyword.kwlist) if name[0].isupper())
+        "RulePoint",
+        "ScanPlace",
+        "Scanner",
+        "Sequence",
+        "StopIteration",
+        "SyntaxTree",
+        "Token",
+        "TokenRepair",
+        "TokenRepairer",
+        "TokenSet",
+        "True",
+        "TypeError",
+        "TypeVar",
+        "TypedNode",
+        "UntilStop",
+        "ValueError",
+    ]
+)
 
 
 def identifier(text: str) -> str:

@@ -22,19 +22,18 @@ from ..ir.steps import (
     Steps,
 )
 from ..rewriting.operands import with_closed_operands
-from .code import Build, Constant, Expr, Global, Listing, Row, descend
+from .code import Constant, Expr, Global, Listing, Row, Support
 from .conditions import Conditions
 
 
 @dataclass
 class Outline:
-    """`uses` names the constructs that appear; each brings its own support code.
+    """`guarded` has the kinds that some guard looks at.
 
     `operands` has, for each operator table, the keys of its operands' entries.
     """
 
     entries: list[tuple[Expr, Expr]] = field(default_factory=list)
-    uses: set[str] = field(default_factory=set)
     guarded: set[str] = field(default_factory=set)
     operands: dict[str, list[Expr]] = field(default_factory=dict)
 
@@ -53,8 +52,6 @@ def plan_outline(
         found.entries.append((key, outliner.steps(routine.steps)))
         if routine.role is Role.OPERAND:
             found.operands.setdefault(routine.rule, []).append(key)
-    parts = descend(*(item for _, item in found.entries))
-    found.uses.update(code.name for code in parts if isinstance(code, Build))
     return found
 
 
@@ -72,7 +69,6 @@ class _Outliner:
         """Operands have no function of their own, so they go by a name."""
         if routine in self.functions:
             return Global(self.functions[routine])
-        self.found.uses.add("named parts")
         name = f"<{self.routines[routine].title}>"
         while name in self.conditions.alphabet.bit:
             name += "'"
@@ -90,21 +86,20 @@ class _Outliner:
             case Match(_, (kind,)):
                 return Constant(kind)
             case Match():
-                self.found.uses.add("sets")
                 return self.conditions.starts((step,), self.routine).kinds
             case Call():
                 return self.key(step.routine)
             case Guard(kinds, only):
                 self.found.guarded.update(kinds)
                 if only:
-                    return Build("AtEnd", ())
-                return Build("NotBefore", tuple(map(Constant, sorted(kinds))))
+                    return Support("AtEnd", ())
+                return Support("NotBefore", tuple(map(Constant, sorted(kinds))))
         assert isinstance(step, Fork)
         if not step.loops:
             return self.options(step.branches)
         *again, last = step.branches
         if step.head or not last.exit or any(branch.attempt for branch in again):
-            return Build(
+            return Support(
                 "UntilStop", (*self.items(step.head), self.options(step.branches))
             )
         body = (
@@ -112,14 +107,14 @@ class _Outliner:
             if len(again) == 1
             else (self.options(tuple(again)),)
         )
-        return Build("Repeated", body)
+        return Support("Repeated", body)
 
     def options(self, branches: tuple[Branch, ...]) -> Expr:
         options: list[Expr] = []
         for branch in branches:
-            items = (Global("STOP"),) if branch.exit else self.items(branch.steps)
+            items = (Support("Stop"),) if branch.exit else self.items(branch.steps)
             if branch.attempt:
-                options.append(Build("Attempt", (Constant(branch.attempt), *items)))
+                options.append(Support("Attempt", (Constant(branch.attempt), *items)))
             else:
                 options.append(items[0] if len(items) == 1 else Row(items))
         return Listing(tuple(options))

@@ -114,13 +114,6 @@ class _Tidier:
                 same is target
             ):
                 return Assign(Conditional(test, value, default), target)
-            case (
-                Assign(Method("take"), Local() as token),
-                Assign(Build("new_node", (rule, child)), target),
-            ) if (
-                child is token and self.mentions[token] == 2
-            ):
-                return Assign(Method("take_node", (rule,)), target)
             case Assign(value, Local() as target), _ if (
                 value and self.mentions[target] == 2
             ):

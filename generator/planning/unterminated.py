@@ -63,14 +63,11 @@ class Opener:
 
 @dataclass(frozen=True)
 class Unterminated:
-    """With `overlaps`, an opener may be scanned as other tokens.
-
-    `quotes` has the tokens that enter (1) and leave (-1) the mode of a string, and
+    """`quotes` has the tokens that enter (1) and leave (-1) the mode of a string, and
     `marks` the characters that open a string of one token.
     """
 
     openers: list[Opener]
-    overlaps: bool
     quotes: dict[str, int]
     marks: list[str]
 
@@ -80,14 +77,12 @@ def plan_unterminated(
 ) -> Unterminated:
     lexicon = lexicon_of(grammar, vocabulary)
     openers: list[Opener] = []
-    overlaps = False
     marks: set[str] = set()
     for entry in lexicon.entries:
         last = _last_piece(entry, lexicon).definition
         kind = last.emits.name if last.emits else last.name
         skipped = bool({kind, last.name} & vocabulary.skipped)
-        forms = list(_forms(entry, lexicon))
-        for opener, rest, checks_end, multiline in forms:
+        for opener, rest, checks_end, multiline in _forms(entry, lexicon):
             name = re.sub(r"^(an?|the) ", "", described.get(kind, ""))
             if not name:
                 quoted = _has_quote(opener)
@@ -96,18 +91,8 @@ def plan_unterminated(
             patterns = write_regex(opener), write_regex(rest)
             shown = "" if skipped else kind
             openers.append(Opener(shown, name, *patterns, checks_end, multiline))
-        if forms:
-            first = entry.automaton.first
-            overlaps |= len(forms) > 1 and any(form[0].size > 1 for form in forms)
-            overlaps |= any(
-                other is not entry
-                and other.automaton.first & first
-                and set(other.definition.modes) & set(entry.definition.modes)
-                for other in lexicon.entries
-            )
     unique = list(dict.fromkeys(openers))
-    overlaps = overlaps and bool(unique)
-    return Unterminated(unique, overlaps, _quotes(lexicon), sorted(marks))
+    return Unterminated(unique, _quotes(lexicon), sorted(marks))
 
 
 def _entered(entry: Entry, lexicon: Lexicon) -> list[Entry]:

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from typing_extensions import assert_never
 
 from ..grammar.actions import Action, read_action
-from ..grammar.value_types import NODE, TOKEN, Named, Type, list_item, only
+from ..grammar.value_types import NODE, Named, Type, only
 from ..ir.liveness import Live
 from ..ir.steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
 from .code import (
@@ -30,10 +30,9 @@ from .code import (
     Snippet,
     Spread,
     Statement,
+    Support,
     descend,
 )
-
-_SMALL_NODE = 3  # so many children fit in a Node without a list
 
 
 class Values:
@@ -137,13 +136,15 @@ class Values:
             case Op.SPLICE:
                 self.splice(target, step.args[0], live)
             case Op.SPLICE_IF_NODE:
-                self.add(target, (Spread(Build("spliced", args)),))
+                self.add(target, (Spread(Support("spliced", args)),))
             case Op.HERE:
-                self.here = self.here or self.bind(target, Attribute("start"))
+                self.here = self.here or self.bind(target, Attribute("token_start"))
                 assert self.here
                 self.held[target] = self.here
-            case Op.SPAN | Op.LEADING_SPAN:
-                self.bind(target, Method(operation.name.lower(), args))
+            case Op.SPAN:
+                self.bind(target, Method("span_from", args))
+            case Op.LEADING_SPAN:
+                self.bind(target, Method("leading_span_from", args))
             case MakeNode():
                 self.node(step, operation, live)
             case MakeClass(name):
@@ -187,10 +188,6 @@ class Values:
         if collapse:
             children = self.local(step.args[0], live)
         node = Build("Node", (Constant(make.name), children, *span))
-        plain = list_item(step.args[0].type) == NODE | TOKEN and not span
-        items = children.items if plain and isinstance(children, Listing) else ()
-        if 0 < _singles(items) == len(items) <= _SMALL_NODE:
-            node = Build("new_node", (Constant(make.name), *items))
         if collapse:
             self.bind(step.target, OnlyChildOr(children, node))
         else:

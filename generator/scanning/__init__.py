@@ -2,7 +2,7 @@
 
 from .checks import check_tokens
 from .keywords import soft_keywords
-from .plan import Needs, ScannerPlan
+from .plan import ScannerPlan
 from .planner import plan_scanner
 
-__all__ = ["Needs", "ScannerPlan", "check_tokens", "plan_scanner", "soft_keywords"]
+__all__ = ["ScannerPlan", "check_tokens", "plan_scanner", "soft_keywords"]

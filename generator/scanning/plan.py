@@ -1,4 +1,4 @@
-"""What the scanner's templates are told. Every decision has been made by now."""
+"""The plan of a scanner: the data of its tables, and the features that it needs."""
 
 from __future__ import annotations
 
@@ -6,16 +6,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..grammar.model import ModeChange
-
-
-@dataclass(frozen=True)
-class Needs:
-    """What the rest of the module asks of the scanner."""
-
-    methods: frozenset[str]
-    lookahead: bool
-    context: bool
-    subclassed: bool
 
 
 class Step(NamedTuple):
@@ -53,22 +43,22 @@ class Layout:
 class ScannerPlan:
     """Kinds here are those of the definitions that match, before any `%as`."""
 
-    needs: Needs
+    looks_ahead: bool  # whether the parser does
     patterns: dict[str, str]  # in the order in which they are tried
     modes: tuple[Mode, ...]
-    alike: tuple[str, ...] = ()  # see stand_ins.py
+    character_classes: tuple[str, ...] = ()  # see stand_ins.py
     has_groups: bool = False
-    names: tuple[str, ...] = ()  # the kinds whose text may be a keyword
+    keyword_hosts: tuple[str, ...] = ()  # the kinds whose text may be a keyword
     soft: dict[str, str] = field(default_factory=dict)
-    rivals: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    competitors: dict[str, tuple[str, ...]] = field(default_factory=dict)
     priorities: dict[str, int] = field(default_factory=dict)
-    steps: dict[str, list[Step]] = field(default_factory=dict)
+    programs: dict[str, list[Step]] = field(default_factory=dict)
     contextual: bool = False
-    words: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    always: tuple[str, ...] = ()  # the kinds that compete in every context
+    longer_words: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    always_scanned: tuple[str, ...] = ()  # the kinds that compete in every context
     skipped: tuple[str, ...] = ()  # less those that `Mode.skip` eats
     comments: tuple[str, ...] = ()
-    more: tuple[str, ...] = ()
+    joined: tuple[str, ...] = ()
     emits: dict[str, str] = field(default_factory=dict)
     changes: dict[str, tuple[ModeChange, ...]] = field(default_factory=dict)
     layout: Layout | None = None
@@ -78,31 +68,26 @@ class ScannerPlan:
         return len(self.modes) > 1 or bool(self.changes)
 
     @property
-    def keywords(self) -> bool:
-        return any(mode.keywords for mode in self.modes)
-
-    @property
-    def any_case_keywords(self) -> bool:
+    def has_any_case_keywords(self) -> bool:
         return any(mode.any_case_keywords for mode in self.modes)
 
     @property
-    def has_problems(self) -> bool:
-        return bool(self.changes) or self.layout is not None
+    def has_token_sets(self) -> bool:
+        """Whether the match of one fixed regex is not enough to tell the token."""
+        return self.has_modes or self.contextual or bool(self.competitors)
 
     @property
-    def makes_tokens(self) -> bool:
-        """Whether Tokens are made for more than errors."""
-        return self.buffered or bool(self.needs.methods & {"take", "expect"})
-
-    @property
-    def buffered(self) -> bool:
-        return bool(
-            self.needs.lookahead
-            or "peek" in self.needs.methods
-            or self.has_modes
-            or (self.rivals and not self.contextual)
-            or self.skipped
-            or self.more
-            or self.emits
-            or self.layout
+    def is_on_demand(self) -> bool:
+        """Whether the parser can scan as it goes, rather than list the tokens first."""
+        needs_a_list = (
+            self.looks_ahead,
+            self.soft,
+            self.character_classes,
+            self.has_modes,
+            self.competitors and not self.contextual,
+            self.skipped,
+            self.joined,
+            self.emits,
+            self.layout,
         )
+        return not any(needs_a_list)

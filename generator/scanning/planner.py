@@ -11,11 +11,13 @@ from ..regex.writer import any_run_of, write_regex
 from .competition import Competition
 from .keywords import Keywords, find_keywords, longer_words, soft_keywords
 from .lexicon import Entry, lexicon_of
-from .plan import Layout, Mode, Needs, ScannerPlan
+from .plan import Layout, Mode, ScannerPlan
 from .stand_ins import StandIns, find_stand_ins
 
 
-def plan_scanner(grammar: Grammar, vocabulary: Vocabulary, needs: Needs) -> ScannerPlan:
+def plan_scanner(
+    grammar: Grammar, vocabulary: Vocabulary, looks_ahead: bool
+) -> ScannerPlan:
     lexicon = lexicon_of(grammar, vocabulary)
     tokens = [entry.definition for entry in lexicon.entries]
     members = lexicon.modes
@@ -65,24 +67,24 @@ def plan_scanner(grammar: Grammar, vocabulary: Vocabulary, needs: Needs) -> Scan
     layout = _layout(grammar, vocabulary, tokens)
     newlines = (layout.newline, *layout.newline_aliases) if layout else ()
     return ScannerPlan(
-        needs=needs,
+        looks_ahead=looks_ahead,
         patterns=_patterns(entries, stand_ins),
         modes=tuple(modes),
-        alike=stand_ins.edges,
+        character_classes=stand_ins.edges,
         has_groups=any(map(_has_groups, entries)),
-        names=tuple(entry.kind for entry in lexicon.entries if entry in hosts),
+        keyword_hosts=tuple(entry.kind for entry in lexicon.entries if entry in hosts),
         soft=soft_keywords(grammar, vocabulary),
-        rivals=rivals,
+        competitors=rivals,
         priorities={
             t.name: t.priority for t in tokens if t.priority and t.name in contested
         },
-        steps={e.kind: e.matcher.steps for e in entries if e.matcher.steps},
+        programs={e.kind: e.matcher.steps for e in entries if e.matcher.steps},
         contextual=grammar.contextual,
-        words=longer_words(lexicon, entries) if grammar.contextual else {},
-        always=tuple(dict.fromkeys((*skipped, *more, *newlines))),
+        longer_words=longer_words(lexicon, entries) if grammar.contextual else {},
+        always_scanned=tuple(dict.fromkeys((*skipped, *more, *newlines))),
         skipped=skipped,
         comments=comments,
-        more=more,
+        joined=more,
         emits={token.name: token.emits.name for token in tokens if token.emits},
         changes={t.name: t.mode_changes for t in tokens if t.mode_changes},
         layout=layout,

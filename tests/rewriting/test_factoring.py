@@ -52,4 +52,4 @@ def test_alternatives_that_keep_a_shared_list_alike_build_it_once(result):
 def test_branches_keep_the_values_that_they_hand_to_one_helper():
     # Nothing backtracks in rules that aren't reached, so their factoring isn't undone.
     code = source('z: "z"\nu: t s\ns: t "a"\nt: s | (| u?)')
-    assert 'new_node("s", ' in function(code, "parse_u")
+    assert 'Node("s", ' in function(code, "parse_u")

@@ -1,52 +1,22 @@
-"""The scanner's templates alone, between the least that they ask of a module."""
+"""Modules for testing scanners: each has every method, whatever its rules use."""
 
-import types
+from contextlib import contextmanager
+from typing import NamedTuple
+from unittest import mock
 
-from descant.codegen.jinja import environment
+import descant
 from descant.grammar.vocabulary import vocabulary_of
 from descant.readers import read_grammar
-from descant.scanning import Needs, check_tokens, plan_scanner
+from descant.scanning import check_tokens, plan_scanner
 
-METHODS = frozenset(
-    ["expect", "advance", "skip", "take_text", "expect_text", "span", "start"]
-)
-MODULE = '''
-from __future__ import annotations
-import re
-from bisect import bisect_right
-from functools import cache, lru_cache
+MEMBERS = {"take", "expect", "advance", "skip", "take_text", "expect_text"}
+MEMBERS |= {"span_from", "token_start"}
 
-{% include "public.py.jinja" %}
 
-def locate(text: str, offset: int) -> tuple[int, int]:
-    raise NotImplementedError
-
-class Mismatch(Exception):
-    pass
-
-new_object = object.__new__
-
-{% if scanner.contextual %}
-class ParseState:
+class FixedState(NamedTuple):
     """Expects the same kinds for ever."""
 
-    def __init__(self, expected: frozenset[str]) -> None:
-        self.expected = expected
-        self.scanner: TokenSet | None = None
-        self.moves: dict[str, ParseState] = {}
-
-    def after(self, kind: str) -> ParseState:
-        return self
-
-    move = after
-{% endif %}
-
-{% include "scanning/tokens.py.jinja" %}
-
-{% include "scanning/scanner.py.jinja" %}
-'''
-BARE = types.SimpleNamespace(recovery=None, has_trees=False)
-TEMPLATE = environment().from_string(MODULE)
+    expected: frozenset
 
 
 def diagnose(text):
@@ -56,27 +26,43 @@ def diagnose(text):
 
 def plan(text, lookahead=False):
     grammar = read_grammar(text=text)
-    needs = Needs(METHODS | ({"peek"} if lookahead else set()), lookahead, False, False)
-    return plan_scanner(grammar, vocabulary_of(grammar), needs)
+    return plan_scanner(grammar, vocabulary_of(grammar), lookahead)
+
+
+@contextmanager
+def with_every_member(lookahead):
+    """The grammar goes unchecked, so its tokens may use what only ANTLR's can."""
+    members = MEMBERS | {"peek"} if lookahead else MEMBERS
+    with (
+        mock.patch("descant.planning.module._parser_members", return_value=members),
+        mock.patch("descant.pipeline.check_grammar", return_value=[]),
+    ):
+        yield
 
 
 def render(text, lookahead=False):
-    return TEMPLATE.render(scanner=plan(text, lookahead), module=BARE)
+    with with_every_member(lookahead):
+        return descant.generate(text=text)
 
 
 def load(text, lookahead=False):
-    module = types.ModuleType("scanner")
-    exec(render(text, lookahead), module.__dict__)  # noqa: S102
-    return module
+    with with_every_member(lookahead):
+        return descant.load(text=text)
+
+
+def parser(module, text):
+    return module.Parser(module.Source(text), module.parse_s, None)
 
 
 def tokens(module, source, expected=None):
     """(kind, text) up to the end or the first error."""
-    state = () if expected is None else (module.ParseState(frozenset(expected)),)
-    parser = module.Parser(source, *state)
+    if expected is not None:
+        module.initial_state = lambda start: FixedState(frozenset(expected))
+        module.state_after = lambda state, kind: state
+    p = parser(module, source)
     found = []
-    while parser.kind != "EOF":
-        token = parser.take()
+    while p.kind != "EOF":
+        token = p.take()
         assert source.startswith(token.text, token.start)
         found.append((token.kind, token.text))
         if not token.kind or (expected and token.kind not in expected):

@@ -121,23 +121,21 @@ def test_only_expected_tokens_compete(expected, text, wanted, lookahead):
 @pytest.mark.parametrize("lookahead", [False, True])
 def test_methods(lookahead):
     module = standin.load(SOFT, lookahead)
-    p = module.Parser(" match  match b c ")
-    assert (p.kind, p.start, p.span(1)) == ("match", 1, (0, 0))
+    p = standin.parser(module, " match  match b c ")
+    assert (p.kind, p.token_start, p.span_from(1)) == ("match", 1, (0, 0))
     assert p.expect("NAME").kind == "NAME"
-    assert (p.start, p.span(1)) == (8, (1, 6))
+    assert (p.token_start, p.span_from(1)) == (8, (1, 6))
     assert p.expect_text("NAME") == "match"
     with pytest.raises(module.Mismatch):
         p.skip("match")
     assert p.take_text() == "b"
     p.skip("NAME")
-    assert (p.kind, p.start, p.span(1)) == ("EOF", 18, (1, 17))
-    p.advance()
-    p.advance()
-    assert p.kind == "EOF"
+    assert (p.kind, p.token_start, p.span_from(1)) == ("EOF", 18, (1, 17))
+    assert (p.next_token().kind, p.next_token().span) == ("EOF", (18, 18))
 
 
 def test_peek_is_safe_past_the_end():
-    p = standin.load(SOFT, lookahead=True).Parser("a match")
+    p = standin.parser(standin.load(SOFT, lookahead=True), "a match")
     assert [p.peek(n) for n in (1, 2, 9)] == ["match", "EOF", "EOF"]
 
 
@@ -151,13 +149,17 @@ def test_comments_are_listed():
 
 @pytest.mark.parametrize("grammar", [KEYWORDS, FRAGMENTS, OPERATORS, STRING, GROUPS])
 def test_ordinary_tokens_need_only_one_pattern(grammar):
-    assert not standin.plan(grammar).buffered
+    assert standin.plan(grammar).is_on_demand
 
 
 def test_a_further_keyword_is_one_further_line():
-    before = standin.render(KEYWORDS).splitlines()
-    after = standin.render(KEYWORDS + ' "while"').splitlines()
-    assert sum(old != new for old, new in zip(before, after, strict=True)) == 1
+    def scanner_tables(grammar):
+        text = standin.render(grammar)
+        return text[text.index("PATTERNS:") : text.index("SHOWN_AS:")].splitlines()
+
+    before, after = scanner_tables(KEYWORDS), scanner_tables(KEYWORDS + ' "while"')
+    assert [line for line in after if line not in before] == ['    "while": "while",']
+    assert len(after) == len(before) + 1
 
 
 @pytest.mark.parametrize(
@@ -172,7 +174,7 @@ def test_a_further_keyword_is_one_further_line():
     ids=["deep", "deep and open", "escapes", "composed", "regex"],
 )
 def test_no_recursion_and_no_exponential_search(grammar, text, kind):
-    assert standin.load(grammar).Parser(text).kind == kind
+    assert standin.parser(standin.load(grammar), text).kind == kind
 
 
 def test_every_feature_passes_mypy(tmp_path):

@@ -1,0 +1,140 @@
+"""Which files of `templates/support` a module is linked from, and its scanner's stages.
+
+A later file replaces or extends the definitions of an earlier one, so the order matters.
+Listing a file costs nothing where the module doesn't reach its definitions.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..scanning import ScannerPlan
+from .messages import Messages
+
+
+@dataclass(frozen=True)
+class Features:
+    """What a grammar asks of the support code, beside its scanner and its messages."""
+
+    nodes: bool
+    classes: bool
+    actions: bool
+    deferred_actions: bool
+    rejects: bool
+    not_starts: bool
+    guards: bool
+    backtracking: bool
+    # An option that may be right is taken, and the parse is done again if that fails.
+    # This is sound only with no actions and no soft keywords.
+    guesses: bool
+    recovery: bool
+
+    @property
+    def trees(self) -> bool:
+        return self.nodes or self.classes
+
+
+def support_files(
+    uses: Features, scanner: ScannerPlan, messages: Messages
+) -> list[str]:
+    on_demand = scanner.is_on_demand
+    soft = bool(scanner.soft)
+    indentation = scanner.layout is not None
+    mode_changes = bool(scanner.changes)
+    delimited = bool(messages.unterminated.openers)
+    recovery = uses.recovery
+    wanted = {
+        "trees/tokens": True,
+        "trees/nodes": True,
+        "trees/typed": uses.classes,
+        # Running the rules
+        "running/whole": True,
+        "running/helpers": True,
+        "running/not_starts": uses.not_starts,
+        "running/rejection": uses.rejects,
+        # Errors
+        "errors/syntax": True,
+        "errors/described_tokens": messages.describes_tokens,
+        "errors/described_rules": bool(messages.rules),
+        "errors/unterminated": delimited,
+        "errors/open_quotes": bool(messages.unterminated.quotes),
+        "errors/display": True,
+        "errors/source": True,
+        # The scanner
+        "scanning/patterns": True,
+        "scanning/groups": scanner.has_groups,
+        "scanning/scanner": True,
+        "scanning/stand_ins": bool(scanner.character_classes),
+        "scanning/token_sets": scanner.has_token_sets,
+        "scanning/longest_match": True,
+        "scanning/priorities": bool(scanner.priorities),
+        "scanning/programs": bool(scanner.programs),
+        "scanning/whole_words": bool(scanner.longer_words),
+        "scanning/keywords": True,
+        "scanning/any_case_keywords": scanner.has_any_case_keywords,
+        "scanning/modes": scanner.has_modes,
+        "scanning/stages": True,
+        "scanning/indentation": indentation,
+        "scanning/context": scanner.contextual,
+        "scanning/errors": indentation or mode_changes or bool(scanner.joined),
+        # What the rule functions read tokens from
+        "reading/listed": True,
+        "reading/soft_keywords": soft,
+        "reading/indented_spans": indentation,
+        "reading/on_demand": on_demand,
+        _on_demand_file(scanner): on_demand,
+        # The recogniser
+        "recogniser/states": True,
+        "recogniser/points": True,
+        "recogniser/depth_limit": uses.backtracking or scanner.contextual,
+        "recogniser/guards": uses.guards,
+        "recogniser/ambiguous": uses.backtracking,
+        "recogniser/soft_keywords": soft,
+        # Backtracking
+        "backtracking/choosing": uses.backtracking,
+        "backtracking/guessing": uses.guesses,
+        "backtracking/lookahead": uses.backtracking,
+        "backtracking/search": uses.backtracking,
+        "backtracking/soft_keywords": uses.backtracking and soft,
+        # Deferred actions run after all backtracking.
+        "running/agenda": uses.deferred_actions,
+        "running/agenda_trees": uses.deferred_actions and uses.trees,
+        # Recovery
+        "recovery/replay": recovery,
+        "recovery/rejection": recovery and uses.rejects,
+        "recovery/actions": recovery and uses.actions,
+        "recovery/skipped_nodes": recovery and uses.nodes,
+        "recovery/missing_in_trees": recovery,
+        "recovery/repairing": recovery,
+        "recovery/completing": recovery,
+        "recovery/places": recovery,
+        "recovery/rescanning": recovery
+        and (scanner.contextual or indentation or mode_changes),
+        "recovery/context": recovery and scanner.contextual,
+        "recovery/indentation": recovery and indentation,
+        "recovery/modes": recovery and mode_changes,
+        "recovery/broken_tokens": recovery and delimited,
+    }
+    return [file for file, is_wanted in wanted.items() if is_wanted]
+
+
+def _on_demand_file(scanner: ScannerPlan) -> str:
+    if scanner.contextual:
+        return "reading/in_context"
+    return "reading/with_keywords" if scanner.keyword_hosts else "reading/one_pattern"
+
+
+def scanner_stages(scanner: ScannerPlan) -> list[str]:
+    """The generators that the matched tokens pass through, in order."""
+    wanted = {
+        "find_keywords": scanner.keyword_hosts,
+        "track_blocks": scanner.layout,
+        "change_modes": scanner.changes,
+        "join_pieces": scanner.joined,
+        "collect_comments": scanner.comments,
+        "drop_skipped": scanner.skipped,
+        "rename_kinds": scanner.emits,
+        "end_lines": scanner.layout,
+        "follow_context": scanner.contextual,
+    }
+    return [stage for stage, is_wanted in wanted.items() if is_wanted]

@@ -1,0 +1,4 @@
+"""Backtracking
+
+The choices that a few tokens can't resolve.
+"""

@@ -1,0 +1,4 @@
+"""Errors
+
+Positions and messages.
+"""

@@ -1,0 +1,4 @@
+"""The parser
+
+What the rule functions read tokens from.
+"""

@@ -1,0 +1,4 @@
+"""Recovery
+
+Repairing the tokens, so that a parse can go on after errors.
+"""

@@ -1,0 +1,4 @@
+"""Running the rules
+
+What `parse` does around the rule functions.
+"""

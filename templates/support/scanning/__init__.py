@@ -1,0 +1,4 @@
+"""The scanner
+
+From text to tokens.
+"""

@@ -1,0 +1,4 @@
+"""Trees
+
+Tokens and nodes, and how trees are printed, compared and pickled.
+"""
