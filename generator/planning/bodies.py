@@ -162,7 +162,9 @@ class Body:
         else:
             method, type_ = "advance" if tested else "skip", TOKEN
         args = () if tested else (Constant(match.kinds[0]),)
-        values.bind(match.target, Method(method, args), type_)
+        local = values.bind(match.target, Method(method, args), type_)
+        if local and not local.label and local.hint == self.routine.rule:
+            local.hint = match.kinds[0] if len(match.kinds) == 1 else "token"
 
     def call(self, call: Call, values: Values, generator: str | None = None) -> None:
         args = tuple(values.held[arg] for arg in call.args)

@@ -36,8 +36,10 @@ from .code import (
 )
 from .names import Namespace, word_for
 
-# More kinds than this get a named set.
+# A test with more kinds than this uses a rule's FIRST set, if one fits.
 _INLINE = 4
+# A test with more kinds than this gets a named set of its own.
+_LONGEST_LITERAL = 6
 # A set is named by listing its parts only if that name is no longer than this.
 _LONGEST_NAME = 40
 
@@ -210,7 +212,7 @@ class Conditions:
     def _expression(
         self, includes: list[str], kinds: list[str], routine: str, use: Use
     ) -> Expr:
-        if not includes and len(kinds) <= _INLINE:
+        if not includes and len(kinds) <= _LONGEST_LITERAL:
             constants = tuple(map(Constant, kinds))
             return constants[0] if len(constants) == 1 else Bag(constants)
         if len(includes) == 1 and not kinds:

@@ -173,7 +173,8 @@ class ThroughCalls:
             case Fork():
                 apart: list[Steps] = []
                 together = []
-                for branch in unrolled(step) if step.loops else step.branches:
+                branches = unrolled(step) if step.loops else step.branches
+                for branch in branches:
                     opening = self.sets.opening(branch.steps)
                     if opening.passes or opening.first & contested:
                         apart.append(branch.steps)

@@ -67,6 +67,15 @@ def test_a_right_recursive_list_keeps_its_loop():
     assert parser(rules).parse("(), a " * 5000).rule == "s"
 
 
+def test_copies_stay_where_one_function_could_not_choose():
+    # Before "k" "m", the first copy must skip its option and the second must take it.
+    rules = 's: "1" (p | b "y") "k" "m" | "2" (p | b "y") "m"\np: b "x" "k"?' + BLOCK
+    assert "finish_p" not in source(rules, lookahead=2)
+    module = parser(rules, lookahead=2)
+    assert shape(module.parse("1 () x k m")) == "s(1 p(b(( )) x) k m)"
+    assert shape(module.parse("2 () x k m")) == "s(2 p(b(( )) x k) m)"
+
+
 def grammar_with_a_shared_prefix(rng, results):
     """`s` chooses between `p` and `q`, which start alike and may be recursive."""
 
