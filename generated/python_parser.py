@@ -271,13 +271,6 @@ BITWISE_OR_CONTINUES = {
     "^",
     "|",
 }
-BITWISE_OR_LOOKAHEAD = {
-    "%",
-    "*",
-    "/",
-    "//",
-    "@",
-}
 FIRST_STRINGS = {
     "BYTES",
     "STRING",
@@ -295,14 +288,6 @@ CLASS_PATTERN_PEEK = {
     "(",
     "[",
     "{",
-}
-COMPARE_OP_LOOKAHEAD = {
-    "!=",
-    "<",
-    "<=",
-    "==",
-    ">",
-    ">=",
 }
 FIRST_KWARG = NAME_OR_SOFT
 FIRST_KWARGS = {
@@ -992,18 +977,18 @@ def parse_param(p: Parser) -> Node | Token:
 
 def parse_star_param(p: Parser) -> Node | Token:
     """?star_param: NAME | NAME ":" star_expression -> "param" """
-    star_param = p.expect("NAME")
+    name = p.expect("NAME")
     if p.kind == ":":
-        return Node("param", [star_param, p.take(), parse_star_expression(p)])
-    return star_param
+        return Node("param", [name, p.take(), parse_star_expression(p)])
+    return name
 
 
 def parse_kwds_param(p: Parser) -> Node | Token:
     """?kwds_param: NAME | NAME ":" expression -> "param" """
-    kwds_param = p.expect("NAME")
+    name = p.expect("NAME")
     if p.kind == ":":
-        return Node("param", [kwds_param, p.take(), parse_expression(p)])
-    return kwds_param
+        return Node("param", [name, p.take(), parse_expression(p)])
+    return name
 
 
 def parse_default(p: Parser) -> Node:
@@ -1594,17 +1579,17 @@ def parse_compare_op(p: Parser) -> Node | Token:
     | "is"
     | "is" "not"
     """
-    if p.kind in COMPARE_OP_LOOKAHEAD:
+    if p.kind in {"==", "!=", "<=", "<", ">=", ">"}:
         return p.take()
     if p.kind == "not":
         return Node("compare_op", [p.take(), p.expect("in")])
     if p.kind == "in":
         return p.take()
     if p.kind == "is":
-        compare_op = p.take()
+        is_ = p.take()
         if p.kind == "not":
-            return Node("compare_op", [compare_op, p.take()])
-        return compare_op
+            return Node("compare_op", [is_, p.take()])
+        return is_
     raise Mismatch
 
 
@@ -1631,7 +1616,7 @@ def parse_bitwise_or(p: Parser, level: int = 0) -> Node | Token:
     while p.kind in BITWISE_OR_CONTINUES:
         if p.kind == "**" and level <= 8:
             left = Node("power", [left, p.take(), parse_bitwise_or(p, 8)])
-        elif p.kind in BITWISE_OR_LOOKAHEAD and level <= 6:
+        elif p.kind in {"*", "/", "//", "%", "@"} and level <= 6:
             left = Node("term", [left, p.take(), parse_bitwise_or(p, 7)])
         elif p.kind in {"+", "-"} and level <= 5:
             left = Node("sum", [left, p.take(), parse_bitwise_or(p, 6)])
@@ -1913,10 +1898,10 @@ def parse__lambda_kwds(p: Parser) -> Node:
 
 def parse_lambda_param(p: Parser) -> Node | Token:
     """?lambda_param: NAME | NAME default -> "param" """
-    lambda_param = p.expect("NAME")
+    name = p.expect("NAME")
     if p.kind == "=":
-        return Node("param", [lambda_param, parse_default(p)])
-    return lambda_param
+        return Node("param", [name, parse_default(p)])
+    return name
 
 
 def parse_strings(p: Parser) -> Node | Token:
@@ -3196,7 +3181,7 @@ def grammar_table() -> dict[object, object]:
             Repeated(parse_compare_op, parse_bitwise_or),
         ),
         parse_compare_op: [
-            COMPARE_OP_LOOKAHEAD,
+            {"==", "!=", "<=", "<", ">=", ">"},
             ("not", "in"),
             "in",
             ("is", ["not", ()]),
@@ -3206,7 +3191,7 @@ def grammar_table() -> dict[object, object]:
             Repeated(
                 [
                     ("**", "<bitwise_or operand>"),
-                    (BITWISE_OR_LOOKAHEAD, "<bitwise_or operand>"),
+                    ({"*", "/", "//", "%", "@"}, "<bitwise_or operand>"),
                     ({"+", "-"}, "<bitwise_or operand>"),
                     ({"<<", ">>"}, "<bitwise_or operand>"),
                     ("&", "<bitwise_or operand>"),
