@@ -7,10 +7,10 @@ project that they build.
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import ModuleType
 
-from .options import Options
+from .options import Options, OptionValue
 
 
 def generate(
@@ -25,6 +25,7 @@ def generate(
     compact: bool = False,
     recover: bool = False,
     encoding: str | None = None,
+    options: Mapping[str, OptionValue] | None = None,
     header: str = "",
     line_length: int = 88,
 ) -> str:
@@ -34,7 +35,7 @@ def generate(
     """
     from . import pipeline
 
-    options = Options(
+    chosen = Options(
         format=format,
         start=_names(start),
         lookahead=lookahead,
@@ -43,11 +44,12 @@ def generate(
         compact=compact,
         recover=recover,
         encoding=encoding,
+        options=options or {},
         header=header,
         line_length=line_length,
     )
-    analysis = pipeline.analyse(pipeline.read(path, options, text), options)
-    return pipeline.render(analysis, options)
+    analysis = pipeline.analyse(pipeline.read(path, chosen, text), chosen)
+    return pipeline.render(analysis, chosen)
 
 
 def load(
@@ -62,11 +64,12 @@ def load(
     compact: bool = False,
     recover: bool = False,
     encoding: str | None = None,
+    options: Mapping[str, OptionValue] | None = None,
 ) -> ModuleType:
     """The parser that `generate` would write, imported. This runs `%python` blocks."""
     from . import pipeline
 
-    options = Options(
+    chosen = Options(
         format=format,
         start=_names(start),
         lookahead=lookahead,
@@ -75,8 +78,9 @@ def load(
         compact=compact,
         recover=recover,
         encoding=encoding,
+        options=options or {},
     )
-    return pipeline.load(pipeline.analyse(pipeline.read(path, options, text), options))
+    return pipeline.load(pipeline.analyse(pipeline.read(path, chosen, text), chosen))
 
 
 def _names(start: str | Sequence[str] | None) -> tuple[str, ...]:

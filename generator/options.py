@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from .limits import MAX_LOOKAHEAD
+
+OptionValue = str | bool | Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,7 @@ class Options:
     compact: bool = False
     recover: bool = False
     encoding: str | None = None
+    options: Mapping[str, OptionValue] = field(default_factory=dict)  # the reader's
     header: str = ""
     line_length: int = 88
 

@@ -80,6 +80,7 @@ def read(
         format=options.format,
         compact=options.compact,
         encoding=options.encoding,
+        options=options.options,
     )
     top = grammar.position
     everywhere = Scope(position=top)

@@ -17,6 +17,7 @@ class Fixture(NamedTuple):
 
     grammar: str | bytes
     suffix: str = ".descant"
+    flags: tuple[str, ...] = ()
 
 
 def doubling(name, levels):
@@ -34,6 +35,7 @@ ERRORS = {
     "syntax": Fixture('s: ("a"'),
     "bad-escape": Fixture(r's: "\d"'),
     "unknown-directive": Fixture('%nonsense\ns: "a"'),
+    "bad-option": Fixture('s: "a"', flags=("--option", "colour=red")),
     "looks-compact": Fixture("S -> cAd\nA -> ab | a", ".bnf"),
     "too-many-errors": Fixture("some words\n" * 60),
     "too-large": Fixture('start: "a"~999999999', ".lark"),
@@ -130,10 +132,10 @@ def test_the_rows_say_which_codes_are_warnings():
 
 @pytest.mark.parametrize("code", FIXTURES)
 def test_the_fixture_gives_its_code(code, tmp_path, capsys):
-    grammar, suffix = FIXTURES[code]
+    grammar, suffix, flags = FIXTURES[code]
     path = tmp_path / f"g{suffix}"
     path.write_bytes(grammar if isinstance(grammar, bytes) else grammar.encode())
-    status = main(["generate", str(path)])
+    status = main(["generate", str(path), *flags])
     heading = rf"(?m)^{re.escape(str(path))}:\d+:\d+: (error|warning)\[([a-z-]+)\]: \S"
     found = re.findall(heading, capsys.readouterr().err)
     if code in WARNINGS:

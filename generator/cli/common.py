@@ -47,6 +47,14 @@ def add_grammar_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="of files (default: UTF-8, or by BOM)",
     )
+    add(
+        "--option",
+        action="append",
+        dest="options",
+        type=_option,
+        metavar="NAME=VALUE",
+        help="an option of the grammar's format; may be repeated",
+    )
 
 
 def options_from(args: argparse.Namespace) -> Options:
@@ -59,6 +67,7 @@ def options_from(args: argparse.Namespace) -> Options:
         compact=args.compact,
         recover=getattr(args, "recover", False),
         encoding=args.encoding,
+        options=dict(args.options or ()),
     )
 
 
@@ -114,6 +123,13 @@ def _lookahead(text: str) -> int:
     if not (text.isascii() and text.isdigit() and 1 <= int(text) <= MAX_LOOKAHEAD):
         raise argparse.ArgumentTypeError(f"must be a number from 1 to {MAX_LOOKAHEAD}")
     return int(text)
+
+
+def _option(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name and equals):
+        raise argparse.ArgumentTypeError("write it as NAME=VALUE, as in parser=earley")
+    return name, value
 
 
 def _encoding(name: str) -> str:

@@ -87,8 +87,9 @@ def _listed(args: argparse.Namespace) -> list[Target]:
         given.insert(0, "output")
     if given:
         name = given[0]
+        flag = "option" if name == "options" else name
         raise UsageError(
-            f'--{name} needs a GRAMMAR; for a listed parser, set "{name}" in pyproject.toml'
+            f'--{flag} needs a GRAMMAR; for a listed parser, set "{name}" in pyproject.toml'
         )
     file = find_settings(Path.cwd())
     if file is None:

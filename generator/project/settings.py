@@ -68,6 +68,9 @@ _OPTIONS = {
     "compact": _FLAG,
     "recover": _FLAG,
     "encoding": _Type("the name of a text encoding", _is_encoding),
+    "options": _Type(
+        'a table, as in { parser = "earley" }', lambda value: isinstance(value, dict)
+    ),
     "header": _Type("a string", lambda value: isinstance(value, str)),
     "line-length": _COUNT,
 }

@@ -3,30 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from ..diagnostics import raise_errors
 from ..grammar.model import Grammar
 from ..limits import check_limits
+from ..options import OptionValue
 from ..source import Source
 from .native import read_native
+from .options import SWITCH, Declared, ReaderOptions, checked_values
 from .sources import load_source, source_of
 from .textbook import read_textbook
-
-
-@dataclass(frozen=True)
-class ReaderOptions:
-    """`encoding` is for the further files that a grammar imports."""
-
-    compact: bool
-    encoding: str | None
 
 
 @dataclass(frozen=True)
 class Format:
     extension: str
     read: Callable[[Source, ReaderOptions], Grammar]
+    options: Declared = field(default_factory=dict)
 
 
 # These two bring generated parsers with them, so they are imported only when used.
@@ -39,14 +34,14 @@ def _read_antlr(source: Source, options: ReaderOptions) -> Grammar:
 def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
     from .lark import read_lark
 
-    return read_lark(source, options.encoding)
+    return read_lark(source, options)
 
 
 FORMATS = {
     "native": Format(".descant", lambda source, _: read_native(source)),
     "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
     "antlr": Format(".g4", _read_antlr),
-    "lark": Format(".lark", _read_lark),
+    "lark": Format(".lark", _read_lark, {"keep_all_tokens": SWITCH}),
 }
 
 
@@ -57,6 +52,7 @@ def read_grammar(
     format: str | None = None,
     compact: bool = False,
     encoding: str | None = None,
+    options: Mapping[str, OptionValue] | None = None,
 ) -> Grammar:
     """Reads `text`, or else the file. With both, `path` only names the source.
 
@@ -68,7 +64,8 @@ def read_grammar(
     name = "<grammar>" if path is None else os.fsdecode(path)
     reader = _format(name, format)
     source = load_source(name, encoding) if text is None else source_of(text, name)
-    grammar = reader.read(source, ReaderOptions(compact, encoding))
+    values = checked_values(options or {}, reader.options, source.at(0))
+    grammar = reader.read(source, ReaderOptions(compact, encoding, values))
     raise_errors(check_limits(grammar))
     return grammar
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from ...grammar.model import Grammar, RuleRef, Scope
 from ...source import Source
+from ..options import ReaderOptions
 from .earley import share_texts
 from .lalr import survey
 from .loading import load
@@ -20,11 +21,11 @@ from .tokens import indentation_of, with_tokens
 _MUTED = frozenset({"unreachable-rule", "short-branch"})
 
 
-def read_lark(source: Source, encoding: str | None = None) -> Grammar:
+def read_lark(source: Source, options: ReaderOptions) -> Grammar:
     top = source.at(0)
-    definitions = load(source, encoding)
+    definitions = load(source, options.encoding)
     terminals = Terminals(definitions)
-    drafts = expand_rules(definitions, terminals)
+    drafts = expand_rules(definitions, terminals, options)
     names = [name for name in drafts.rules if name == "start"] or list(drafts.rules)
     starts = tuple(RuleRef(name, position=top) for name in names[:1])
     grammar = Grammar(

@@ -27,6 +27,7 @@ from ...limits import check_limits
 from ...source import Position
 from ..lexemes import refusal
 from ..naming import fresh
+from ..options import ReaderOptions
 from . import parser
 from .loading import Definitions, LarkFile, Symbol, undefined
 from .shapes import EMPTY, any_of, items_of, loop, optional, series
@@ -60,8 +61,10 @@ class _Place:
     arguments: dict[str, Expr]
 
 
-def expand_rules(definitions: Definitions, terminals: Terminals) -> Drafts:
-    drafts = _Expander(definitions.main, terminals).run()
+def expand_rules(
+    definitions: Definitions, terminals: Terminals, options: ReaderOptions
+) -> Drafts:
+    drafts = _Expander(definitions.main, terminals, options).run()
     raise_errors(check_limits(Grammar(tuple(drafts.rules.values()))))
     return drafts
 
@@ -71,7 +74,10 @@ def _too_large(message: str, at: Position, remedy: str) -> GrammarError:
 
 
 class _Expander:
-    def __init__(self, main: LarkFile, terminals: Terminals) -> None:
+    def __init__(
+        self, main: LarkFile, terminals: Terminals, options: ReaderOptions
+    ) -> None:
+        self.keeps_tokens = options.is_on("keep_all_tokens")
         self.main, self.symbols, self.terminals = main, main.symbols, terminals
         self.drafts = Drafts()
         self.taken = set(self.symbols)
@@ -96,9 +102,10 @@ class _Expander:
     def _rule(self, name: str, symbol: Symbol, arguments: tuple[Expr, ...]) -> Rule:
         splice = name.startswith("_")
         bound = dict(zip(symbol.parameters, arguments, strict=True))
+        keeps_tokens = self.keeps_tokens or "!" in symbol.marks
         alternatives = []
         for body, file in symbol.bodies:
-            place = _Place(name, file, "!" in symbol.marks, bound)
+            place = _Place(name, file, keeps_tokens, bound)
             for branch in body.branches:
                 alias = None
                 if branch.alias:
