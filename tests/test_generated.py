@@ -161,8 +161,13 @@ EDITS = {
 
 
 def functions(code):
+    """All but `grammar_table`, which holds every rule and so changes with each."""
     definitions = [n for n in ast.parse(code).body if isinstance(n, ast.FunctionDef)]
-    return {node.name: ast.dump(node) for node in definitions}
+    return {
+        node.name: ast.dump(node)
+        for node in definitions
+        if node.name != "grammar_table"
+    }
 
 
 def edited(name, tmp_path, *pairs):
