@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint generate benchmarks fuzz
+.PHONY: demo test lint generate benchmarks fuzz migrations
 
 demo: .venv/installed
 	$(BIN)/descant generate grammars/calc.descant -o generated/calc_parser.py
@@ -21,6 +21,9 @@ generate: .venv/installed
 benchmarks: .venv/installed
 	$(BIN)/python -m pip install -q -e '.[benchmarks]'
 	$(BIN)/python -m benchmarks.run
+
+migrations: .venv/installed
+	$(BIN)/python -m tests.migrations.run
 
 fuzz: .venv/installed
 	$(BIN)/python -m pip install -q -e '.[fuzz]'

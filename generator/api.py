@@ -24,6 +24,7 @@ def generate(
     backtrack: bool = False,
     compact: bool = False,
     recover: bool = False,
+    api: str | None = None,
     encoding: str | None = None,
     options: Mapping[str, OptionValue] | None = None,
     header: str = "",
@@ -43,6 +44,7 @@ def generate(
         backtrack=backtrack,
         compact=compact,
         recover=recover,
+        api=api,
         encoding=encoding,
         options=options or {},
         header=header,
@@ -63,6 +65,7 @@ def load(
     backtrack: bool = False,
     compact: bool = False,
     recover: bool = False,
+    api: str | None = None,
     encoding: str | None = None,
     options: Mapping[str, OptionValue] | None = None,
 ) -> ModuleType:
@@ -77,6 +80,7 @@ def load(
         backtrack=backtrack,
         compact=compact,
         recover=recover,
+        api=api,
         encoding=encoding,
         options=options or {},
     )

@@ -9,6 +9,9 @@ from .limits import MAX_LOOKAHEAD
 
 OptionValue = str | bool | Sequence[str]
 
+# The tools whose interface a module can offer. Each is also the name of a format.
+APIS = ("lark", "antlr")
+
 
 @dataclass(frozen=True)
 class Options:
@@ -19,6 +22,7 @@ class Options:
     backtrack: bool = False
     compact: bool = False
     recover: bool = False
+    api: str | None = None
     encoding: str | None = None
     options: Mapping[str, OptionValue] = field(default_factory=dict)  # the reader's
     header: str = ""
@@ -27,5 +31,7 @@ class Options:
     def __post_init__(self) -> None:
         if not 1 <= self.lookahead <= MAX_LOOKAHEAD:
             raise ValueError(f"lookahead must be from 1 to {MAX_LOOKAHEAD}")
+        if self.api not in (None, *APIS):
+            raise ValueError(f"unknown api {self.api!r}; choose from {', '.join(APIS)}")
         if self.line_length < 1:
             raise ValueError("line_length must be positive")

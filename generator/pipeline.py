@@ -79,6 +79,7 @@ def read(
         text=text,
         format=options.format,
         compact=options.compact,
+        api=options.api,
         encoding=options.encoding,
         options=options.options,
     )

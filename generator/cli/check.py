@@ -7,13 +7,14 @@ import sys
 
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..grammar.notation import rule_name
-from .common import add_grammar_options, analyse, options_from
+from .common import add_api_option, add_grammar_options, analyse, options_from
 
 HELP = "report a grammar's faults, its class, and the decisions that need lookahead"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("grammar", metavar="GRAMMAR")
+    add_api_option(parser)
     add_grammar_options(parser)
 
 

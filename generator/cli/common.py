@@ -13,7 +13,7 @@ from pathlib import PurePath
 
 from .. import pipeline
 from ..limits import MAX_LOOKAHEAD
-from ..options import Options
+from ..options import APIS, Options
 from ..readers import FORMATS
 
 
@@ -57,6 +57,10 @@ def add_grammar_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_api_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--api", choices=APIS, help="also offer this tool's interface")
+
+
 def options_from(args: argparse.Namespace) -> Options:
     return Options(
         format=args.format,
@@ -66,6 +70,7 @@ def options_from(args: argparse.Namespace) -> Options:
         backtrack=args.backtrack,
         compact=args.compact,
         recover=getattr(args, "recover", False),
+        api=getattr(args, "api", None),
         encoding=args.encoding,
         options=dict(args.options or ()),
     )

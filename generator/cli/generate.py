@@ -21,6 +21,7 @@ from ..project.settings import (
 )
 from .common import (
     UsageError,
+    add_api_option,
     add_grammar_options,
     analyse,
     options_from,
@@ -46,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="overwrite a file that descant didn't generate",
     )
     add("--recover", action="store_true", help="as if the grammar said %%recover")
+    add_api_option(parser)
     add_grammar_options(parser)
 
 

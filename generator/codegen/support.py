@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from ..options import APIS
 from ..planning.imports import Import
 
 
@@ -61,8 +62,7 @@ class Definition:
 
     @property
     def extends_namesake(self) -> bool:
-        bases = self.node.bases if isinstance(self.node, ast.ClassDef) else []
-        return any(isinstance(b, ast.Attribute) and b.attr == self.name for b in bases)
+        return isinstance(self.node, ast.ClassDef) and _extends_namesake(self.node)
 
     def called(self, name: str) -> Definition:
         """The same definition under another name."""
@@ -159,7 +159,13 @@ class _Reader:
             uses = tuple(use for use in excerpt.uses if use.name not in named)
             excerpt = Excerpt(excerpt.text, uses, excerpt.attributes | named)
         is_field = not is_method and _is_record(owner)
-        return Member(name, excerpt, not is_field and not name.startswith("__"))
+        is_required = is_field or name.startswith("__") or self.is_for_users(owner)
+        return Member(name, excerpt, not is_required)
+
+    def is_for_users(self, owner: ast.ClassDef) -> bool:
+        """Whether it is a class of another tool's interface."""
+        folder, _, _ = self.file.partition("/")
+        return folder in APIS and not _extends_namesake(owner)
 
     def first_line(self, node: ast.stmt) -> int:
         """With its decorators, and the comment just above them."""
@@ -199,6 +205,10 @@ def _name_of(node: ast.stmt) -> str | None:
 
 def _last_line(node: ast.stmt) -> int:
     return node.end_lineno or node.lineno
+
+
+def _extends_namesake(node: ast.ClassDef) -> bool:
+    return any(isinstance(b, ast.Attribute) and b.attr == node.name for b in node.bases)
 
 
 def _is_record(node: ast.ClassDef) -> bool:

@@ -15,6 +15,7 @@ from itertools import count
 
 from ..diagnostics import GrammarError, error
 from ..grammar.model import Grammar
+from ..options import APIS
 from ..planning.imports import COMMON_IMPORTS, Import, arrange
 from ..planning.module import Module
 from .jinja import environment
@@ -36,6 +37,7 @@ _FOLDERS = (
     "recogniser",
     "backtracking",
     "recovery",
+    *APIS,
 )
 
 
@@ -138,8 +140,12 @@ class _Writer:
 
 
 def _giving_way(module: Module, imports: dict[str, Import]) -> dict[str, str]:
-    """For each name that the grammar takes, what support code has in its place."""
-    taken = set(module.own_names)
+    """For each name that the grammar or a layer takes, what support code has in its place.
+
+    The layer's own definitions get the names that it took.
+    """
+    claims = {own: name for name, own in module.layer.public.items() if own != name}
+    taken = {*module.own_names, *claims.values()}
     for item in module.imports:
         taken.update(name for name in item.binds if imports.get(name) != item)
     in_use = taken | module.labels
@@ -149,7 +155,7 @@ def _giving_way(module: Module, imports: dict[str, Import]) -> dict[str, str]:
         spellings = (stem if n == 1 else f"{stem}_{n}" for n in count(1))
         renamed[name] = next(each for each in spellings if each not in in_use)
         in_use.add(renamed[name])
-    return renamed
+    return renamed | claims
 
 
 def _check_compiles(text: str, grammar: Grammar) -> None:

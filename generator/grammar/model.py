@@ -255,6 +255,7 @@ class Grammar(Located):
     drop: tuple[Terminal, ...] = ()  # `%drop`: as if each use had a `~`
     comments: tuple[Terminal, ...] = ()  # `%comments`: skipped, and listed on request
     descriptions: tuple[Description, ...] = ()
+    api: str | None = None  # `--api`: the tool whose interface the module also offers
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     muted: frozenset[str] = field(default=frozenset(), compare=False)

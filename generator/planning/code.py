@@ -200,7 +200,7 @@ class Annotation(Code):
     @property
     def is_support(self) -> bool:
         """Whether support code gives the name its meaning, and not the author."""
-        return self.is_parser or self.name in ("Any", "int", "str")
+        return self.is_parser or self.name in ("Any", "Token", "int", "str")
 
     @property
     def or_none(self) -> Annotation:

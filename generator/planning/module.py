@@ -30,6 +30,8 @@ from .conditions import Conditions, KindSet
 from .features import Features, support_files
 from .functions import Function, plan_functions
 from .imports import COMMON_IMPORTS, Import, split_imports
+from .lark_layer import plan_lark_layer
+from .layers import Layer
 from .messages import plan_messages
 from .names import RESERVED_TYPES, Namespace, field_name
 from .outline import plan_outline
@@ -67,6 +69,7 @@ class Module:
     functions: list[Function]
     tables: dict[str, Code]
     features: Features
+    layer: Layer
     support_files: list[str]
     support_roots: frozenset[str]  # the names that users or the author's code need
     parser_members: frozenset[str]  # those that the functions use
@@ -127,6 +130,7 @@ def plan_module(
         comments_take_start=scanner.contextual,
     )
 
+    layer = plan_lark_layer() if grammar.api == "lark" else Layer()
     public = _public_support(features)
     interface = {*public, *_entry_names(entry_points)}
     interface.update(namespace.functions[rule] for rule in grammar.rule)
@@ -138,6 +142,8 @@ def plan_module(
     ) | types.classes.keys()
     own_names |= {name for rest in python for name in bound_names(ast.parse(rest))}
     borrowed = (author.used - author.defined - own_names) & COMMON_IMPORTS.keys()
+    child = annotations.of(types.child)
+    tables = plan_tables(scanner, messages, outline, recovery, not_starts, child)
     return Module(
         entry_points=entry_points,
         classes={
@@ -149,17 +155,11 @@ def plan_module(
         python=python,
         kind_sets=kind_sets,
         functions=functions,
-        tables=plan_tables(
-            scanner,
-            messages,
-            outline,
-            recovery,
-            not_starts,
-            annotations.of(types.child),
-        ),
+        tables={**tables, **layer.tables},
         features=features,
-        support_files=support_files(features, scanner, messages),
-        support_roots=frozenset(public | borrowed),
+        layer=layer,
+        support_files=[*support_files(features, scanner, messages), *layer.files],
+        support_roots=frozenset({*public, *borrowed, *layer.public.values()}),
         parser_members=frozenset(members),
         own_names=frozenset(own_names | _from_star_imports(author) - interface),
         labels=author.labels,

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..options import Options
+from ..options import APIS, Options
 from ..readers import FORMATS
 
 if sys.version_info >= (3, 11):
@@ -67,6 +67,7 @@ _OPTIONS = {
     "backtrack": _FLAG,
     "compact": _FLAG,
     "recover": _FLAG,
+    "api": _Type(f"one of {', '.join(APIS)}", lambda value: value in APIS),
     "encoding": _Type("the name of a text encoding", _is_encoding),
     "options": _Type(
         'a table, as in { parser = "earley" }', lambda value: isinstance(value, dict)
