@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from ..diagnostics import raise_errors
+from ..diagnostics import GrammarError, error, raise_errors
 from ..grammar.model import Grammar
 from ..limits import check_limits
 from ..options import OptionValue
@@ -51,6 +51,7 @@ def read_grammar(
     text: str | None = None,
     format: str | None = None,
     compact: bool = False,
+    api: str | None = None,
     encoding: str | None = None,
     options: Mapping[str, OptionValue] | None = None,
 ) -> Grammar:
@@ -65,9 +66,16 @@ def read_grammar(
     reader = _format(name, format)
     source = load_source(name, encoding) if text is None else source_of(text, name)
     values = checked_values(options or {}, reader.options, source.at(0))
-    grammar = reader.read(source, ReaderOptions(compact, encoding, values))
+    if api and reader is not FORMATS[api]:
+        message = f"--api {api} needs a grammar in the {api} format"
+        remedies = (
+            "remove --api",
+            f"if the grammar is in that format, add --format {api}",
+        )
+        raise GrammarError([error("bad-option", message, source.at(0), *remedies)])
+    grammar = reader.read(source, ReaderOptions(compact, encoding, values, api))
     raise_errors(check_limits(grammar))
-    return grammar
+    return replace(grammar, api=api)
 
 
 def _format(name: str, format: str | None) -> Format:

@@ -24,6 +24,7 @@ class ReaderOptions:
     compact: bool
     encoding: str | None
     values: Mapping[str, str]
+    api: str | None = None
 
     def is_on(self, name: str) -> bool:
         return self.values.get(name) == "true"

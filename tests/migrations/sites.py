@@ -46,6 +46,7 @@ class Site:
             env={**os.environ, "PYTHONPATH": str(self.folder)},
             capture_output=True,
             encoding="utf-8",
+            check=False,
         )
         if check and process.returncode:
             raise MigrationError(process.stdout + process.stderr)

@@ -12,7 +12,7 @@ class LarkToken(str):
     type: str
     value: Any
 
-    def __new__(cls, type: str, value: Any) -> LarkToken:
+    def __new__(cls, type: str, value: Any) -> LarkToken:  # noqa: PYI034
         token = super().__new__(cls, value)
         token.type = type
         token.value = value
