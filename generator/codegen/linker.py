@@ -53,7 +53,14 @@ def link(
 
 def text_of(definition: Definition, renamed: Mapping[str, str]) -> str:
     excerpts = [definition.head, *(member.excerpt for member in definition.members)]
-    return "".join(excerpt.renamed(renamed) for excerpt in excerpts)
+    text = "".join(excerpt.renamed(renamed) for excerpt in excerpts)
+    if "super" in renamed:
+        # Python supplies its arguments only under its own name.
+        owner = renamed.get(definition.name, definition.name)
+        text = text.replace(
+            f"{renamed['super']}()", f"{renamed['super']}({owner}, self)"
+        )
+    return text
 
 
 def _with_definition(

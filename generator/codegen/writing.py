@@ -125,7 +125,8 @@ class _Writer:
             return text
         value = self.tables[definition.name]
         if isinstance(definition.node, ast.FunctionDef):
-            return text.replace("    raise NotImplementedError\n", value)
+            heading, _, _ = text.rpartition("    raise ")
+            return heading + value
         declaration, _, _ = text.rpartition(" = ")
         return f"{declaration} = {value}"
 
