@@ -10,7 +10,7 @@ The sections of this file, in order:
     Interface          `parse`
     Types              errors, tokens and trees
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -322,61 +322,6 @@ LexerAtom = Characters | Group | Negation | Quoted | Range | Reference | Wildcar
 
 
 # Rules =======================================================================
-
-FIRST_ATOM = {
-    "(",
-    ".",
-    "RULE_NAME",
-    "STRING",
-    "TOKEN_NAME",
-    "~",
-}
-FIRST_NAME = {
-    "RULE_NAME",
-    "TOKEN_NAME",
-}
-FIRST_ELEMENT = {
-    *FIRST_ATOM,
-    *FIRST_NAME,
-    "CODE",
-}
-FIRST_LEXER_ATOM = {
-    *FIRST_NAME,
-    "(",
-    ".",
-    "SET",
-    "STRING",
-    "~",
-}
-FIRST_LEXER_ATOM_OR_FIRST_NAME = {
-    *FIRST_LEXER_ATOM,
-    *FIRST_NAME,
-}
-FIRST_LEXER_ELEMENT = {
-    *FIRST_LEXER_ATOM,
-    *FIRST_NAME,
-    "CODE",
-}
-FIRST_LEXER_RULE = {
-    "TOKEN_NAME",
-    "fragment",
-}
-FIRST_PART = {
-    *FIRST_LEXER_RULE,
-    "@",
-    "CHANNELS",
-    "OPTIONS",
-    "RULE_NAME",
-    "TOKENS",
-    "import",
-    "mode",
-}
-FIRST_SETTING = FIRST_NAME
-FIRST_SUFFIX = {
-    "*",
-    "+",
-    "?",
-}
 
 
 def parse_file(p: Parser) -> File:
@@ -860,6 +805,62 @@ def parse_flag(p: Parser) -> Flag:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_ATOM = {
+    "(",
+    ".",
+    "RULE_NAME",
+    "STRING",
+    "TOKEN_NAME",
+    "~",
+}
+FIRST_NAME = {
+    "RULE_NAME",
+    "TOKEN_NAME",
+}
+FIRST_ELEMENT = {
+    *FIRST_ATOM,
+    *FIRST_NAME,
+    "CODE",
+}
+FIRST_LEXER_ATOM = {
+    *FIRST_NAME,
+    "(",
+    ".",
+    "SET",
+    "STRING",
+    "~",
+}
+FIRST_LEXER_ATOM_OR_FIRST_NAME = {
+    *FIRST_LEXER_ATOM,
+    *FIRST_NAME,
+}
+FIRST_LEXER_ELEMENT = {
+    *FIRST_LEXER_ATOM,
+    *FIRST_NAME,
+    "CODE",
+}
+FIRST_LEXER_RULE = {
+    "TOKEN_NAME",
+    "fragment",
+}
+FIRST_PART = {
+    *FIRST_LEXER_RULE,
+    "@",
+    "CHANNELS",
+    "OPTIONS",
+    "RULE_NAME",
+    "TOKENS",
+    "import",
+    "mode",
+}
+FIRST_SETTING = FIRST_NAME
+FIRST_SUFFIX = {
+    "*",
+    "+",
+    "?",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

@@ -10,7 +10,7 @@ The sections of this file, in order:
     Interface          `parse`
     Types              errors, tokens and trees
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -218,6 +218,7 @@ def parse_F(p: Parser) -> Node:
 
 
 # Tables ======================================================================
+
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

@@ -11,7 +11,7 @@ The sections of this file, in order:
     Types              errors, tokens and trees
     Helpers            the grammar's own Python
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -607,166 +607,6 @@ def unquote_block(text: str) -> str:
 
 
 # Rules =======================================================================
-
-NAME_OR_SOFT = {
-    "NAME",
-    "directive",
-    "enum",
-    "extend",
-    "fragment",
-    "implements",
-    "input",
-    "interface",
-    "mutation",
-    "query",
-    "repeatable",
-    "scalar",
-    "schema",
-    "subscription",
-    "type",
-    "union",
-}
-FIRST_NAME = {
-    *NAME_OR_SOFT,
-    "false",
-    "null",
-    "on",
-    "true",
-}
-FIRST_ARGUMENT = FIRST_NAME
-FIRST_CONST_ARGUMENT = FIRST_NAME
-FIRST_CONST_OBJECT_FIELD = FIRST_NAME
-FIRST_ENUM_VALUE = {
-    *NAME_OR_SOFT,
-    "on",
-}
-FIRST_STRING = {
-    "BLOCK_STRING",
-    "STRING",
-}
-FIRST_STRING_VALUE = FIRST_STRING
-FIRST_SCALAR_VALUE = {
-    *FIRST_ENUM_VALUE,
-    *FIRST_STRING_VALUE,
-    "FLOAT",
-    "INT",
-    "false",
-    "null",
-    "true",
-}
-FIRST_CONST_VALUE = {
-    *FIRST_SCALAR_VALUE,
-    "[",
-    "{",
-}
-FIRST_FRAGMENT_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "fragment",
-}
-FIRST_OPERATION_TYPE = {
-    "mutation",
-    "query",
-    "subscription",
-}
-FIRST_OPERATION_DEFINITION = {
-    *FIRST_OPERATION_TYPE,
-    *FIRST_STRING_VALUE,
-    "{",
-}
-FIRST_EXECUTABLE_DEFINITION = {
-    *FIRST_FRAGMENT_DEFINITION,
-    *FIRST_OPERATION_DEFINITION,
-}
-FIRST_DIRECTIVE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "directive",
-}
-FIRST_SCHEMA_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "schema",
-}
-FIRST_ENUM_TYPE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "enum",
-}
-FIRST_INPUT_OBJECT_TYPE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "input",
-}
-FIRST_INTERFACE_TYPE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "interface",
-}
-FIRST_OBJECT_TYPE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "type",
-}
-FIRST_SCALAR_TYPE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "scalar",
-}
-FIRST_UNION_TYPE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "union",
-}
-FIRST_TYPE_DEFINITION = {
-    *FIRST_ENUM_TYPE_DEFINITION,
-    *FIRST_INPUT_OBJECT_TYPE_DEFINITION,
-    *FIRST_INTERFACE_TYPE_DEFINITION,
-    *FIRST_OBJECT_TYPE_DEFINITION,
-    *FIRST_SCALAR_TYPE_DEFINITION,
-    *FIRST_UNION_TYPE_DEFINITION,
-}
-FIRST_TYPE_SYSTEM_DEFINITION = {
-    *FIRST_DIRECTIVE_DEFINITION,
-    *FIRST_SCHEMA_DEFINITION,
-    *FIRST_TYPE_DEFINITION,
-}
-FIRST_DEFINITION = {
-    *FIRST_EXECUTABLE_DEFINITION,
-    *FIRST_TYPE_SYSTEM_DEFINITION,
-    "extend",
-}
-FIRST_ENUM_VALUE_DEFINITION = {
-    *FIRST_ENUM_VALUE,
-    *FIRST_STRING_VALUE,
-}
-FIRST_FIELD = FIRST_NAME
-FIRST_FIELD_DEFINITION = {
-    *FIRST_NAME,
-    *FIRST_STRING_VALUE,
-}
-FIRST_FRAGMENT_NAME = {
-    *NAME_OR_SOFT,
-    "false",
-    "null",
-    "true",
-}
-FIRST_INPUT_VALUE_DEFINITION = {
-    *FIRST_NAME,
-    *FIRST_STRING_VALUE,
-}
-FIRST_NAMED_TYPE = FIRST_NAME
-FIRST_OBJECT_FIELD = FIRST_NAME
-FIRST_ROOT_OPERATION_TYPE_DEFINITION = FIRST_OPERATION_TYPE
-FIRST_SELECTION = {
-    *FIRST_FIELD,
-    "...",
-}
-FIRST_VALUE = {
-    *FIRST_SCALAR_VALUE,
-    "$",
-    "[",
-    "{",
-}
-FIRST_VARIABLE_DEFINITION = {
-    *FIRST_STRING_VALUE,
-    "$",
-}
-OPERATION_DEFINITION_LOOKAHEAD = {
-    *FIRST_OPERATION_TYPE,
-    *FIRST_STRING_VALUE,
-}
 
 
 def parse_document(p: Parser) -> Document:
@@ -1881,6 +1721,167 @@ def parse_directive_location(p: Parser) -> Token:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+NAME_OR_SOFT = {
+    "NAME",
+    "directive",
+    "enum",
+    "extend",
+    "fragment",
+    "implements",
+    "input",
+    "interface",
+    "mutation",
+    "query",
+    "repeatable",
+    "scalar",
+    "schema",
+    "subscription",
+    "type",
+    "union",
+}
+FIRST_NAME = {
+    *NAME_OR_SOFT,
+    "false",
+    "null",
+    "on",
+    "true",
+}
+FIRST_ARGUMENT = FIRST_NAME
+FIRST_CONST_ARGUMENT = FIRST_NAME
+FIRST_CONST_OBJECT_FIELD = FIRST_NAME
+FIRST_ENUM_VALUE = {
+    *NAME_OR_SOFT,
+    "on",
+}
+FIRST_STRING = {
+    "BLOCK_STRING",
+    "STRING",
+}
+FIRST_STRING_VALUE = FIRST_STRING
+FIRST_SCALAR_VALUE = {
+    *FIRST_ENUM_VALUE,
+    *FIRST_STRING_VALUE,
+    "FLOAT",
+    "INT",
+    "false",
+    "null",
+    "true",
+}
+FIRST_CONST_VALUE = {
+    *FIRST_SCALAR_VALUE,
+    "[",
+    "{",
+}
+FIRST_FRAGMENT_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "fragment",
+}
+FIRST_OPERATION_TYPE = {
+    "mutation",
+    "query",
+    "subscription",
+}
+FIRST_OPERATION_DEFINITION = {
+    *FIRST_OPERATION_TYPE,
+    *FIRST_STRING_VALUE,
+    "{",
+}
+FIRST_EXECUTABLE_DEFINITION = {
+    *FIRST_FRAGMENT_DEFINITION,
+    *FIRST_OPERATION_DEFINITION,
+}
+FIRST_DIRECTIVE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "directive",
+}
+FIRST_SCHEMA_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "schema",
+}
+FIRST_ENUM_TYPE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "enum",
+}
+FIRST_INPUT_OBJECT_TYPE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "input",
+}
+FIRST_INTERFACE_TYPE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "interface",
+}
+FIRST_OBJECT_TYPE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "type",
+}
+FIRST_SCALAR_TYPE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "scalar",
+}
+FIRST_UNION_TYPE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "union",
+}
+FIRST_TYPE_DEFINITION = {
+    *FIRST_ENUM_TYPE_DEFINITION,
+    *FIRST_INPUT_OBJECT_TYPE_DEFINITION,
+    *FIRST_INTERFACE_TYPE_DEFINITION,
+    *FIRST_OBJECT_TYPE_DEFINITION,
+    *FIRST_SCALAR_TYPE_DEFINITION,
+    *FIRST_UNION_TYPE_DEFINITION,
+}
+FIRST_TYPE_SYSTEM_DEFINITION = {
+    *FIRST_DIRECTIVE_DEFINITION,
+    *FIRST_SCHEMA_DEFINITION,
+    *FIRST_TYPE_DEFINITION,
+}
+FIRST_DEFINITION = {
+    *FIRST_EXECUTABLE_DEFINITION,
+    *FIRST_TYPE_SYSTEM_DEFINITION,
+    "extend",
+}
+FIRST_ENUM_VALUE_DEFINITION = {
+    *FIRST_ENUM_VALUE,
+    *FIRST_STRING_VALUE,
+}
+FIRST_FIELD = FIRST_NAME
+FIRST_FIELD_DEFINITION = {
+    *FIRST_NAME,
+    *FIRST_STRING_VALUE,
+}
+FIRST_FRAGMENT_NAME = {
+    *NAME_OR_SOFT,
+    "false",
+    "null",
+    "true",
+}
+FIRST_INPUT_VALUE_DEFINITION = {
+    *FIRST_NAME,
+    *FIRST_STRING_VALUE,
+}
+FIRST_NAMED_TYPE = FIRST_NAME
+FIRST_OBJECT_FIELD = FIRST_NAME
+FIRST_ROOT_OPERATION_TYPE_DEFINITION = FIRST_OPERATION_TYPE
+FIRST_SELECTION = {
+    *FIRST_FIELD,
+    "...",
+}
+FIRST_VALUE = {
+    *FIRST_SCALAR_VALUE,
+    "$",
+    "[",
+    "{",
+}
+FIRST_VARIABLE_DEFINITION = {
+    *FIRST_STRING_VALUE,
+    "$",
+}
+OPERATION_DEFINITION_LOOKAHEAD = {
+    *FIRST_OPERATION_TYPE,
+    *FIRST_STRING_VALUE,
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

@@ -11,7 +11,7 @@ The sections of this file, in order:
     Types              errors, tokens and trees
     Helpers            the grammar's own Python
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -131,16 +131,6 @@ def to_number(text: str) -> float:
 
 # Rules =======================================================================
 
-FIRST_VALUE = {
-    "NUMBER",
-    "STRING",
-    "[",
-    "false",
-    "null",
-    "true",
-    "{",
-}
-
 
 def parse_value(p: Parser) -> Any:
     """value:
@@ -209,6 +199,17 @@ def parse_array(p: Parser) -> list[Any]:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_VALUE = {
+    "NUMBER",
+    "STRING",
+    "[",
+    "false",
+    "null",
+    "true",
+    "{",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

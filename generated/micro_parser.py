@@ -10,7 +10,7 @@ The sections of this file, in order:
     Interface          `parse`
     Types              errors, tokens and trees
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -191,16 +191,6 @@ class Node(SyntaxTree):
 
 # Rules =======================================================================
 
-FIRST_ADD_OP = {
-    "+",
-    "-",
-}
-FIRST_STATEMENT = {
-    "ID",
-    "read",
-    "write",
-}
-
 
 def parse_system_goal(p: Parser) -> Node:
     """<system goal>: program EOF"""
@@ -325,6 +315,17 @@ def parse_add_op(p: Parser) -> Node:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_ADD_OP = {
+    "+",
+    "-",
+}
+FIRST_STATEMENT = {
+    "ID",
+    "read",
+    "write",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

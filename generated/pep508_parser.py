@@ -10,7 +10,7 @@ The sections of this file, in order:
     Interface          `parse`
     Types              errors, tokens and trees
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -221,33 +221,6 @@ Operand = String | Variable
 
 # Rules =======================================================================
 
-FIRST_SPECIFIER = {
-    "!=",
-    "<",
-    "<=",
-    "==",
-    "===",
-    ">",
-    ">=",
-    "~=",
-}
-FIRST_SPECIFIER_OR_LPAREN_OR_AT = {
-    *FIRST_SPECIFIER,
-    "(",
-    "@",
-}
-OPERATOR_LOOKAHEAD = {
-    "!=",
-    "<",
-    "<=",
-    "==",
-    "===",
-    ">",
-    ">=",
-    "in",
-    "~=",
-}
-
 
 def parse_requirement(p: Parser) -> Requirement:
     """requirement:
@@ -386,6 +359,34 @@ def parse_operand(p: Parser) -> Operand:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_SPECIFIER = {
+    "!=",
+    "<",
+    "<=",
+    "==",
+    "===",
+    ">",
+    ">=",
+    "~=",
+}
+FIRST_SPECIFIER_OR_LPAREN_OR_AT = {
+    *FIRST_SPECIFIER,
+    "(",
+    "@",
+}
+OPERATOR_LOOKAHEAD = {
+    "!=",
+    "<",
+    "<=",
+    "==",
+    "===",
+    ">",
+    ">=",
+    "in",
+    "~=",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

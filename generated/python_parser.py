@@ -11,7 +11,7 @@ The sections of this file, in order:
     Types              errors, tokens and trees
     Helpers            the grammar's own Python
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -244,245 +244,6 @@ def has_default(param: Node) -> bool:
 
 
 # Rules =======================================================================
-
-NAME_OR_SOFT = {
-    "NAME",
-    "case",
-    "match",
-}
-ARGUMENTS_PEEK = {
-    *NAME_OR_SOFT,
-    ")",
-    "**",
-    "EOF",
-}
-BITWISE_OR_CONTINUES = {
-    "%",
-    "&",
-    "*",
-    "**",
-    "+",
-    "-",
-    "/",
-    "//",
-    "<<",
-    ">>",
-    "@",
-    "^",
-    "|",
-}
-FIRST_STRINGS = {
-    "BYTES",
-    "STRING",
-}
-FIRST_LITERAL_PATTERN = {
-    *FIRST_STRINGS,
-    "-",
-    "False",
-    "NUMBER",
-    "None",
-    "True",
-}
-CLASS_PATTERN_PEEK = {
-    *FIRST_LITERAL_PATTERN,
-    "(",
-    "[",
-    "{",
-}
-FIRST_KWARG = NAME_OR_SOFT
-FIRST_KWARGS = {
-    *FIRST_KWARG,
-    "**",
-}
-FIRST_ATOM = {
-    *FIRST_STRINGS,
-    *NAME_OR_SOFT,
-    "(",
-    "...",
-    "False",
-    "NUMBER",
-    "None",
-    "True",
-    "[",
-    "{",
-}
-FIRST_PRIMARY = FIRST_ATOM
-FIRST_BITWISE_OR_OPERAND = {
-    *FIRST_PRIMARY,
-    "+",
-    "-",
-    "await",
-    "~",
-}
-FIRST_BITWISE_OR = FIRST_BITWISE_OR_OPERAND
-FIRST_COMPARISON = FIRST_BITWISE_OR
-FIRST_DISJUNCTION_OPERAND = {
-    *FIRST_COMPARISON,
-    "not",
-}
-FIRST_DISJUNCTION = FIRST_DISJUNCTION_OPERAND
-FIRST_EXPRESSION = {
-    *FIRST_DISJUNCTION,
-    "lambda",
-}
-FIRST_NAMED_EXPRESSION = {
-    *FIRST_EXPRESSION,
-    *NAME_OR_SOFT,
-}
-FIRST_ARGUMENTS = {
-    *FIRST_KWARGS,
-    *FIRST_NAMED_EXPRESSION,
-    "*",
-}
-FIRST_ATTR = NAME_OR_SOFT
-FIRST_AUGASSIGN = {
-    "%=",
-    "&=",
-    "**=",
-    "*=",
-    "+=",
-    "-=",
-    "//=",
-    "/=",
-    "<<=",
-    ">>=",
-    "@=",
-    "^=",
-    "|=",
-}
-FIRST_AUGASSIGN_OR_COLON = {
-    *FIRST_AUGASSIGN,
-    ":",
-}
-FIRST_NAME_OR_ATTR = NAME_OR_SOFT
-FIRST_CLOSED_PATTERN = {
-    *FIRST_LITERAL_PATTERN,
-    *FIRST_NAME_OR_ATTR,
-    "(",
-    "[",
-    "{",
-}
-FIRST_COMPARE_OP = {
-    "!=",
-    "<",
-    "<=",
-    "==",
-    ">",
-    ">=",
-    "in",
-    "is",
-    "not",
-}
-FIRST_COMPOUND_STMT = {
-    "@",
-    "async",
-    "class",
-    "def",
-    "for",
-    "if",
-    "match",
-    "try",
-    "while",
-    "with",
-}
-FIRST_DEL_TARGET = FIRST_PRIMARY
-FIRST_DOTTED_NAME = NAME_OR_SOFT
-FIRST_KVPAIR = FIRST_EXPRESSION
-FIRST_DOUBLE_STARRED_KVPAIR = {
-    *FIRST_KVPAIR,
-    "**",
-}
-FIRST_FOR_IF_CLAUSE = {
-    "async",
-    "for",
-}
-FIRST_IMPORT_FROM_AS_NAME = NAME_OR_SOFT
-FIRST_KEYWORD_PATTERN = NAME_OR_SOFT
-FIRST_KEY_VALUE_PATTERN = {
-    *FIRST_ATTR,
-    *FIRST_LITERAL_PATTERN,
-}
-FIRST_LAMBDA_PARAM = NAME_OR_SOFT
-FIRST_LAMBDA_STAR_ETC = {
-    "*",
-    "**",
-}
-FIRST_LAMBDA_PARAMETER_LIST = {
-    *FIRST_LAMBDA_PARAM,
-    *FIRST_LAMBDA_STAR_ETC,
-}
-FIRST_LAMBDA_PARAMETERS = FIRST_LAMBDA_PARAMETER_LIST
-FIRST_OR_PATTERN = FIRST_CLOSED_PATTERN
-FIRST_PATTERN = FIRST_OR_PATTERN
-FIRST_MAYBE_STAR_PATTERN = {
-    *FIRST_PATTERN,
-    "*",
-}
-FIRST_NAMED_EXPRESSION_OR_STAR = {
-    *FIRST_NAMED_EXPRESSION,
-    "*",
-}
-FIRST_OPEN_SEQUENCE_PATTERN = FIRST_MAYBE_STAR_PATTERN
-FIRST_PARAM = NAME_OR_SOFT
-FIRST_STAR_ETC = {
-    "*",
-    "**",
-}
-FIRST_PARAMETER_LIST = {
-    *FIRST_PARAM,
-    *FIRST_STAR_ETC,
-}
-FIRST_PARAMETERS = FIRST_PARAMETER_LIST
-FIRST_PRIMARY_TARGET = FIRST_PRIMARY
-FIRST_STAR_EXPRESSION = {
-    *FIRST_EXPRESSION,
-    "*",
-}
-FIRST_STAR_EXPRESSIONS = FIRST_STAR_EXPRESSION
-FIRST_SIMPLE_STMT = {
-    *FIRST_STAR_EXPRESSIONS,
-    "assert",
-    "break",
-    "continue",
-    "del",
-    "from",
-    "global",
-    "import",
-    "nonlocal",
-    "pass",
-    "raise",
-    "return",
-    "yield",
-}
-FIRST_SIMPLE_STMTS = FIRST_SIMPLE_STMT
-FIRST_SLICE = {
-    *FIRST_EXPRESSION,
-    *NAME_OR_SOFT,
-    ":",
-}
-FIRST_SLICES = {
-    *FIRST_SLICE,
-    "*",
-}
-FIRST_STAR_NAMED_EXPRESSION = {
-    *FIRST_NAMED_EXPRESSION,
-    "*",
-}
-FIRST_STAR_PARAM = NAME_OR_SOFT
-FIRST_STAR_TARGET = {
-    *FIRST_PRIMARY_TARGET,
-    "*",
-}
-FIRST_STATEMENT = {
-    *FIRST_COMPOUND_STMT,
-    *FIRST_SIMPLE_STMTS,
-}
-FIRST_WITH_ITEM = FIRST_EXPRESSION
-PRIMARY_LOOKAHEAD = {
-    *FIRST_KWARGS,
-    *FIRST_NAMED_EXPRESSION,
-    "*",
-}
 
 
 def parse_file(p: Parser) -> Node:
@@ -2279,6 +2040,246 @@ def parse_del_target(p: Parser) -> Node | Token:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+NAME_OR_SOFT = {
+    "NAME",
+    "case",
+    "match",
+}
+ARGUMENTS_PEEK = {
+    *NAME_OR_SOFT,
+    ")",
+    "**",
+    "EOF",
+}
+BITWISE_OR_CONTINUES = {
+    "%",
+    "&",
+    "*",
+    "**",
+    "+",
+    "-",
+    "/",
+    "//",
+    "<<",
+    ">>",
+    "@",
+    "^",
+    "|",
+}
+FIRST_STRINGS = {
+    "BYTES",
+    "STRING",
+}
+FIRST_LITERAL_PATTERN = {
+    *FIRST_STRINGS,
+    "-",
+    "False",
+    "NUMBER",
+    "None",
+    "True",
+}
+CLASS_PATTERN_PEEK = {
+    *FIRST_LITERAL_PATTERN,
+    "(",
+    "[",
+    "{",
+}
+FIRST_KWARG = NAME_OR_SOFT
+FIRST_KWARGS = {
+    *FIRST_KWARG,
+    "**",
+}
+FIRST_ATOM = {
+    *FIRST_STRINGS,
+    *NAME_OR_SOFT,
+    "(",
+    "...",
+    "False",
+    "NUMBER",
+    "None",
+    "True",
+    "[",
+    "{",
+}
+FIRST_PRIMARY = FIRST_ATOM
+FIRST_BITWISE_OR_OPERAND = {
+    *FIRST_PRIMARY,
+    "+",
+    "-",
+    "await",
+    "~",
+}
+FIRST_BITWISE_OR = FIRST_BITWISE_OR_OPERAND
+FIRST_COMPARISON = FIRST_BITWISE_OR
+FIRST_DISJUNCTION_OPERAND = {
+    *FIRST_COMPARISON,
+    "not",
+}
+FIRST_DISJUNCTION = FIRST_DISJUNCTION_OPERAND
+FIRST_EXPRESSION = {
+    *FIRST_DISJUNCTION,
+    "lambda",
+}
+FIRST_NAMED_EXPRESSION = {
+    *FIRST_EXPRESSION,
+    *NAME_OR_SOFT,
+}
+FIRST_ARGUMENTS = {
+    *FIRST_KWARGS,
+    *FIRST_NAMED_EXPRESSION,
+    "*",
+}
+FIRST_ATTR = NAME_OR_SOFT
+FIRST_AUGASSIGN = {
+    "%=",
+    "&=",
+    "**=",
+    "*=",
+    "+=",
+    "-=",
+    "//=",
+    "/=",
+    "<<=",
+    ">>=",
+    "@=",
+    "^=",
+    "|=",
+}
+FIRST_AUGASSIGN_OR_COLON = {
+    *FIRST_AUGASSIGN,
+    ":",
+}
+FIRST_NAME_OR_ATTR = NAME_OR_SOFT
+FIRST_CLOSED_PATTERN = {
+    *FIRST_LITERAL_PATTERN,
+    *FIRST_NAME_OR_ATTR,
+    "(",
+    "[",
+    "{",
+}
+FIRST_COMPARE_OP = {
+    "!=",
+    "<",
+    "<=",
+    "==",
+    ">",
+    ">=",
+    "in",
+    "is",
+    "not",
+}
+FIRST_COMPOUND_STMT = {
+    "@",
+    "async",
+    "class",
+    "def",
+    "for",
+    "if",
+    "match",
+    "try",
+    "while",
+    "with",
+}
+FIRST_DEL_TARGET = FIRST_PRIMARY
+FIRST_DOTTED_NAME = NAME_OR_SOFT
+FIRST_KVPAIR = FIRST_EXPRESSION
+FIRST_DOUBLE_STARRED_KVPAIR = {
+    *FIRST_KVPAIR,
+    "**",
+}
+FIRST_FOR_IF_CLAUSE = {
+    "async",
+    "for",
+}
+FIRST_IMPORT_FROM_AS_NAME = NAME_OR_SOFT
+FIRST_KEYWORD_PATTERN = NAME_OR_SOFT
+FIRST_KEY_VALUE_PATTERN = {
+    *FIRST_ATTR,
+    *FIRST_LITERAL_PATTERN,
+}
+FIRST_LAMBDA_PARAM = NAME_OR_SOFT
+FIRST_LAMBDA_STAR_ETC = {
+    "*",
+    "**",
+}
+FIRST_LAMBDA_PARAMETER_LIST = {
+    *FIRST_LAMBDA_PARAM,
+    *FIRST_LAMBDA_STAR_ETC,
+}
+FIRST_LAMBDA_PARAMETERS = FIRST_LAMBDA_PARAMETER_LIST
+FIRST_OR_PATTERN = FIRST_CLOSED_PATTERN
+FIRST_PATTERN = FIRST_OR_PATTERN
+FIRST_MAYBE_STAR_PATTERN = {
+    *FIRST_PATTERN,
+    "*",
+}
+FIRST_NAMED_EXPRESSION_OR_STAR = {
+    *FIRST_NAMED_EXPRESSION,
+    "*",
+}
+FIRST_OPEN_SEQUENCE_PATTERN = FIRST_MAYBE_STAR_PATTERN
+FIRST_PARAM = NAME_OR_SOFT
+FIRST_STAR_ETC = {
+    "*",
+    "**",
+}
+FIRST_PARAMETER_LIST = {
+    *FIRST_PARAM,
+    *FIRST_STAR_ETC,
+}
+FIRST_PARAMETERS = FIRST_PARAMETER_LIST
+FIRST_PRIMARY_TARGET = FIRST_PRIMARY
+FIRST_STAR_EXPRESSION = {
+    *FIRST_EXPRESSION,
+    "*",
+}
+FIRST_STAR_EXPRESSIONS = FIRST_STAR_EXPRESSION
+FIRST_SIMPLE_STMT = {
+    *FIRST_STAR_EXPRESSIONS,
+    "assert",
+    "break",
+    "continue",
+    "del",
+    "from",
+    "global",
+    "import",
+    "nonlocal",
+    "pass",
+    "raise",
+    "return",
+    "yield",
+}
+FIRST_SIMPLE_STMTS = FIRST_SIMPLE_STMT
+FIRST_SLICE = {
+    *FIRST_EXPRESSION,
+    *NAME_OR_SOFT,
+    ":",
+}
+FIRST_SLICES = {
+    *FIRST_SLICE,
+    "*",
+}
+FIRST_STAR_NAMED_EXPRESSION = {
+    *FIRST_NAMED_EXPRESSION,
+    "*",
+}
+FIRST_STAR_PARAM = NAME_OR_SOFT
+FIRST_STAR_TARGET = {
+    *FIRST_PRIMARY_TARGET,
+    "*",
+}
+FIRST_STATEMENT = {
+    *FIRST_COMPOUND_STMT,
+    *FIRST_SIMPLE_STMTS,
+}
+FIRST_WITH_ITEM = FIRST_EXPRESSION
+PRIMARY_LOOKAHEAD = {
+    *FIRST_KWARGS,
+    *FIRST_NAMED_EXPRESSION,
+    "*",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

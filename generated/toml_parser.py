@@ -11,7 +11,7 @@ The sections of this file, in order:
     Types              errors, tokens and trees
     Helpers            the grammar's own Python
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -271,34 +271,6 @@ def to_date_time(text: str) -> datetime:
 
 # Rules =======================================================================
 
-FIRST_VAL = {
-    "BASIC_STRING",
-    "DATE_TIME",
-    "FLOAT",
-    "INTEGER",
-    "LITERAL_STRING",
-    "LOCAL_DATE",
-    "LOCAL_TIME",
-    "ML_BASIC_STRING",
-    "ML_LITERAL_STRING",
-    "[",
-    "false",
-    "true",
-    "{",
-}
-FIRST_ARRAY_VALUES = FIRST_VAL
-FIRST_KEY = {
-    "BASIC_STRING",
-    "LITERAL_STRING",
-    "UNQUOTED_KEY",
-}
-FIRST_KEYVAL = FIRST_KEY
-FIRST_EXPRESSION = {
-    *FIRST_KEYVAL,
-    "[",
-    "[[",
-}
-
 
 def parse_toml(p: Parser) -> Table:
     """toml[Table]: document=lines { document.root }"""
@@ -475,6 +447,35 @@ def parse_inline_table(p: Parser) -> Table:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_VAL = {
+    "BASIC_STRING",
+    "DATE_TIME",
+    "FLOAT",
+    "INTEGER",
+    "LITERAL_STRING",
+    "LOCAL_DATE",
+    "LOCAL_TIME",
+    "ML_BASIC_STRING",
+    "ML_LITERAL_STRING",
+    "[",
+    "false",
+    "true",
+    "{",
+}
+FIRST_ARRAY_VALUES = FIRST_VAL
+FIRST_KEY = {
+    "BASIC_STRING",
+    "LITERAL_STRING",
+    "UNQUOTED_KEY",
+}
+FIRST_KEYVAL = FIRST_KEY
+FIRST_EXPRESSION = {
+    *FIRST_KEYVAL,
+    "[",
+    "[[",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.

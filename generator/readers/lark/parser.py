@@ -10,7 +10,7 @@ The sections of this file, in order:
     Interface          `parse`
     Types              errors, tokens and trees
     Rules              a function for each rule, with the rule as its docstring
-    Tables             the tokens and rules as data, for the support code
+    Tables             sets of tokens, their patterns, and the rules as data
     Support            the same in every module that needs it
 
 The rule functions only accept and build. On a mismatch, a recogniser reads the tokens
@@ -255,33 +255,6 @@ Value = Name | Range | Text
 
 # Rules =======================================================================
 
-FIRST_VALUE = {
-    "REGEX",
-    "RULE",
-    "STRING",
-    "TERMINAL",
-}
-FIRST_ATOM = {
-    *FIRST_VALUE,
-    "(",
-    "[",
-}
-FIRST_DEFINITION = {
-    "!",
-    "?",
-    "RULE",
-    "TERMINAL",
-}
-FIRST_ITEM = FIRST_ATOM
-FIRST_STATEMENT = {
-    *FIRST_DEFINITION,
-    "%declare",
-    "%extend",
-    "%ignore",
-    "%import",
-    "%override",
-}
-
 
 def parse_file(p: Parser) -> File:
     """file: (statements+=statement)? (NEWLINE (statements+=statement)?)* -> File"""
@@ -509,6 +482,34 @@ def parse_value(p: Parser) -> Value:
 
 
 # Tables ======================================================================
+
+# The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_VALUE = {
+    "REGEX",
+    "RULE",
+    "STRING",
+    "TERMINAL",
+}
+FIRST_ATOM = {
+    *FIRST_VALUE,
+    "(",
+    "[",
+}
+FIRST_DEFINITION = {
+    "!",
+    "?",
+    "RULE",
+    "TERMINAL",
+}
+FIRST_ITEM = FIRST_ATOM
+FIRST_STATEMENT = {
+    *FIRST_DEFINITION,
+    "%declare",
+    "%extend",
+    "%ignore",
+    "%import",
+    "%override",
+}
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.
