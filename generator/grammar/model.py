@@ -58,6 +58,13 @@ class Sequence(Located):
 
 
 @dataclass(frozen=True)
+class Placeholder(Sequence):
+    """`%none`: the empty string, which gives a default tree the child `None`."""
+
+    items: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
 class Choice(Located):
     options: tuple[Expr, ...]
 

@@ -25,6 +25,7 @@ from .model import (
     Label,
     Literal,
     Option,
+    Placeholder,
     Python,
     Regex,
     Repeat,
@@ -196,6 +197,8 @@ class Printer:
                 return self.rule_name(name), _PRIMARY
             case End():
                 return "EOF", _PRIMARY
+            case Placeholder():
+                return "%none", _PRIMARY
             case Sequence(items):
                 return self._items(items), _SEQUENCE if items else _PRIMARY
             case Choice(options):

@@ -98,6 +98,9 @@ class Types:
     def child(self) -> Type:
         """What a `Node` can hold."""
         plain = NODE | TOKEN
+        exprs = (expr for a in self.alternatives for expr in model.walk(*a.items))
+        if any(isinstance(expr, model.Placeholder) for expr in exprs):
+            plain |= NONE
         for rule in self.grammar.rules:
             for alternative in rule.alternatives:
                 if not builds_node(alternative):
@@ -253,6 +256,8 @@ class Types:
             if isinstance(expr, model.RuleRef | model.Terminal):
                 spliced = isinstance(expr, model.RuleRef) and self.splices(expr.name)
                 found |= ANY if spliced else self.of(expr)
+            elif isinstance(expr, model.Placeholder):
+                found |= NONE
         return found
 
 

@@ -192,6 +192,9 @@ class _Lowering:
                 return self.children(item, None)
             case model.Label(_, item):
                 return self.children(item, into, splice=False)
+            case model.Placeholder() if into:
+                none = Var("placeholder", NONE)
+                return (Compute(none, Op.NONE), Compute(into, Op.APPEND, (none,)))
             case model.RuleRef(name):
                 if into is None:
                     return (Call(None, name),)

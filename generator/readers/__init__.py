@@ -41,7 +41,9 @@ FORMATS = {
     "native": Format(".descant", lambda source, _: read_native(source)),
     "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
     "antlr": Format(".g4", _read_antlr),
-    "lark": Format(".lark", _read_lark, {"keep_all_tokens": SWITCH}),
+    "lark": Format(
+        ".lark", _read_lark, {"keep_all_tokens": SWITCH, "maybe_placeholders": SWITCH}
+    ),
 }
 
 

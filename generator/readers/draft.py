@@ -227,6 +227,8 @@ def misplaced_directive(lexeme: Lexeme) -> GrammarError:
         remedy = "put it on a line of its own, starting in column 1"
     elif name in RULE_ANNOTATIONS:
         remedy = f'put it after an alternative of a rule: e: e "+" e {name}'
+    elif name == "%none":
+        remedy = 'put it among the items of a rule: field: NAME (":" NAME | %none)'
     elif name in TOKEN_ANNOTATIONS:
         remedy = "put it after the pattern of a token"
     else:

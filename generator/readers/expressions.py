@@ -17,6 +17,7 @@ from ..grammar.model import (
     Label,
     Literal,
     Option,
+    Placeholder,
     Regex,
     Repeat,
     Sequence,
@@ -25,7 +26,7 @@ from ..limits import MAX_DEPTH, too_deep
 from .lexemes import Cursor, Lexeme, refusal
 
 NAMES = ("name", "quoted")
-_STARTS = (*NAMES, "literal", "regex", "(", "[", "~")
+_STARTS = (*NAMES, "literal", "regex", "(", "[", "~", "%none")
 _SUFFIXES = ("?", "??", "*", "*?", "+", "+?")
 _SEPARATED = ("++", "++?", "**", "**?")
 
@@ -51,7 +52,7 @@ class Expressions:
         items = []
         while self.cursor.at(*_STARTS):
             item = self._item(depth)
-            if not isinstance(item, Sequence) or item.items:
+            if item != Sequence(()):
                 items.append(item)
         return tuple(items)
 
@@ -92,6 +93,8 @@ class Expressions:
         return item
 
     def _primary(self, depth: int) -> Expr:
+        if none := self.cursor.accept("%none"):
+            return Placeholder(position=none.position)
         first = self.cursor.expect(
             (*NAMES, "literal", "regex", "(", "["),
             "a name, a literal, a regex or a group",

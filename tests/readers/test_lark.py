@@ -150,19 +150,21 @@ EARLEY = {
 def ours(tree):
     if hasattr(tree, "children"):
         return [tree.rule, *map(ours, tree.children)]
-    return tree.text
+    return None if tree is None else tree.text
 
 
 def theirs(tree):
     if isinstance(tree, lark.Tree):
         return [str(tree.data), *map(theirs, tree.children)]
-    return str(tree)
+    return None if tree is None else str(tree)
 
 
-def compare(path, inputs, **options):
-    peer = lark.Lark.open(str(path), maybe_placeholders=False, **options)
-    converted = show_grammar(read_grammar(path))
-    for module in (descant.load(path), descant.load(text=converted)):
+def compare(path, inputs, options=None, **settings):
+    """`options` are for both tools, and `settings` for Lark alone."""
+    settings = {"maybe_placeholders": False, **settings, **(options or {})}
+    peer = lark.Lark.open(str(path), **settings)
+    converted = show_grammar(read_grammar(path, options=options))
+    for module in (descant.load(path, options=options), descant.load(text=converted)):
         for text in inputs:
             assert ours(module.parse(text)) == theirs(peer.parse(text)), converted
 
@@ -183,6 +185,24 @@ def test_trees_of_the_lalr_parser(name, tmp_path):
 def test_trees_of_the_earley_parser(name, tmp_path):
     grammar, inputs = EARLEY[name]
     compare(write(tmp_path, main=grammar), inputs)
+
+
+PLACEHOLDERS = {
+    'start: W [":" W] ["=" W]': ["a=b", "a:b", "a"],
+    'start: [W N | "." W] ["!"] [_p] [N+ "?"] ";"\n_p: "-" [N]': [";", ". a ! - 1 2 ? ;"],
+    'start: [W ["," N] N?] "." [N~2..3] "!" [W~60]': [". !", "a . 1 2 !"],
+    'start: a b\n?a: "<" [W] ">"\n!b: ["+" W] "."': ["<> .", "<a> + b ."],
+    'start: t{W} t{"+"}\n?t{x}: "<" [x] ["," N] ">" | "(" [x] ")"': ["<> ()", "() <+>"],
+    'start: ("," [W])* l\nl: l "+" [N] | "."': [", , a . + + 1"],
+}
+
+
+@pytest.mark.parametrize("keeps_tokens", [False, True])
+@pytest.mark.parametrize("grammar", PLACEHOLDERS)
+def test_placeholders(grammar, keeps_tokens, tmp_path):
+    options = {"maybe_placeholders": True, "keep_all_tokens": keeps_tokens}
+    path = write(tmp_path, main=WORDS + grammar)
+    compare(path, PLACEHOLDERS[grammar], options, parser="lalr")
 
 
 def test_imports(tmp_path):

@@ -15,9 +15,11 @@ from ...diagnostics import GrammarError, error, raise_errors
 from ...grammar.model import (
     Alias,
     Alternative,
+    Choice,
     Drop,
     Expr,
     Grammar,
+    Placeholder,
     Rule,
     RuleRef,
     TokenRef,
@@ -37,6 +39,7 @@ from .terminals import Terminals, written
 MAX_COUNT = 1_000  # the largest number after `~` in a rule
 MAX_INSTANCES = 1_000
 MAX_ADDED = 50_000  # the parts that ranges and templates may add to the rules
+_LARK_SPLICES_FROM = 50  # Lark makes spliced rules of a range that counts this far
 _NESTED_OPTIONS = 8  # the rest of a range goes to a rule of its own
 
 
@@ -77,6 +80,7 @@ class _Expander:
     def __init__(
         self, main: LarkFile, terminals: Terminals, options: ReaderOptions
     ) -> None:
+        self.has_placeholders = options.is_on("maybe_placeholders")
         self.keeps_tokens = options.is_on("keep_all_tokens")
         self.main, self.symbols, self.terminals = main, main.symbols, terminals
         self.drafts = Drafts()
@@ -180,7 +184,14 @@ class _Expander:
                     raise refusal(message, place.file.at(alias), remedy)
                 expr = any_of([self._branch(b, place) for b in body.branches], at)
                 assert expr
-                return optional(expr, at) if bracket.text == "[" else expr
+                if bracket.text == "(":
+                    return expr
+                count = self._width(atom, place) if self.has_placeholders else 0
+                if not count:
+                    return optional(expr, at)
+                self._spend(Placeholder(), count, at)
+                absent = series([Placeholder(position=at)] * count, at)
+                return Choice((expr, absent), position=at)
             case parser.Text() | parser.Range():
                 piece = written(atom, place.file)
                 hint = f"{place.name.strip('_').upper()}_TOKEN"
@@ -194,6 +205,21 @@ class _Expander:
                 )
             case _:
                 assert_never(atom)
+
+    def _width(self, atom: parser.Atom, place: _Place) -> int:
+        """The most children that it gives, not counting loops and spliced rules."""
+        if not isinstance(atom, parser.Group):
+            expr = self._atom(atom, place)
+            is_spliced = isinstance(expr, RuleRef) and expr.name.startswith("_")
+            return 0 if is_spliced or isinstance(expr, Drop) else 1
+
+        def item_width(item: parser.Item) -> int:
+            _, most = counts(item, place.file.source)
+            if most is None or most >= _LARK_SPLICES_FROM:
+                return 0
+            return most * self._width(item.atom, place)
+
+        return max(sum(map(item_width, b.items)) for b in atom.body.branches)
 
     def _named(self, use: parser.Name, place: _Place, passed: bool = False) -> Expr:
         """A template may be `passed` to another without arguments of its own."""

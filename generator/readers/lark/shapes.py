@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from ...grammar.model import Choice, Drop, Expr, Grammar, Option, Repeat, Rule, Sequence
+from ...grammar.model import (
+    Choice,
+    Drop,
+    Expr,
+    Grammar,
+    Option,
+    Placeholder,
+    Repeat,
+    Rule,
+    Sequence,
+)
 from ...source import Position
 
 EMPTY = Sequence(())
@@ -13,7 +23,7 @@ Change = Callable[[Expr], Expr | None]
 
 
 def items_of(expr: Expr) -> tuple[Expr, ...]:
-    return expr.items if isinstance(expr, Sequence) else (expr,)
+    return expr.items if type(expr) is Sequence else (expr,)
 
 
 def series(parts: Iterable[Expr], at: Position) -> Expr:
@@ -45,9 +55,9 @@ def any_of(parts: Iterable[Expr | None], at: Position) -> Expr | None:
 
 
 def optional(item: Expr | None, at: Position) -> Expr:
+    if item is None or item == EMPTY:
+        return EMPTY
     match item:
-        case None | Sequence(()):
-            return EMPTY
         case Option():
             return item
         case Repeat():
@@ -57,9 +67,9 @@ def optional(item: Expr | None, at: Position) -> Expr:
 
 def loop(item: Expr | None, at: Position, at_least_one: bool = False) -> Expr:
     """An `item` of None is only for a loop that may stop at once."""
+    if item is None or item == EMPTY:
+        return EMPTY
     match item:
-        case None | Sequence(()):
-            return EMPTY
         case Option(inner) | Repeat(inner, False):
             return loop(inner, at)
         case Repeat(inner):
@@ -72,6 +82,8 @@ def rebuild(expr: Expr, change: Change) -> Expr | None:
     at = expr.position
     built: Expr | None
     match expr:
+        case Placeholder():
+            return change(expr)
         case Sequence(items):
             built = all_of((rebuild(item, change) for item in items), at)
         case Choice(options):

@@ -14,6 +14,7 @@ from ...grammar.model import (
     Expr,
     Grammar,
     Option,
+    Placeholder,
     Repeat,
     Rule,
     RuleRef,
@@ -100,7 +101,8 @@ class Splitter:
                 return self._loop(count, expr)
             case RuleRef(name) if self.varies(name):
                 return replace(expr, name=self._variant(name, count))
-        weightless = expr == EMPTY or (isinstance(expr, Drop) and not self.counts_drops)
+        uncounted = Placeholder if self.counts_drops else Drop
+        weightless = expr == EMPTY or isinstance(expr, uncounted)
         fitting = (Count.NONE,) if weightless else (Count.ONE, Count.SOME)
         return expr if count in fitting else None
 
