@@ -24,9 +24,6 @@ class Features:
     not_starts: bool
     guards: bool
     backtracking: bool
-    # An option that may be right is taken, and the parse is done again if that fails.
-    # This is sound only with no actions and no soft keywords.
-    guesses: bool
     recovery: bool
 
     @property
@@ -92,8 +89,10 @@ def support_files(
         "recogniser/soft_keywords": soft,
         # Backtracking
         "backtracking/choosing": uses.backtracking,
-        "backtracking/guessing": uses.guesses,
         "backtracking/lookahead": uses.backtracking,
+        "backtracking/first_parse": uses.backtracking,
+        "backtracking/readings": uses.backtracking,
+        "backtracking/automaton": uses.backtracking,
         "backtracking/search": uses.backtracking,
         "backtracking/soft_keywords": uses.backtracking and soft,
         # Deferred actions run after all backtracking.

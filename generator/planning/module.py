@@ -23,7 +23,6 @@ from .code import (
     Code,
     KindIn,
     Method,
-    Snippet,
     descend,
 )
 from .conditions import Conditions, KindSet
@@ -96,7 +95,6 @@ def plan_module(
     members = _parser_members(code)
     builds = {part.name for part in code if isinstance(part, Build)}
     returns = {function.returns for function in functions}
-    runs_code = any(isinstance(part, Snippet) for part in code)
     backtracking = bool(decisions.backtracking)
     features = Features(
         nodes="Node" in builds | author.used or _NODE in returns,
@@ -107,7 +105,6 @@ def plan_module(
         not_starts=not decisions.inexact.isdisjoint(grammar.rule),
         guards=bool(outline.guarded),
         backtracking=backtracking,
-        guesses=backtracking and not runs_code and not conditions.alphabet.soft,
         recovery=grammar.recover,
     )
     scanner = plan_scanner(grammar, vocabulary, backtracking or "peek" in members)

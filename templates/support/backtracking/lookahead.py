@@ -2,95 +2,118 @@
 
 from __future__ import annotations
 
-from functools import cache, cached_property, lru_cache
+from functools import cache
 from typing import Any
 
 from ..recogniser.ambiguous import Attempt
-from ..recogniser.points import RULE_END, RulePoint, link, points_of, rules_as_data
-from ..recogniser.states import ParseState, state_after, state_of
+from ..recogniser.points import RulePoint, points_of, rules_as_data
+from .automaton import Automaton, TooMuchWork
+from .readings import Branch, Readings
 
 
 class Lookahead:
-    """Runs both sides of a choice over the tokens to come, whatever called its rule."""
+    """Answers from the tokens to come, where it can't matter what called the rule."""
 
     def __init__(self, start: object, kinds: list[str]) -> None:
         self.start = start
         self.kinds = kinds
-        # Looking ahead again and again could be quadratic, where one search is linear.
-        self.patience = 1000 + 50 * len(kinds)
+        # Past this many tokens, it is cheaper to read the whole text once.
+        self.patience = 10 + len(kinds) // 8
+        self.automaton = Automaton(budget=5000 + len(kinds))
 
     def verdict(self, name: str, here: int) -> bool | None:
-        """Whether the Attempt outlasts the options after it, or None for a draw."""
-        taken, others = sides_of(name, self.start)
-        for index in range(here, min(len(self.kinds), here + self.patience + 1)):
-            taken, others, is_over = advance_sides(taken, others, self.kinds[index])
-            if is_over:
-                self.patience -= index - here
-                return None if taken.threads and others.threads else bool(taken.threads)
-        self.patience = -1
+        """Whether to take the Attempt, or None if it takes the whole text to tell."""
+        forks = forks_named(name, self.start)
+        if len(forks) != 1:
+            return None
+        try:
+            return self.compare(*forks[0], here)
+        except (TooMuchWork, RecursionError):
+            return None
+
+    def compare(self, rule: object, fork: RulePoint, index: int) -> bool | None:
+        """Read on until one side has no reading left that could be the first parse."""
+        taken = self.automaton.at(fork.after[0])
+        others = self.automaton.at(fork.after[1])
+        taken_has_ended = others_have_ended = False
+        # Of two readings that come to the same thing, the Attempt's is preferred.
+        wins_ties = True
+        while self.patience > 0:
+            self.patience -= 1
+            kinds = ways_to_read(self.kinds[index])
+            index += 1
+            if len(kinds) > 1:
+                wins_ties = False  # as the other reading of the token may be preferred
+
+            taken_ends = taken.can_end and self.ends(taken, rule, kinds)
+            others_end = others.can_end and self.ends(others, rule, kinds)
+            if taken_ends:
+                taken_has_ended = True
+            if others_end and not (taken_ends and wins_ties):
+                others_have_ended = True
+
+            taken, others = self.after(taken, kinds), self.after(others, kinds)
+            if not taken_has_ended and not taken.branches:
+                return False
+            if others_have_ended:
+                if taken_has_ended:
+                    return None
+            elif not others.branches or wins_ties and covers(taken, others):
+                return True
         return None
 
+    def after(self, readings: Readings, kinds: tuple[str, ...]) -> Readings:
+        if len(kinds) == 1:
+            return self.automaton.move(readings, kinds[0]).target
+        branches: list[Branch] = []
+        for kind in kinds:
+            branches += self.automaton.move(readings, kind).target.branches
+        return self.automaton.readings(tuple(dict.fromkeys(branches)))
 
-@lru_cache(maxsize=2**15)
-def advance_sides(
-    taken: ParseState, others: ParseState, kind: str
-) -> tuple[ParseState, ParseState, bool]:
-    """Both after one more token, and whether it is no use to go on."""
-    taken, others = state_after(taken, kind), state_after(others, kind)
-    is_over = kind == "EOF" or not taken.threads or state_covers(taken, others)
-    return taken, others, is_over
+    def ends(self, readings: Readings, rule: object, kinds: tuple[str, ...]) -> bool:
+        """Whether the rule can end here, and some caller go on with the token."""
+        follow = follow_of(rule, self.start)
+        return any(
+            kind in follow and self.automaton.move(readings, kind, may_end=True).end
+            for kind in kinds
+        )
 
 
-@lru_cache(maxsize=2**15)
-def state_covers(wide: ParseState, narrow: ParseState, levels: int = 20) -> bool:
-    """Whether a look at so many callers shows that `wide` can do all that `narrow` can."""
-    if not levels or isinstance(narrow, AnyCaller):
-        return False
-    return all(
-        any(point is p and state_covers(c, caller, levels - 1) for p, c in wide.threads)
-        for point, caller in narrow.threads - wide.threads
-    )
+def ways_to_read(kind: str) -> tuple[str, ...]:
+    return (kind,)
+
+
+def covers(wide: Readings, narrow: Readings) -> bool:
+    return set(wide.branches).issuperset(narrow.branches)
 
 
 @cache
-def sides_of(name: str, start: object) -> tuple[ParseState, ParseState]:
-    """The states of taking the Attempt of this name, and of passing it over."""
-    forks = [
-        (point, any_caller(rule, start))
+def forks_named(name: str, start: object) -> list[tuple[object, RulePoint]]:
+    """The rule and the point of an Attempt. That of an operator may be in several rules."""
+    return [
+        (rule, point)
         for rule in users_from(start)[name]
         for point in points_of(rule)
         if point.attempt == name
     ]
-    taken = frozenset((point.after[0], caller) for point, caller in forks)
-    others = frozenset((point.after[1], caller) for point, caller in forks)
-    return state_of(taken), state_of(others)
-
-
-class AnyCaller(ParseState):
-    """Stands for every place that a rule can return to."""
-
-    def __init__(self, rule: object, start: object) -> None:
-        self.rule = rule
-        self.start = start
-        self.depth = 1
-
-    def find_threads(self) -> frozenset[tuple[RulePoint, ParseState]]:
-        returns = [
-            (point.after[0], any_caller(user, self.start))
-            for user in users_from(self.start)[self.rule]
-            for point in points_of(user)
-            if point.rule == self.rule
-        ]
-        if self.rule == self.start:
-            returns.append((link("EOF", RULE_END, RULE_END), state_of(frozenset())))
-        return frozenset(returns)
-
-    threads: Any = cached_property(find_threads)
 
 
 @cache
-def any_caller(rule: object, start: object) -> ParseState:
-    return AnyCaller(rule, start)
+def follow_of(rule: object, start: object) -> set[str]:
+    """The kinds of token that can come after a rule."""
+    follow: set[Any] = set()
+    ending = [rule]  # the rules that can end where this one does
+    for callee in ending:
+        if callee == start:
+            follow.add("EOF")
+        for user in users_from(start)[callee]:
+            for point in points_of(user):
+                if point.rule == callee:
+                    first = point.after[0].first()
+                    follow |= first
+                    if None in first and user not in ending:
+                        ending.append(user)
+    return follow - {None}
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The general search: it finds the first whole parse, where looking ahead can't choose."""
+"""The last resort, for a text that is too ambiguous for the automaton."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from ..errors.syntax import Mismatch
 from ..recogniser.ambiguous import steps_from
 from ..recogniser.points import RULE_END, RulePoint, entry_of
 from ..recogniser.states import initial_state, state_after
-from .lookahead import Lookahead
+from .readings import NO_ANSWERS, Answers, in_turn
 
 
-def search(start: object, kinds: list[str]) -> Answers:
-    """What `viable` must answer to get the first whole parse. Raises Mismatch if none."""
+def search(start: object, kinds: list[str]) -> list[Answers]:
+    """As `first_parse`: slower on most texts, but cubic at worst."""
     return Search(start, kinds).run()
 
 
@@ -28,23 +28,18 @@ class Answer(NamedTuple):
 Trail: TypeAlias = Answer | tuple[Any, Any] | None
 
 
-class Answers:
-    """The answers along a trail. One Attempt may be asked several times at one token."""
-
-    def __init__(self, trail: Trail) -> None:
-        self.last_first: dict[tuple[str, int], list[bool]] = {}
-        pending = [trail]
-        while pending:
-            trail = pending.pop()
-            if isinstance(trail, Answer):
-                key = trail.name, trail.position
-                self.last_first.setdefault(key, []).append(trail.is_taken)
-            elif trail:
-                pending += trail
-
-    def next_at(self, name: str, index: int) -> bool:
-        answers = self.last_first.get((name, index), [False])
-        return answers.pop() if len(answers) > 1 else answers[0]
+def answers_along(trail: Trail, length: int) -> list[Answers]:
+    """The answers at each of so many tokens."""
+    found = [NO_ANSWERS] * length
+    pending = [trail]
+    while pending:
+        trail = pending.pop()
+        if isinstance(trail, Answer):
+            answer: Answers = {trail.name: (trail.is_taken,)}
+            found[trail.position] = in_turn(answer, found[trail.position])
+        elif trail:
+            pending += trail  # so the later ones come out first
+    return found
 
 
 class OpenCall:
@@ -92,19 +87,18 @@ class Search:
     def __init__(self, start: object, kinds: list[str]) -> None:
         self.start = start
         self.kinds = kinds
-        self.lookahead = Lookahead(start, kinds)
         self.pending: list[SearchPath] = []
         self.tried: set[tuple[RulePoint, int, OpenCall]] = set()
         self.memos: dict[tuple[object, int], RuleMemo] = {}
         self.furthest = -1  # the furthest dead end
 
-    def run(self) -> Answers:
+    def run(self) -> list[Answers]:
         outermost = OpenCall(RULE_END, None, None)
         self.pending.append(SearchPath(entry_of(self.start), 0, None, outermost))
         tried_by_then, is_checked = 0, False
         while self.pending:
             outcome = self.follow(*self.pending.pop())
-            if isinstance(outcome, Answers):
+            if isinstance(outcome, list):
                 return outcome
             if outcome > self.furthest:
                 self.furthest, tried_by_then = outcome, len(self.tried)
@@ -117,7 +111,7 @@ class Search:
 
     def follow(
         self, point: RulePoint, index: int, trail: Trail, call: OpenCall
-    ) -> Answers | int:
+    ) -> list[Answers] | int:
         """Take the best step each time, until the text is parsed or at a dead end."""
         while steps := steps_from(point, self.kinds[index]):
             if index <= self.furthest:
@@ -130,10 +124,16 @@ class Search:
             if point.kinds:
                 point, index = point.after[0], index + 1
             elif point.attempt:
-                point, trail = self.choose(point, point.attempt, index, trail, call)
+                name = point.attempt
+                point, others = point.after
+                passed = trail, Answer(name, index, False)
+                self.pending.append(SearchPath(others, index, passed, call))
+                trail = trail, Answer(name, index, True)
             elif point is RULE_END:
                 if call.caller is None:
-                    return Answers(trail) if self.kinds[index] == "EOF" else index
+                    if self.kinds[index] != "EOF":
+                        break
+                    return answers_along(trail, len(self.kinds))
                 if call.ends is not None:
                     if index in call.ends:
                         break
@@ -148,19 +148,6 @@ class Search:
                     break
                 point, trail = entry_of(point.rule), None
         return index
-
-    def choose(
-        self, fork: RulePoint, name: str, index: int, trail: Trail, call: OpenCall
-    ) -> tuple[RulePoint, Trail]:
-        """The side of an Attempt to try first. The other waits, if it has a chance."""
-        taken, others = fork.after
-        verdict = self.lookahead.verdict(name, index)
-        if verdict is False:
-            return others, (trail, Answer(name, index, False))
-        if verdict is None:
-            passed = trail, Answer(name, index, False)
-            self.pending.append(SearchPath(others, index, passed, call))
-        return taken, (trail, Answer(name, index, True))
 
     def recall(self, rule: object, index: int, call: OpenCall) -> bool:
         """Go on from each known end of the rule; or else start a memo, and say False."""

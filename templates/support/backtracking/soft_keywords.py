@@ -6,11 +6,44 @@ from ..errors.syntax import Mismatch
 from ..recogniser.soft_keywords import state_after, state_after_exactly
 from ..recogniser.states import ParseState, initial_state
 from ..tables import SOFT_KEYWORDS
-from .search import Answers, Search
+from .first_parse import AutomatonPath
+from .readings import Answers, Readings
+from .search import Search
 
 
-def search(start: object, kinds: list[str]) -> Answers:
-    """What `viable` must answer to get the first whole parse. Raises Mismatch if none."""
+def ways_to_read(kind: str) -> tuple[str, ...]:
+    """A soft keyword is itself, or failing that a name."""
+    return (kind, SOFT_KEYWORDS[kind]) if kind in SOFT_KEYWORDS else (kind,)
+
+
+def read_all(path: AutomatonPath, kinds: list[str]) -> None:
+    """Read each soft keyword as itself. At a dead end, go back and make the last a name."""
+    # The keywords that could be names instead, each with how the path stood before it.
+    untried: list[tuple[int, Readings, list[Readings], int]] = []
+    index, kind = 0, None
+    while index < len(kinds):
+        if kind is None:
+            kind = kinds[index]
+            if kind in SOFT_KEYWORDS:
+                untried.append(
+                    (index, path.readings, path.set_aside[:], len(path.moves))
+                )
+        end = index + 1
+        while end < len(kinds) and kinds[end] not in SOFT_KEYWORDS:
+            end += 1
+        path.automaton.spend(end - index + len(path.set_aside))
+        if path.read([kind, *kinds[index + 1 : end]]):
+            index, kind = end, None
+        elif untried:
+            index, path.readings, path.set_aside, length = untried.pop()
+            del path.moves[length:]
+            kind = SOFT_KEYWORDS[kinds[index]]
+        else:
+            raise Mismatch
+
+
+def search(start: object, kinds: list[str]) -> list[Answers]:
+    """As `first_parse`: slower on most texts, but cubic at worst."""
     return Search(start, resolve_soft_keywords(start, kinds)).run()
 
 
