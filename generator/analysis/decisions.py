@@ -68,6 +68,7 @@ class NonLL1Choice:
 class Decisions:
     """`routines` have their tests filled in. `backtracking` names the routines that
     backtrack, and `inexact` the rules that can be the start only if `%start` says so.
+    `attempts` has the branches that `viable` is asked about, by the name that it is given.
     """
 
     network: Network
@@ -75,6 +76,7 @@ class Decisions:
     non_ll1: list[NonLL1Choice] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)
     backtracking: set[str] = field(default_factory=set)
+    attempts: dict[str, Origin] = field(default_factory=dict)
     inexact: set[str] = field(default_factory=set)
 
     @property
@@ -164,7 +166,6 @@ class _Decider:
         self.called_by_unused = reachable(
             self.unused, lambda n: self.routines[n].callees
         )
-        self.attempts: set[str] = set()
         self.lost = 0
         self.wrong_for_unused: list[str] = []
 
@@ -298,6 +299,6 @@ class _Decider:
     def attempt(self, routine: str, origin: Origin) -> str:
         stem = f"{self.routines[routine].title}: {origin.summary}"
         names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
-        name = next(name for name in names if name not in self.attempts)
-        self.attempts.add(name)
+        name = next(name for name in names if name not in self.found.attempts)
+        self.found.attempts[name] = origin
         return name

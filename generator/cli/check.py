@@ -6,6 +6,7 @@ import argparse
 import sys
 
 from ..analysis.classes import class_after_rewriting, class_as_written
+from ..analysis.decisions import NonLL1Choice
 from ..grammar.notation import rule_name
 from .common import add_api_option, add_grammar_options, analyse, options_from
 
@@ -36,11 +37,26 @@ def run(args: argparse.Namespace) -> int:
     )
     print(f"{args.grammar}\n  as written: {', '.join(before)}")
     print(f"  after rewriting: {', '.join(after)}")
+    decisions = rewritten.decisions
+    searched = dict.fromkeys(
+        sorted(decisions.attempts.values(), key=lambda origin: origin.position.offset)
+    )
+    _list_choices(
+        "decisions that need more than one token:",
+        [c for c in decisions.non_ll1_in_order() if c.k and c.origin not in searched],
+    )
+    _list_choices(
+        "choices left to the general search:",
+        [NonLL1Choice(origin, None) for origin in searched],
+    )
+    return 1 if analysis.conflicts else 0
+
+
+def _list_choices(heading: str, choices: list[NonLL1Choice]) -> None:
     lines = dict.fromkeys(
         f"  {choice.origin.position}: {rule_name(choice.origin.rule, plain=True)}: "
         f"{choice.origin.summary} takes {choice.means}"
-        for choice in rewritten.decisions.non_ll1_in_order()
+        for choice in choices
     )
     if lines:
-        print("decisions that need more than one token:", *lines, sep="\n")
-    return 1 if analysis.conflicts else 0
+        print(heading, *lines, sep="\n")

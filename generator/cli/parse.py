@@ -9,6 +9,7 @@ import traceback
 from pathlib import Path
 
 from .. import pipeline
+from ..explain.profile import Profile
 from ..explain.screen import Screen
 from ..explain.tracing import STEP_LIMIT, Tracer, View
 from ..explain.trees import Value
@@ -27,14 +28,20 @@ HELP = "try an input with the generated parser; this runs the grammar's Python"
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("grammar", metavar="GRAMMAR")
-    # With nargs="?", argparse would give up on FILE at the first flag after GRAMMAR.
-    add("file", metavar="[FILE]", help="default: standard input").required = False
+    # With nargs="*", argparse would give up on FILE at the first flag after GRAMMAR.
+    files = add("files", nargs="+", metavar="FILE", help="default: standard input")
+    files.required = False
     add("--text", metavar="T", help="the input itself")
     add("--recover", action="store_true", help="go on after errors, and report all")
     views = [view.value for view in View]
     show = parser.add_mutually_exclusive_group().add_argument
     show("--json", action="store_true", help="print the tree as JSON")
     show("--dot", action="store_true", help="print the tree for Graphviz")
+    show(
+        "--profile",
+        action="store_true",
+        help="print the choices that cost most on one FILE or several",
+    )
     show(
         "--trace",
         choices=views,
@@ -54,8 +61,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.file is not None and args.text is not None:
+    files = args.files or [None]
+    if args.files and args.text is not None:
         raise UsageError("give either FILE or --text, not both")
+    if len(files) > 1 and not args.profile:
+        raise UsageError("give one FILE; only --profile takes several")
+    if args.profile and args.recover:
+        raise UsageError("--profile measures `parse`, so it takes no --recover")
     if args.trace and args.recover:
         raise UsageError("a trace ends at the first error, so it takes no --recover")
     options = options_from(args)
@@ -63,7 +75,8 @@ def run(args: argparse.Namespace) -> int:
     analysis = analyse(
         args.grammar, options, allow_conflicts=view is not None and view.is_search
     )
-    text, name = _input(args)
+    inputs = [_input(file, args) for file in files]
+    text, name = inputs[0]
     screen = Screen.of(sys.stdout)
     if view:
         tracer = Tracer(analysis, options, screen, args.steps)
@@ -72,7 +85,10 @@ def run(args: argparse.Namespace) -> int:
             print(line)
     else:
         try:
-            errors = _parse(analysis, text, name, args, screen)
+            if args.profile:
+                errors = _profile(analysis, inputs)
+            else:
+                errors = _parse(analysis, text, name, args, screen)
         except BrokenPipeError:
             raise
         except Exception as fault:  # noqa: BLE001 - an action may raise anything
@@ -83,11 +99,11 @@ def run(args: argparse.Namespace) -> int:
     return 1 if errors else 0
 
 
-def _input(args: argparse.Namespace) -> tuple[str, str | None]:
+def _input(file: str | None, args: argparse.Namespace) -> tuple[str, str | None]:
     if args.text is not None:
         return args.text, None
-    if args.file not in (None, "-"):
-        return decode(Path(args.file).read_bytes(), args.file, args.encoding), args.file
+    if file is not None and file != "-":
+        return decode(Path(file).read_bytes(), file, args.encoding), file
     if sys.stdin is None:
         raise UsageError("there is no standard input; give FILE or --text")
     return decode(sys.stdin.buffer.read(), "<stdin>", args.encoding), "<stdin>"
@@ -119,6 +135,19 @@ def _parse(
             for line in value.drawing(screen):
                 print(line)
     return [str(error) for error in errors]
+
+
+def _profile(
+    analysis: pipeline.Analysis, inputs: list[tuple[str, str | None]]
+) -> list[str]:
+    """Prints the costs, and gives the errors."""
+    profile = Profile(pipeline.load(analysis), analysis.rewritten.decisions.attempts)
+    errors = []
+    for text, name in inputs:
+        errors += profile.parse(text, name)
+    for line in profile.report():
+        print(line)
+    return errors
 
 
 def _describe(fault: Exception, grammar: str) -> str:

@@ -38,6 +38,13 @@ def test_decisions_that_need_more_than_a_token_are_listed(check):
     assert 'g.bnf:2:6: A: "a" takes 2 tokens' in check("S -> A a b\nA -> a | ε")[1]
 
 
+def test_choices_left_to_the_general_search_are_listed_apart(check):
+    out = check("S -> 0 S 0 | A a b\nS -> 0 0\nA -> a | ε\nS -> ε", "--backtrack")[1]
+    by_lookahead, by_search = out.split("choices left to the general search:\n")
+    assert 'g.bnf:3:6: A: "a" takes 2 tokens' in by_lookahead
+    assert "g.bnf:1:6: S:" in by_search and "A:" not in by_search
+
+
 def test_a_conflict_is_a_finding(check):
     status, out, err = check("S -> 0 S 0 | ε")
     assert status == 1 and "error[conflict]" in err and "conflicts remain" in out
