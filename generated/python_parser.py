@@ -24,8 +24,9 @@ import re
 import sys
 import unicodedata
 from bisect import bisect_right
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import suppress
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple, NoReturn, TypeAlias, TypeVar, overload
 
@@ -3437,6 +3438,7 @@ def run_once(p: Parser, start: Callable[[Parser], ResultT]) -> ResultT:
 def run_rule(p: Any, start: Callable[[Any], ResultT]) -> ResultT:
     """As `run_once`, with what `viable` needs."""
     p.lookahead = Lookahead(start, [token.kind for token in p.tokens])
+    p.times_asked = {}
     return run_once(p, start)
 
 
@@ -3525,7 +3527,8 @@ class TokenReader:
         return self.tokens
 
     lookahead: Lookahead
-    answers: Answers | None = None  # once a search has been made
+    times_asked: dict[tuple[str, int], int]
+    answers: list[Answers] | None = None  # for each token, once the whole text is read
 
     def viable(self, name: str) -> bool:
         """Whether to take the Attempt of this name, rather than an option after it."""
@@ -3533,8 +3536,14 @@ class TokenReader:
             verdict = self.lookahead.verdict(name, self.index)
             if verdict is not None:
                 return verdict
-            self.answers = search(self.lookahead.start, self.lookahead.kinds)
-        return self.answers.next_at(name, self.index)
+            self.answers = first_parse(self.lookahead.start, self.lookahead.kinds)
+        answers = self.answers[self.index].get(name, (False,))
+        if len(answers) == 1:
+            return answers[0]
+        # Rules that start or end together can ask about one Attempt at one token.
+        asked = self.times_asked.get((name, self.index), 0)
+        self.times_asked[name, self.index] = asked + 1
+        return answers[min(asked, len(answers) - 1)]
 
 
 class Parser(TokenReader):
@@ -4350,86 +4359,109 @@ def steps_from(point: RulePoint, kind: str) -> tuple[RulePoint, ...]:
 
 
 class Lookahead:
-    """Runs both sides of a choice over the tokens to come, whatever called its rule."""
+    """Answers from the tokens to come, where it can't matter what called the rule."""
 
     def __init__(self, start: object, kinds: list[str]) -> None:
         self.start = start
         self.kinds = kinds
-        # Looking ahead again and again could be quadratic, where one search is linear.
-        self.patience = 1000 + 50 * len(kinds)
+        # Past this many tokens, it is cheaper to read the whole text once.
+        self.patience = 10 + len(kinds) // 8
+        self.automaton = Automaton(budget=5000 + len(kinds))
 
     def verdict(self, name: str, here: int) -> bool | None:
-        """Whether the Attempt outlasts the options after it, or None for a draw."""
-        taken, others = sides_of(name, self.start)
-        for index in range(here, min(len(self.kinds), here + self.patience + 1)):
-            taken, others, is_over = advance_sides(taken, others, self.kinds[index])
-            if is_over:
-                self.patience -= index - here
-                return None if taken.threads and others.threads else bool(taken.threads)
-        self.patience = -1
+        """Whether to take the Attempt, or None if it takes the whole text to tell."""
+        forks = forks_named(name, self.start)
+        if len(forks) != 1:
+            return None
+        try:
+            return self.compare(*forks[0], here)
+        except (TooMuchWork, RecursionError):
+            return None
+
+    def compare(self, rule: object, fork: RulePoint, index: int) -> bool | None:
+        """Read on until one side has no reading left that could be the first parse."""
+        taken = self.automaton.at(fork.after[0])
+        others = self.automaton.at(fork.after[1])
+        taken_has_ended = others_have_ended = False
+        # Of two readings that come to the same thing, the Attempt's is preferred.
+        wins_ties = True
+        while self.patience > 0:
+            self.patience -= 1
+            kinds = ways_to_read(self.kinds[index])
+            index += 1
+            if len(kinds) > 1:
+                wins_ties = False  # as the other reading of the token may be preferred
+
+            taken_ends = taken.can_end and self.ends(taken, rule, kinds)
+            others_end = others.can_end and self.ends(others, rule, kinds)
+            if taken_ends:
+                taken_has_ended = True
+            if others_end and not (taken_ends and wins_ties):
+                others_have_ended = True
+
+            taken, others = self.after(taken, kinds), self.after(others, kinds)
+            if not taken_has_ended and not taken.branches:
+                return False
+            if others_have_ended:
+                if taken_has_ended:
+                    return None
+            elif not others.branches or wins_ties and covers(taken, others):
+                return True
         return None
 
+    def after(self, readings: Readings, kinds: tuple[str, ...]) -> Readings:
+        if len(kinds) == 1:
+            return self.automaton.move(readings, kinds[0]).target
+        branches: list[Branch] = []
+        for kind in kinds:
+            branches += self.automaton.move(readings, kind).target.branches
+        return self.automaton.readings(tuple(dict.fromkeys(branches)))
 
-@lru_cache(maxsize=2**15)
-def advance_sides(
-    taken: ParseState, others: ParseState, kind: str
-) -> tuple[ParseState, ParseState, bool]:
-    """Both after one more token, and whether it is no use to go on."""
-    taken, others = state_after(taken, kind), state_after(others, kind)
-    is_over = kind == "EOF" or not taken.threads or state_covers(taken, others)
-    return taken, others, is_over
+    def ends(self, readings: Readings, rule: object, kinds: tuple[str, ...]) -> bool:
+        """Whether the rule can end here, and some caller go on with the token."""
+        follow = follow_of(rule, self.start)
+        return any(
+            kind in follow and self.automaton.move(readings, kind, may_end=True).end
+            for kind in kinds
+        )
 
 
-@lru_cache(maxsize=2**15)
-def state_covers(wide: ParseState, narrow: ParseState, levels: int = 20) -> bool:
-    """Whether a look at so many callers shows that `wide` can do all that `narrow` can."""
-    if not levels or isinstance(narrow, AnyCaller):
-        return False
-    return all(
-        any(point is p and state_covers(c, caller, levels - 1) for p, c in wide.threads)
-        for point, caller in narrow.threads - wide.threads
-    )
+def ways_to_read(kind: str) -> tuple[str, ...]:
+    """A soft keyword is itself, or failing that a name."""
+    return (kind, SOFT_KEYWORDS[kind]) if kind in SOFT_KEYWORDS else (kind,)
+
+
+def covers(wide: Readings, narrow: Readings) -> bool:
+    return set(wide.branches).issuperset(narrow.branches)
 
 
 @cache
-def sides_of(name: str, start: object) -> tuple[ParseState, ParseState]:
-    """The states of taking the Attempt of this name, and of passing it over."""
-    forks = [
-        (point, any_caller(rule, start))
+def forks_named(name: str, start: object) -> list[tuple[object, RulePoint]]:
+    """The rule and the point of an Attempt. That of an operator may be in several rules."""
+    return [
+        (rule, point)
         for rule in users_from(start)[name]
         for point in points_of(rule)
         if point.attempt == name
     ]
-    taken = frozenset((point.after[0], caller) for point, caller in forks)
-    others = frozenset((point.after[1], caller) for point, caller in forks)
-    return state_of(taken), state_of(others)
-
-
-class AnyCaller(ParseState):
-    """Stands for every place that a rule can return to."""
-
-    def __init__(self, rule: object, start: object) -> None:
-        self.rule = rule
-        self.start = start
-        self.depth = 1
-
-    def find_threads(self) -> frozenset[tuple[RulePoint, ParseState]]:
-        returns = [
-            (point.after[0], any_caller(user, self.start))
-            for user in users_from(self.start)[self.rule]
-            for point in points_of(user)
-            if point.rule == self.rule
-        ]
-        if self.rule == self.start:
-            returns.append((link("EOF", RULE_END, RULE_END), state_of(frozenset())))
-        return frozenset(returns)
-
-    threads: Any = cached_property(find_threads)
 
 
 @cache
-def any_caller(rule: object, start: object) -> ParseState:
-    return AnyCaller(rule, start)
+def follow_of(rule: object, start: object) -> set[str]:
+    """The kinds of token that can come after a rule."""
+    follow: set[Any] = set()
+    ending = [rule]  # the rules that can end where this one does
+    for callee in ending:
+        if callee == start:
+            follow.add("EOF")
+        for user in users_from(start)[callee]:
+            for point in points_of(user):
+                if point.rule == callee:
+                    first = point.after[0].first()
+                    follow |= first
+                    if None in first and user not in ending:
+                        ending.append(user)
+    return follow - {None}
 
 
 @cache
@@ -4454,8 +4486,431 @@ def users_from(start: object) -> dict[object, set[object]]:
     return users
 
 
-def search(start: object, kinds: list[str]) -> Answers:
-    """What `viable` must answer to get the first whole parse. Raises Mismatch if none."""
+# An ambiguous text can reach one place in many ways. Above this many readings, they are merged.
+WORTH_PRUNING = 50
+
+
+def first_parse(start: object, kinds: list[str]) -> list[Answers]:
+    """The answers at each token that give the first whole parse. Mismatch if none do."""
+    with suppress(TooMuchWork, RecursionError):
+        path = AutomatonPath(Automaton(budget=100_000 + 10 * len(kinds)), start)
+        read_all(path, kinds)
+        return path.trace_back()
+    return search(start, kinds)
+
+
+def read_all(path: AutomatonPath, kinds: list[str]) -> None:
+    """Read each soft keyword as itself. At a dead end, go back and make the last a name."""
+    # The keywords that could be names instead, each with how the path stood before it.
+    untried: list[tuple[int, Readings, list[Readings], int]] = []
+    index, kind = 0, None
+    while index < len(kinds):
+        if kind is None:
+            kind = kinds[index]
+            if kind in SOFT_KEYWORDS:
+                untried.append(
+                    (index, path.readings, path.set_aside[:], len(path.moves))
+                )
+        end = index + 1
+        while end < len(kinds) and kinds[end] not in SOFT_KEYWORDS:
+            end += 1
+        path.automaton.spend(end - index + len(path.set_aside))
+        if path.read([kind, *kinds[index + 1 : end]]):
+            index, kind = end, None
+        elif untried:
+            index, path.readings, path.set_aside, length = untried.pop()
+            del path.moves[length:]
+            kind = SOFT_KEYWORDS[kinds[index]]
+        else:
+            raise Mismatch
+
+
+class AutomatonPath:
+    """The way that a text takes through the automaton.
+
+    After a token such as an opening bracket, where no reading can end, the outer readings
+    are set aside. They are joined again once one of the innermost rules can end.
+    """
+
+    def __init__(self, automaton: Automaton, start: object) -> None:
+        self.automaton = automaton
+        self.readings = automaton.at(whole_text(start))
+        self.set_aside: list[Readings] = []
+        self.moves: list[Move | None] = []  # None where readings were set aside
+
+    def read(self, kinds: list[str]) -> bool:
+        """Go on over these tokens, and say whether any reading is left."""
+        automaton, set_aside, moves = self.automaton, self.set_aside, self.moves
+        readings = self.readings
+        for kind in kinds:
+            move = readings.moves.get(kind) or automaton.move(readings, kind)
+            moves.append(move)
+            readings = move.target
+            while readings.can_end and set_aside:
+                outer = set_aside.pop()
+                move = outer.moves.get(readings) or automaton.join(outer, readings)
+                moves.append(move)
+                readings = move.target
+            if readings.count > WORTH_PRUNING:
+                move = automaton.prune(readings, frozenset())
+                moves.append(move)
+                readings = move.target
+            if readings.is_open:
+                if not readings.branches:
+                    return False
+                set_aside.append(readings)
+                moves.append(None)
+                readings = readings.innermost or automaton.innermost(readings)
+        self.readings = readings
+        return True
+
+    def trace_back(self) -> list[Answers]:
+        """Follow the best reading of the whole text back to the first token."""
+        found = []
+        outer_ranks: list[int] = []
+        rank = 0
+        for move in reversed(self.moves):
+            if move is None:
+                rank = outer_ranks.pop()
+                continue
+            rank, answers = move.traces.get(rank) or self.automaton.trace(move, rank)
+            if move.reads:
+                found.append(answers)
+            elif move.inner_count:
+                outer_ranks.append(rank // move.inner_count)
+                rank %= move.inner_count
+        found.reverse()
+        return found
+
+
+@cache
+def whole_text(start: object) -> RulePoint:
+    return link((start, "EOF"), RULE_END, RULE_END)
+
+
+# For one token: the answers about each Attempt, in the order asked. The last one repeats.
+Answers: TypeAlias = dict[str, tuple[bool, ...]]
+
+# A point to go on from, once the rule that was called just before it, if any, has ended.
+Branch: TypeAlias = "tuple[Readings | None, RulePoint]"
+
+
+class Readings:
+    """All the ways to read a rule as far as some token, in order of preference.
+
+    They form a tree, from the rule inwards. Each leaf is one reading, and its place among
+    the leaves is its rank. A called rule has the same Readings whoever called it, so its
+    moves are worked out only once.
+    """
+
+    __slots__ = (
+        "branches",
+        "can_end",
+        "count",
+        "innermost",
+        "is_open",
+        "moves",
+        "moves_or_ends",
+    )
+
+    def __init__(self, branches: tuple[Branch, ...]) -> None:
+        self.branches = branches
+        self.count = 0
+        self.can_end = False  # whether some reading may need no more tokens
+        self.is_open = (
+            True  # whether every leaf needs more, as after an opening bracket
+        )
+        for callee, point in branches:
+            first = point.known_first or point.first()
+            can_end = None in first or "EOF" in first
+            if callee:
+                self.count += callee.count
+                self.can_end |= callee.can_end and can_end
+                self.is_open &= callee.is_open
+            else:
+                self.count += 1
+                self.can_end |= can_end
+                self.is_open &= not can_end
+        # What the Automaton has worked out so far.
+        self.moves: dict[object, Move] = {}
+        self.moves_or_ends: dict[object, Move] = {}
+        self.innermost: Readings | None = None
+
+
+class Origin(NamedTuple):
+    """Where the readings of a branch come from: those from `rank` on, by these `answers`.
+    In a called rule, they are the ones that `move` leads to, from `offset` on.
+    """
+
+    rank: int
+    answers: Answers
+    move: Move | None = None
+    offset: int = 0
+
+
+class Move:
+    """What a token does to some Readings, and how to trace each new reading back.
+
+    If the rule can `end` before the token instead, then `target` has only the readings
+    that are preferred to ending, and `rest` has the others.
+    """
+
+    __slots__ = ("end", "inner_count", "origins", "reads", "rest", "target", "traces")
+
+    def __init__(
+        self,
+        origins: dict[Branch, Origin],
+        target: Readings,
+        rest: Readings | None = None,
+        end: Origin | None = None,
+    ) -> None:
+        self.origins = origins
+        self.target = target
+        self.rest = rest
+        self.end = end
+        self.reads = False  # some moves only rearrange the readings
+        self.inner_count = 0  # in a move that joins inner readings to outer ones
+        self.traces: dict[int, tuple[int, Answers]] = {}
+
+    def origin_of(self, rank: int) -> tuple[Origin, int]:
+        """That of the branch that has this reading, and its rank within the branch."""
+        for (callee, _), origin in self.origins.items():
+            count = callee.count if callee else 1
+            if rank < count:
+                return origin, rank
+            rank -= count
+        raise IndexError(rank)
+
+
+# The branches of a rule that has nothing left to read.
+FINISHED: tuple[Branch, ...] = ((None, RULE_END),)
+
+NO_ANSWERS: Answers = {}
+
+
+def add_branches(
+    origins: dict[Branch, Origin], callee: Readings, after: RulePoint, origin: Origin
+) -> None:
+    """Add a call. A branch that is there already keeps its origin, which is preferred."""
+    if not callee.branches:
+        return
+    if after is not RULE_END:
+        is_finished = callee.branches == FINISHED
+        origins.setdefault((None if is_finished else callee, after), origin)
+        return
+    # A call that ends its rule adds no level, so right recursion keeps the tree flat.
+    rank, answers, move, offset = origin
+    for branch in callee.branches:
+        if branch not in origins:
+            origins[branch] = Origin(rank, answers, move, offset)
+        offset += branch[0].count if branch[0] else 1
+
+
+def in_turn(earlier: Answers, later: Answers) -> Answers:
+    if not earlier or not later:
+        return earlier or later
+    both = earlier | later
+    for name in earlier.keys() & later.keys():
+        both[name] = earlier[name] + later[name]
+    return both
+
+
+@cache
+def stand_in_for(point: RulePoint) -> RulePoint:
+    """Stands for whatever called the point's rule, while that is set aside."""
+    return RulePoint([RULE_END])
+
+
+class TooMuchWork(Exception):
+    """A very ambiguous text can have more Readings than are worth listing."""
+
+
+class ReadingsCache:
+    """Equal Readings are one object, so a context that comes again costs one look-up."""
+
+    LIMIT = 2**18
+
+    def __init__(self) -> None:
+        self.by_branches: dict[tuple[Branch, ...], Readings] = {}
+        self.size = 0
+
+
+shared_cache = cache(ReadingsCache)
+
+
+class Automaton:
+    """Adds what one parse needs to the cache that all share, within a `budget` of work."""
+
+    def __init__(self, budget: int) -> None:
+        self.budget = budget
+        self.cache = shared_cache()
+
+    def spend(self, work: int) -> None:
+        self.cache.size += work
+        if self.cache.size > self.cache.LIMIT and self.cache is shared_cache():
+            shared_cache.cache_clear()  # parses that are under way keep the old one
+        self.budget -= work
+        if self.budget < 0:
+            raise TooMuchWork
+
+    def readings(self, branches: tuple[Branch, ...]) -> Readings:
+        known = self.cache.by_branches
+        return known.get(branches) or known.setdefault(branches, Readings(branches))
+
+    def at(self, point: RulePoint) -> Readings:
+        return self.readings(((None, point),))
+
+    def move(self, readings: Readings, kind: str, may_end: bool = False) -> Move:
+        """Read a token. With `may_end`, the caller of the rule could read it instead."""
+        known = readings.moves_or_ends if may_end else readings.moves
+        if kind in known:
+            return known[kind]
+
+        # Depth first, best first. An entry is a branch and its Origin, or else
+        # readings that have read the token and only wait for their place in the order.
+        pending: list[tuple[Any, RulePoint, Origin]] = []
+        rank = readings.count
+        for callee, point in reversed(readings.branches):
+            rank -= callee.count if callee else 1
+            pending.append((callee, point, Origin(rank, NO_ANSWERS)))
+        origins: dict[Branch, Origin] = {}
+        seen: set[RulePoint] = set()
+        end, preferred = None, 0
+        while pending:
+            callee, point, origin = pending.pop()
+            rank, answers, has_read, _ = origin
+            if has_read:
+                add_branches(origins, callee, point, origin)
+            elif callee:
+                first = point.first()
+                goes_on = kind in first or may_end and not end and None in first
+                may_return = goes_on and callee.can_end and point not in seen
+                inner = self.move(callee, kind, may_return)
+                if inner.target.branches:
+                    add_branches(
+                        origins, inner.target, point, Origin(rank, answers, inner)
+                    )
+                if inner.rest:
+                    origin = Origin(rank, answers, inner, inner.target.count)
+                    pending.append((inner.rest, point, origin))
+                if inner.end:
+                    answers = in_turn(answers, inner.end.answers)
+                    pending.append(
+                        (None, point, Origin(rank + inner.end.rank, answers))
+                    )
+            elif point not in seen and point.admits(kind):
+                seen.add(point)
+                if point.kinds:
+                    origins.setdefault((None, point.after[0]), origin)
+                elif point is not RULE_END:
+                    pending += reversed(self.ways_on(point, kind, origin))
+                elif may_end:
+                    end, preferred = origin, len(origins)
+
+        branches, rest = tuple(origins), None
+        if end and preferred < len(branches):
+            branches, rest = branches[:preferred], self.readings(branches[preferred:])
+        move = Move(origins, self.readings(branches), rest, end)
+        move.reads = True
+        known[kind] = move
+        self.spend(1 + len(readings.branches) + len(origins))
+        return move
+
+    def ways_on(
+        self, point: RulePoint, kind: str, origin: Origin
+    ) -> list[tuple[Readings | None, RulePoint, Origin]]:
+        """From a point that reads nothing itself, best first."""
+        if point.rule:
+            return [(self.at(entry_of(point.rule)), point.after[0], origin)]
+        if point.attempt and point.after[0].admits(kind):
+            yes = in_turn(origin.answers, {point.attempt: (True,)})
+            no = in_turn(origin.answers, {point.attempt: (False,)})
+            return [
+                (None, point.after[0], Origin(origin.rank, yes)),
+                (None, point.after[1], Origin(origin.rank, no)),
+            ]
+        return [(None, step, origin) for step in steps_from(point, kind)]
+
+    def innermost(self, readings: Readings) -> Readings:
+        """The leaves alone. Going on with these, the states don't depend on nesting."""
+        if not readings.innermost:
+            branches: list[Branch] = []
+            for callee, point in readings.branches:
+                if callee:
+                    branches += self.innermost(callee).branches
+                else:
+                    branches.append((self.at(point), stand_in_for(point)))
+            readings.innermost = self.readings(tuple(dict.fromkeys(branches)))
+            self.spend(len(branches))
+        return readings.innermost
+
+    def join(self, outer: Readings, inner: Readings) -> Move:
+        """Put back what the `innermost` of `outer` have become.
+
+        This move leads back to a pair of ranks: outer * inner.count + inner.
+        """
+        if inner in outer.moves:
+            return outer.moves[inner]
+        origins: dict[Branch, Origin] = {}
+        rank = 0
+        for callee, point in outer.branches:
+            if callee:
+                move = self.join(callee, inner)
+                add_branches(
+                    origins, move.target, point, Origin(rank, NO_ANSWERS, move)
+                )
+                rank += callee.count * inner.count
+                continue
+            for progress, stand_in in inner.branches:
+                progress = progress or self.readings(FINISHED)
+                if stand_in is stand_in_for(point):
+                    add_branches(origins, progress, RULE_END, Origin(rank, NO_ANSWERS))
+                rank += progress.count
+        move = Move(origins, self.readings(tuple(origins)))
+        move.inner_count = inner.count
+        outer.moves[inner] = move
+        self.spend(1 + len(outer.branches) + len(origins))
+        return move
+
+    def prune(self, readings: Readings, earlier: frozenset[Branch]) -> Move:
+        """Drop each reading that goes on just as a better one does, here or in `earlier`."""
+        if earlier in readings.moves:
+            return readings.moves[earlier]
+        # For each point to return to, the better branches of the rule that is called.
+        better: dict[RulePoint, set[Branch]] = defaultdict(set)
+        for callee, point in earlier:
+            if callee:
+                better[point].update(callee.branches)
+        origins: dict[Branch, Origin] = {}
+        rank = 0
+        for callee, point in readings.branches:
+            if callee:
+                move = self.prune(callee, frozenset(better[point]))
+                better[point].update(callee.branches)
+                add_branches(
+                    origins, move.target, point, Origin(rank, NO_ANSWERS, move)
+                )
+            elif (None, point) not in earlier:
+                origins.setdefault((None, point), Origin(rank, NO_ANSWERS))
+            rank += callee.count if callee else 1
+        readings.moves[earlier] = move = Move(origins, self.readings(tuple(origins)))
+        self.spend(1 + len(earlier) + len(readings.branches))
+        return move
+
+    def trace(self, move: Move, rank: int) -> tuple[int, Answers]:
+        """For a reading after the move: its rank before it, and the answers between."""
+        if rank not in move.traces:
+            origin, within = move.origin_of(rank)
+            before, answers = origin.offset + within, NO_ANSWERS
+            if origin.move:
+                before, answers = self.trace(origin.move, before)
+            move.traces[rank] = origin.rank + before, in_turn(origin.answers, answers)
+            self.spend(1)
+        return move.traces[rank]
+
+
+def search(start: object, kinds: list[str]) -> list[Answers]:
+    """As `first_parse`: slower on most texts, but cubic at worst."""
     return Search(start, resolve_soft_keywords(start, kinds)).run()
 
 
@@ -4471,23 +4926,18 @@ class Answer(NamedTuple):
 Trail: TypeAlias = Answer | tuple[Any, Any] | None
 
 
-class Answers:
-    """The answers along a trail. One Attempt may be asked several times at one token."""
-
-    def __init__(self, trail: Trail) -> None:
-        self.last_first: dict[tuple[str, int], list[bool]] = {}
-        pending = [trail]
-        while pending:
-            trail = pending.pop()
-            if isinstance(trail, Answer):
-                key = trail.name, trail.position
-                self.last_first.setdefault(key, []).append(trail.is_taken)
-            elif trail:
-                pending += trail
-
-    def next_at(self, name: str, index: int) -> bool:
-        answers = self.last_first.get((name, index), [False])
-        return answers.pop() if len(answers) > 1 else answers[0]
+def answers_along(trail: Trail, length: int) -> list[Answers]:
+    """The answers at each of so many tokens."""
+    found = [NO_ANSWERS] * length
+    pending = [trail]
+    while pending:
+        trail = pending.pop()
+        if isinstance(trail, Answer):
+            answer: Answers = {trail.name: (trail.is_taken,)}
+            found[trail.position] = in_turn(answer, found[trail.position])
+        elif trail:
+            pending += trail  # so the later ones come out first
+    return found
 
 
 class OpenCall:
@@ -4535,19 +4985,18 @@ class Search:
     def __init__(self, start: object, kinds: list[str]) -> None:
         self.start = start
         self.kinds = kinds
-        self.lookahead = Lookahead(start, kinds)
         self.pending: list[SearchPath] = []
         self.tried: set[tuple[RulePoint, int, OpenCall]] = set()
         self.memos: dict[tuple[object, int], RuleMemo] = {}
         self.furthest = -1  # the furthest dead end
 
-    def run(self) -> Answers:
+    def run(self) -> list[Answers]:
         outermost = OpenCall(RULE_END, None, None)
         self.pending.append(SearchPath(entry_of(self.start), 0, None, outermost))
         tried_by_then, is_checked = 0, False
         while self.pending:
             outcome = self.follow(*self.pending.pop())
-            if isinstance(outcome, Answers):
+            if isinstance(outcome, list):
                 return outcome
             if outcome > self.furthest:
                 self.furthest, tried_by_then = outcome, len(self.tried)
@@ -4560,7 +5009,7 @@ class Search:
 
     def follow(
         self, point: RulePoint, index: int, trail: Trail, call: OpenCall
-    ) -> Answers | int:
+    ) -> list[Answers] | int:
         """Take the best step each time, until the text is parsed or at a dead end."""
         while steps := steps_from(point, self.kinds[index]):
             if index <= self.furthest:
@@ -4573,10 +5022,16 @@ class Search:
             if point.kinds:
                 point, index = point.after[0], index + 1
             elif point.attempt:
-                point, trail = self.choose(point, point.attempt, index, trail, call)
+                name = point.attempt
+                point, others = point.after
+                passed = trail, Answer(name, index, False)
+                self.pending.append(SearchPath(others, index, passed, call))
+                trail = trail, Answer(name, index, True)
             elif point is RULE_END:
                 if call.caller is None:
-                    return Answers(trail) if self.kinds[index] == "EOF" else index
+                    if self.kinds[index] != "EOF":
+                        break
+                    return answers_along(trail, len(self.kinds))
                 if call.ends is not None:
                     if index in call.ends:
                         break
@@ -4591,19 +5046,6 @@ class Search:
                     break
                 point, trail = entry_of(point.rule), None
         return index
-
-    def choose(
-        self, fork: RulePoint, name: str, index: int, trail: Trail, call: OpenCall
-    ) -> tuple[RulePoint, Trail]:
-        """The side of an Attempt to try first. The other waits, if it has a chance."""
-        taken, others = fork.after
-        verdict = self.lookahead.verdict(name, index)
-        if verdict is False:
-            return others, (trail, Answer(name, index, False))
-        if verdict is None:
-            passed = trail, Answer(name, index, False)
-            self.pending.append(SearchPath(others, index, passed, call))
-        return taken, (trail, Answer(name, index, True))
 
     def recall(self, rule: object, index: int, call: OpenCall) -> bool:
         """Go on from each known end of the rule; or else start a memo, and say False."""
