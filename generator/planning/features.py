@@ -73,6 +73,7 @@ def support_files(
         "scanning/stages": True,
         "scanning/indentation": indentation,
         "scanning/context": scanner.contextual,
+        "scanning/start_mode": scanner.has_modes,
         "scanning/errors": indentation or mode_changes or bool(scanner.joined),
         # What the rule functions read tokens from
         "reading/listed": True,

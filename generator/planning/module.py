@@ -51,6 +51,7 @@ class EntryPoints:
     recover: bool
     comments: bool
     comments_take_start: bool
+    takes_mode: bool
 
     @property
     def returns_of_any(self) -> Annotation:
@@ -125,6 +126,7 @@ def plan_module(
         recover=grammar.recover,
         comments=bool(scanner.comments),
         comments_take_start=scanner.contextual,
+        takes_mode=scanner.has_modes,
     )
 
     layer = plan_lark_layer() if grammar.api == "lark" else Layer()

@@ -237,6 +237,7 @@ def _modes(vocabulary: Vocabulary) -> Iterator[Diagnostic]:
                 f"scanning never enters the mode {mode}",
                 tokens[0].position,
                 f"write `%push {mode}` or `%switch {mode}` after the token that opens it",
+                f'to start in it, call parse(text, mode="{mode}")',
             )
 
 

@@ -10,6 +10,8 @@ from functools import lru_cache
 class Source:
     """The text of one parse, which its tokens share."""
 
+    start_mode = "main"
+
     def __init__(self, text: str, filename: str | None = None) -> None:
         self.text = text
         self.filename = filename
