@@ -37,10 +37,10 @@ class Op(Enum):
     EXTEND = auto()  # a list's items, to the target
     SPLICE = auto()  # a node's children, to the target
     SPLICE_IF_NODE = auto()  # the same, or the value itself if it is no Node
-    HERE = auto()  # the offset of the next token
-    SPAN = auto()  # from an offset to the end of the last token read; if empty, there
-    LEADING_SPAN = auto()  # the same, but if empty, at the offset
-    EMPTY_SPAN = auto()  # of no text, at an offset
+    HERE = auto()  # the position of the next token
+    SPAN = auto()  # from a position to the end of the last token read; if empty, there
+    LEADING_SPAN = auto()  # the same, but if empty, at the position
+    EMPTY_SPAN = auto()  # of no text, at a position
 
 
 SPANS = (Op.SPAN, Op.LEADING_SPAN)

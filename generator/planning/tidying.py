@@ -38,6 +38,8 @@ from .code import (
     swap,
 )
 
+_SPAN_METHODS = ("span_from", "leading_span_from", "empty_span_at")
+
 
 def tidy(block: Block) -> Block:
     while True:
@@ -55,10 +57,17 @@ def tidy(block: Block) -> Block:
 def _is_dead(assign: Assign, mentions: Counter[Local]) -> bool:
     """Planning can find that a span or a node isn't needed after all."""
     value = assign.value
-    pure = isinstance(value, Attribute | Build | Listing) or (
-        isinstance(value, Method) and value.name.endswith("span")
-    )
+    pure = isinstance(value, Attribute | Build | Listing) or _is_span(value)
     return pure and assign.target is not None and mentions[assign.target] == 1
+
+
+def _is_span(value: Code | None) -> bool:
+    return isinstance(value, Method) and value.name in _SPAN_METHODS
+
+
+def _may_read(code: Code) -> bool:
+    """Whether running the code may move the parser."""
+    return any(isinstance(part, Method | Invoke | If | While) for part in descend(code))
 
 
 def _without(block: Block, targets: set[Local | None]) -> Block:
@@ -74,12 +83,34 @@ class _Tidier:
         found: list[Statement] = []
         for statement in block:
             for shaped in _reshape(in_blocks(statement, self.block)):
+                shaped = self.sink_span(found, shaped)
                 while found and (joined := self.join(found[-1], shaped)):
                     found.pop()
                     shaped = joined
                 if not self.retarget(found, shaped):
                     found.append(shaped)
         return tuple(found)
+
+    def sink_span(self, found: list[Statement], user: Statement) -> Statement:
+        """A span that only one arm of a conditional needs is worked out in that arm."""
+        is_conditional = isinstance(user, Assign) and isinstance(
+            user.value, OnlyChildOr
+        )
+        if not is_conditional or _may_read(user):
+            return user
+        for index in reversed(range(len(found))):
+            match found[index]:
+                case Assign(Method() as value, Local() as span) if (
+                    _is_span(value)
+                    and self.mentions[span] == 2
+                    and span in descend(user)
+                ):
+                    del found[index]
+                    return swap(user, span, value)
+                case Assign(Listing() as listing) if not _may_read(listing):
+                    continue
+            break
+        return user
 
     def retarget(self, found: list[Statement], copy: Statement) -> bool:
         """`a = x; ...; b = a` becomes `b = x; ...`, if nothing between knows of `b`."""

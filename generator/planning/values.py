@@ -46,7 +46,7 @@ class Values:
         self.code: list[Statement] = []
         self.held: dict[Var, Expr] = {}
         self.homes: dict[Var, Local] = {}
-        self.here: Local | None = None  # holds the offset of the next token
+        self.here: Local | None = None  # holds the index of the next token
         self.least: dict[Expr, int] = {}  # how many items a list surely has
         self.made: dict[Expr, Expr] = {}  # the children that a node was made of
 
@@ -126,7 +126,7 @@ class Values:
             case Op.TUPLE:
                 self.held[target] = Row(args)
             case Op.EMPTY_SPAN:
-                self.held[target] = Row(args * 2)
+                self.held[target] = Method("empty_span_at", args)
             case Op.LIST:
                 self.held[target] = Listing(())
             case Op.APPEND:
@@ -138,7 +138,7 @@ class Values:
             case Op.SPLICE_IF_NODE:
                 self.add(target, (Spread(Support("spliced", args)),))
             case Op.HERE:
-                self.here = self.here or self.bind(target, Attribute("token_start"))
+                self.here = self.here or self.bind(target, Attribute("index"))
                 assert self.here
                 self.held[target] = self.here
             case Op.SPAN:

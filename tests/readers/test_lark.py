@@ -189,7 +189,10 @@ def test_trees_of_the_earley_parser(name, tmp_path):
 
 PLACEHOLDERS = {
     'start: W [":" W] ["=" W]': ["a=b", "a:b", "a"],
-    'start: [W N | "." W] ["!"] [_p] [N+ "?"] ";"\n_p: "-" [N]': [";", ". a ! - 1 2 ? ;"],
+    'start: [W N | "." W] ["!"] [_p] [N+ "?"] ";"\n_p: "-" [N]': [
+        ";",
+        ". a ! - 1 2 ? ;",
+    ],
     'start: [W ["," N] N?] "." [N~2..3] "!" [W~60]': [". !", "a . 1 2 !"],
     'start: a b\n?a: "<" [W] ">"\n!b: ["+" W] "."': ["<> .", "<a> + b ."],
     'start: t{W} t{"+"}\n?t{x}: "<" [x] ["," N] ">" | "(" [x] ")"': ["<> ()", "() <+>"],

@@ -10,7 +10,7 @@ from descant.readers import read_grammar
 from descant.scanning import check_tokens, plan_scanner
 
 MEMBERS = {"take", "expect", "advance", "skip", "take_text", "expect_text"}
-MEMBERS |= {"span_from", "token_start"}
+MEMBERS |= {"span_from", "index"}
 
 
 class FixedState(NamedTuple):

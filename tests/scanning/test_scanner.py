@@ -122,15 +122,16 @@ def test_only_expected_tokens_compete(expected, text, wanted, lookahead):
 def test_methods(lookahead):
     module = standin.load(SOFT, lookahead)
     p = standin.parser(module, " match  match b c ")
-    assert (p.kind, p.token_start, p.span_from(1)) == ("match", 1, (0, 0))
+    first = p.index
+    assert (p.kind, p.next_token().start, p.span_from(first)) == ("match", 1, (0, 0))
     assert p.expect("NAME").kind == "NAME"
-    assert (p.token_start, p.span_from(1)) == (8, (1, 6))
+    assert (p.next_token().start, p.span_from(first)) == (8, (1, 6))
     assert p.expect_text("NAME") == "match"
     with pytest.raises(module.Mismatch):
         p.skip("match")
     assert p.take_text() == "b"
     p.skip("NAME")
-    assert (p.kind, p.token_start, p.span_from(1)) == ("EOF", 18, (1, 17))
+    assert (p.kind, p.next_token().start, p.span_from(first)) == ("EOF", 18, (1, 17))
     assert (p.next_token().kind, p.next_token().span) == ("EOF", (18, 18))
 
 

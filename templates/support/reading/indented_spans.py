@@ -6,10 +6,11 @@ from . import listed
 
 
 class TokenReader(listed.TokenReader):
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the last token read that has any text."""
-        index = self.index
-        while index and not self.tokens[index - 1].text:
-            index -= 1
-        end = self.tokens[index - 1].span[1] if index else 0
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the last one read that has any text."""
+        tokens, last = self.tokens, self.index - 1
+        while last >= 0 and not tokens[last].text:
+            last -= 1
+        start = tokens[index].start
+        end = tokens[last].start + len(tokens[last].text) if last >= 0 else 0
         return (start, end) if end > start else (end, end)

@@ -65,20 +65,20 @@ class TokenReader:
         index = self.index + distance
         return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
-    @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
-        return self.tokens[self.index].start
-
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the text that has been read."""
-        last = self.tokens[self.index - 1]
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the end of the last one read."""
+        start, last = self.tokens[index].start, self.tokens[self.index - 1]
         end = last.start + len(last.text) if self.index else 0
         return (start, end) if end > start else (end, end)
 
-    def leading_span_from(self, start: int) -> tuple[int, int]:
+    def leading_span_from(self, index: int) -> tuple[int, int]:
         """As `span_from`, but an empty span is at the next token."""
-        return start, max(start, self.span_from(start)[1])
+        start = self.tokens[index].start
+        return start, max(start, self.span_from(index)[1])
+
+    def empty_span_at(self, index: int) -> tuple[int, int]:
+        start = self.tokens[index].start
+        return start, start
 
     def next_token(self) -> Token:
         return self.tokens[self.index]

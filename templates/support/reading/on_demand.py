@@ -72,8 +72,8 @@ class Parser:
         return self.take_text()
 
     @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
+    def index(self) -> int:
+        """Where in the text the next token starts."""
         return self.match.end(1)
 
     def span_from(self, start: int) -> tuple[int, int]:
@@ -84,6 +84,9 @@ class Parser:
     def leading_span_from(self, start: int) -> tuple[int, int]:
         """As `span_from`, but an empty span is at the next token."""
         return start, max(start, self.match.start())
+
+    def empty_span_at(self, start: int) -> tuple[int, int]:
+        return start, start
 
     def next_token(self) -> Token:
         start = self.match.end(1)
