@@ -190,7 +190,7 @@ def parse_expr(p: Parser, level: int = 0) -> Expr:
     | "(" inner=expr ")" { inner }
     | digits=NUMBER -> Number
     """
-    start = p.token_start
+    start = p.index
     left: Expr
     if p.kind == "-":
         p.advance()
@@ -352,8 +352,8 @@ class Parser:
         return token
 
     @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
+    def index(self) -> int:
+        """Where in the text the next token starts."""
         return self.match.end(1)
 
     def span_from(self, start: int) -> tuple[int, int]:

@@ -611,7 +611,7 @@ def unquote_block(text: str) -> str:
 
 def parse_document(p: Parser) -> Document:
     """document: definitions=definition+ -> Document"""
-    start = p.token_start
+    start = p.index
     definitions: list[Definition] = [parse_definition(p)]
     while p.kind in FIRST_DEFINITION:
         definitions.append(parse_definition(p))
@@ -653,7 +653,7 @@ def parse_operation_definition(p: Parser) -> OperationDefinition:
     | selection_set=selection_set -> OperationDefinition
     """
     if p.kind in OPERATION_DEFINITION_LOOKAHEAD:
-        start = p.token_start
+        start = p.index
         description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
         operation = parse_operation_type(p)
         name = parse_name(p) if p.kind in FIRST_NAME else None
@@ -677,7 +677,7 @@ def parse_operation_definition(p: Parser) -> OperationDefinition:
             selection_set,
             span=p.span_from(start),
         )
-    start = p.token_start
+    start = p.index
     selection_set = parse_selection_set(p)
     return OperationDefinition(
         None, None, None, [], [], selection_set, span=p.span_from(start)
@@ -693,7 +693,7 @@ def parse_operation_type(p: Parser) -> Token:
 
 def parse_selection_set(p: Parser) -> SelectionSet:
     """selection_set: "{" selections=selection+ "}" -> SelectionSet"""
-    start = p.token_start
+    start = p.index
     p.skip("{")
     selections: list[Selection] = [parse_selection(p)]
     while p.kind in FIRST_SELECTION:
@@ -716,7 +716,7 @@ def parse_field(p: Parser) -> Field:
     (alias=name ":")? name=name ("(" (arguments+=argument)+ ")")?
         directives=directive* selection_set=selection_set? -> Field
     """
-    start = p.token_start
+    start = p.index
     alias: Token | None = None
     if p.kind in FIRST_NAME and p.peek(1) == ":":
         alias = parse_name(p)
@@ -740,7 +740,7 @@ def parse_field(p: Parser) -> Field:
 
 def parse_argument(p: Parser) -> Argument:
     """argument: name=name ":" value=value -> Argument"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     p.skip(":")
     value = parse_value(p)
@@ -749,7 +749,7 @@ def parse_argument(p: Parser) -> Argument:
 
 def parse_const_argument(p: Parser) -> Argument:
     """const_argument: name=name ":" value=const_value -> Argument"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     p.skip(":")
     value = parse_const_value(p)
@@ -760,7 +760,7 @@ def parse_fragment_spread(p: Parser) -> FragmentSpread:
     """fragment_spread:
     "..." name=fragment_name directives=directive* -> FragmentSpread
     """
-    start = p.token_start
+    start = p.index
     p.skip("...")
     name = parse_fragment_name(p)
     directives: list[Directive] = []
@@ -774,7 +774,7 @@ def parse_inline_fragment(p: Parser) -> InlineFragment:
     "..." type_condition=type_condition? directives=directive*
         selection_set=selection_set -> InlineFragment
     """
-    start = p.token_start
+    start = p.index
     p.skip("...")
     type_condition = parse_type_condition(p) if p.kind == "on" else None
     directives: list[Directive] = []
@@ -792,7 +792,7 @@ def parse_fragment_definition(p: Parser) -> FragmentDefinition:
         type_condition=type_condition directives=directive*
         selection_set=selection_set -> FragmentDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("fragment")
     name = parse_fragment_name(p)
@@ -858,31 +858,31 @@ def parse_scalar_value(p: Parser) -> ScalarValue:
     | value=enum_value -> EnumValue
     """
     if p.kind == "INT":
-        start = p.token_start
+        start = p.index
         value = p.take()
         return IntValue(value, span=p.span_from(start))
     if p.kind == "FLOAT":
-        start = p.token_start
+        start = p.index
         value = p.take()
         return FloatValue(value, span=p.span_from(start))
     if p.kind in FIRST_STRING_VALUE:
         return parse_string_value(p)
     if p.kind in {"true", "false"}:
-        start = p.token_start
+        start = p.index
         value = p.take()
         return BooleanValue(value, span=p.span_from(start))
     if p.kind == "null":
-        start = p.token_start
+        start = p.index
         p.advance()
         return NullValue(span=p.span_from(start))
-    start = p.token_start
+    start = p.index
     value = parse_enum_value(p)
     return EnumValue(value, span=p.span_from(start))
 
 
 def parse_string_value(p: Parser) -> StringValue:
     """string_value: value=string -> StringValue"""
-    start = p.token_start
+    start = p.index
     value = parse_string(p)
     return StringValue(value, span=p.span_from(start))
 
@@ -912,7 +912,7 @@ def parse_enum_value(p: Parser) -> Token:
 
 def parse_list_value(p: Parser) -> ListValue:
     """list_value: "[" values=value* "]" -> ListValue"""
-    start = p.token_start
+    start = p.index
     p.skip("[")
     values: list[ConstValue | Value] = []
     while p.kind in FIRST_VALUE:
@@ -923,7 +923,7 @@ def parse_list_value(p: Parser) -> ListValue:
 
 def parse_const_list_value(p: Parser) -> ListValue:
     """const_list_value: "[" values=const_value* "]" -> ListValue"""
-    start = p.token_start
+    start = p.index
     p.skip("[")
     values: list[ConstValue | Value] = []
     while p.kind in FIRST_CONST_VALUE:
@@ -934,7 +934,7 @@ def parse_const_list_value(p: Parser) -> ListValue:
 
 def parse_object_value(p: Parser) -> ObjectValue:
     """object_value: "{" fields=object_field* "}" -> ObjectValue"""
-    start = p.token_start
+    start = p.index
     p.skip("{")
     fields: list[ObjectField] = []
     while p.kind in FIRST_OBJECT_FIELD:
@@ -945,7 +945,7 @@ def parse_object_value(p: Parser) -> ObjectValue:
 
 def parse_const_object_value(p: Parser) -> ObjectValue:
     """const_object_value: "{" fields=const_object_field* "}" -> ObjectValue"""
-    start = p.token_start
+    start = p.index
     p.skip("{")
     fields: list[ObjectField] = []
     while p.kind in FIRST_CONST_OBJECT_FIELD:
@@ -956,7 +956,7 @@ def parse_const_object_value(p: Parser) -> ObjectValue:
 
 def parse_object_field(p: Parser) -> ObjectField:
     """object_field: name=name ":" value=value -> ObjectField"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     p.skip(":")
     value = parse_value(p)
@@ -965,7 +965,7 @@ def parse_object_field(p: Parser) -> ObjectField:
 
 def parse_const_object_field(p: Parser) -> ObjectField:
     """const_object_field: name=name ":" value=const_value -> ObjectField"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     p.skip(":")
     value = parse_const_value(p)
@@ -978,7 +978,7 @@ def parse_variable_definition(p: Parser) -> VariableDefinition:
         default_value=const_value)? directives=const_directive*
         -> VariableDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     variable = parse_variable(p)
     p.skip(":")
@@ -997,7 +997,7 @@ def parse_variable_definition(p: Parser) -> VariableDefinition:
 
 def parse_variable(p: Parser) -> Variable:
     """variable: "$" name=name -> Variable"""
-    start = p.token_start
+    start = p.index
     p.skip("$")
     name = parse_name(p)
     return Variable(name, span=p.span_from(start))
@@ -1006,13 +1006,13 @@ def parse_variable(p: Parser) -> Variable:
 def parse_type(p: Parser) -> Type:
     """type: node=(named_type | list_type | non_null_type) { node }"""
     if p.kind in FIRST_NAMED_TYPE:
-        start = p.token_start
+        start = p.index
         node = parse_named_type(p)
         if p.kind == "!":
             p.advance()
             return NonNullType(node, span=p.span_from(start))
         return node
-    start = p.token_start
+    start = p.index
     node_2 = parse_list_type(p)
     if p.kind == "!":
         p.advance()
@@ -1022,14 +1022,14 @@ def parse_type(p: Parser) -> Type:
 
 def parse_named_type(p: Parser) -> NamedType:
     """named_type: name=name -> NamedType"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     return NamedType(name, span=p.span_from(start))
 
 
 def parse_list_type(p: Parser) -> ListType:
     """list_type: "[" type=type "]" -> ListType"""
-    start = p.token_start
+    start = p.index
     p.skip("[")
     type = parse_type(p)
     p.skip("]")
@@ -1041,7 +1041,7 @@ def parse_non_null_type(p: Parser) -> NonNullType:
 
     Runs only as a start rule. Its callers read it, or its start, inline.
     """
-    start = p.token_start
+    start = p.index
     type: ListType | NamedType
     if p.kind in FIRST_NAMED_TYPE:
         type = parse_named_type(p)
@@ -1053,7 +1053,7 @@ def parse_non_null_type(p: Parser) -> NonNullType:
 
 def parse_directive(p: Parser) -> Directive:
     """directive: "@" name=name ("(" (arguments+=argument)+ ")")? -> Directive"""
-    start = p.token_start
+    start = p.index
     p.skip("@")
     name = parse_name(p)
     arguments: list[Argument] = []
@@ -1070,7 +1070,7 @@ def parse_const_directive(p: Parser) -> Directive:
     """const_directive:
     "@" name=name ("(" (arguments+=const_argument)+ ")")? -> Directive
     """
-    start = p.token_start
+    start = p.index
     p.skip("@")
     name = parse_name(p)
     arguments: list[Argument] = []
@@ -1121,7 +1121,7 @@ def parse_schema_definition(p: Parser) -> SchemaDefinition:
     description=string_value? "schema" directives=const_directive* "{"
         operation_types=root_operation_type_definition+ "}" -> SchemaDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("schema")
     directives: list[Directive] = []
@@ -1145,7 +1145,7 @@ def parse_schema_extension(p: Parser) -> SchemaExtension:
         operation_types=root_operation_type_definition+ "}" -> SchemaExtension
     | "extend" "schema" directives=const_directive+ -> SchemaExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("schema")
     if p.kind == "@":
@@ -1180,7 +1180,7 @@ def parse_root_operation_type_definition(p: Parser) -> OperationTypeDefinition:
     """root_operation_type_definition:
     operation=operation_type ":" type=named_type -> OperationTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     operation = parse_operation_type(p)
     p.skip(":")
     type = parse_named_type(p)
@@ -1246,7 +1246,7 @@ def parse_scalar_type_definition(p: Parser) -> ScalarTypeDefinition:
     description=string_value? "scalar" name=name directives=const_directive*
         -> ScalarTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("scalar")
     name = parse_name(p)
@@ -1260,7 +1260,7 @@ def parse_scalar_type_extension(p: Parser) -> ScalarTypeExtension:
     """scalar_type_extension:
     "extend" "scalar" name=name directives=const_directive+ -> ScalarTypeExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("scalar")
     name = parse_name(p)
@@ -1276,7 +1276,7 @@ def parse_object_type_definition(p: Parser) -> ObjectTypeDefinition:
         (interfaces+=named_type) ++ "&")? directives=const_directive* ("{"
         (fields+=field_definition)+ "}")? -> ObjectTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("type")
     name = parse_name(p)
@@ -1311,7 +1311,7 @@ def parse_object_type_extension(p: Parser) -> ObjectTypeExtension:
         (directives+=const_directive)+ ("{" (fields+=field_definition)+ "}")? |
         "{" (fields+=field_definition)+ "}") -> ObjectTypeExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("type")
     name = parse_name(p)
@@ -1362,7 +1362,7 @@ def parse_field_definition(p: Parser) -> FieldDefinition:
     description=string_value? name=name ("(" (arguments+=input_value_definition)+
         ")")? ":" type=type directives=const_directive* -> FieldDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     name = parse_name(p)
     arguments: list[InputValueDefinition] = []
@@ -1388,7 +1388,7 @@ def parse_input_value_definition(p: Parser) -> InputValueDefinition:
         default_value=const_value)? directives=const_directive*
         -> InputValueDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     name = parse_name(p)
     p.skip(":")
@@ -1411,7 +1411,7 @@ def parse_interface_type_definition(p: Parser) -> InterfaceTypeDefinition:
         (interfaces+=named_type) ++ "&")? directives=const_directive* ("{"
         (fields+=field_definition)+ "}")? -> InterfaceTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("interface")
     name = parse_name(p)
@@ -1446,7 +1446,7 @@ def parse_interface_type_extension(p: Parser) -> InterfaceTypeExtension:
         | (directives+=const_directive)+ ("{" (fields+=field_definition)+ "}")? |
         "{" (fields+=field_definition)+ "}") -> InterfaceTypeExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("interface")
     name = parse_name(p)
@@ -1497,7 +1497,7 @@ def parse_union_type_definition(p: Parser) -> UnionTypeDefinition:
     description=string_value? "union" name=name directives=const_directive* ("="
         "|"? (types+=named_type) ++ "|")? -> UnionTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("union")
     name = parse_name(p)
@@ -1524,7 +1524,7 @@ def parse_union_type_extension(p: Parser) -> UnionTypeExtension:
         (types+=named_type) ++ "|")? | "=" "|"? (types+=named_type) ++ "|")
         -> UnionTypeExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("union")
     name = parse_name(p)
@@ -1560,7 +1560,7 @@ def parse_enum_type_definition(p: Parser) -> EnumTypeDefinition:
     description=string_value? "enum" name=name directives=const_directive* ("{"
         (values+=enum_value_definition)+ "}")? -> EnumTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("enum")
     name = parse_name(p)
@@ -1585,7 +1585,7 @@ def parse_enum_type_extension(p: Parser) -> EnumTypeExtension:
         (values+=enum_value_definition)+ "}")? | "{"
         (values+=enum_value_definition)+ "}") -> EnumTypeExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("enum")
     name = parse_name(p)
@@ -1617,7 +1617,7 @@ def parse_enum_value_definition(p: Parser) -> EnumValueDefinition:
     description=string_value? name=enum_value directives=const_directive*
         -> EnumValueDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     name = parse_enum_value(p)
     directives: list[Directive] = []
@@ -1631,7 +1631,7 @@ def parse_input_object_type_definition(p: Parser) -> InputObjectTypeDefinition:
     description=string_value? "input" name=name directives=const_directive* ("{"
         (fields+=input_value_definition)+ "}")? -> InputObjectTypeDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("input")
     name = parse_name(p)
@@ -1656,7 +1656,7 @@ def parse_input_object_type_extension(p: Parser) -> InputObjectTypeExtension:
         (fields+=input_value_definition)+ "}")? | "{"
         (fields+=input_value_definition)+ "}") -> InputObjectTypeExtension
     """
-    start = p.token_start
+    start = p.index
     p.skip("extend")
     p.skip("input")
     name = parse_name(p)
@@ -1689,7 +1689,7 @@ def parse_directive_definition(p: Parser) -> DirectiveDefinition:
         (arguments+=input_value_definition)+ ")")? repeatable="repeatable"? "on"
         "|"? locations=directive_location ++ "|" -> DirectiveDefinition
     """
-    start = p.token_start
+    start = p.index
     description = parse_string_value(p) if p.kind in FIRST_STRING_VALUE else None
     p.skip("directive")
     p.skip("@")
@@ -2596,14 +2596,9 @@ class TokenReader:
         index = self.index + distance
         return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
-    @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
-        return self.tokens[self.index].start
-
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the text that has been read."""
-        last = self.tokens[self.index - 1]
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the end of the last one read."""
+        start, last = self.tokens[index].start, self.tokens[self.index - 1]
         end = last.start + len(last.text) if self.index else 0
         return (start, end) if end > start else (end, end)
 

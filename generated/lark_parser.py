@@ -258,7 +258,7 @@ Value = Name | Range | Text
 
 def parse_file(p: Parser) -> File:
     """file: (statements+=statement)? (NEWLINE (statements+=statement)?)* -> File"""
-    start = p.token_start
+    start = p.index
     statements: list[Statement] = []
     if p.kind in FIRST_STATEMENT:
         statements.append(parse_statement(p))
@@ -281,17 +281,17 @@ def parse_statement(p: Parser) -> Statement:
     if p.kind in FIRST_DEFINITION:
         return parse_definition(p)
     if p.kind in {"%override", "%extend"}:
-        start = p.token_start
+        start = p.index
         verb = p.take()
         definition = parse_definition(p)
         return Amendment(verb, definition, span=p.span_from(start))
     if p.kind == "%ignore":
-        start = p.token_start
+        start = p.index
         p.advance()
         body = parse_choice(p)
         return Ignore(body, span=p.span_from(start))
     if p.kind == "%declare":
-        start = p.token_start
+        start = p.index
         p.advance()
         if p.kind not in {"RULE", "TERMINAL"}:
             raise Mismatch
@@ -300,7 +300,7 @@ def parse_statement(p: Parser) -> Statement:
             names.append(p.take())
         return Declare(names, span=p.span_from(start))
     if p.kind == "%import":
-        start = p.token_start
+        start = p.index
         p.advance()
         dot = p.take() if p.kind == "." else None
         if p.kind not in {"RULE", "TERMINAL"}:
@@ -341,7 +341,7 @@ def parse_definition(p: Parser) -> Definition:
     | name=TERMINAL ("." priority=NUMBER)? ":" body=choice -> Definition
     """
     if p.kind in {"!", "?", "RULE"}:
-        start = p.token_start
+        start = p.index
         marks: list[Token] = []
         while p.kind in {"!", "?"}:
             marks.append(p.take())
@@ -364,7 +364,7 @@ def parse_definition(p: Parser) -> Definition:
             marks, name, parameters, priority, body, span=p.span_from(start)
         )
     if p.kind == "TERMINAL":
-        start = p.token_start
+        start = p.index
         name = p.take()
         priority = None
         if p.kind == ".":
@@ -378,7 +378,7 @@ def parse_definition(p: Parser) -> Definition:
 
 def parse_choice(p: Parser) -> Branches:
     """choice: branches=branch ++ BAR -> Branches"""
-    start = p.token_start
+    start = p.index
     branches: list[Branch] = [parse_branch(p)]
     while p.kind == "BAR":
         p.advance()
@@ -388,7 +388,7 @@ def parse_choice(p: Parser) -> Branches:
 
 def parse_branch(p: Parser) -> Branch:
     """branch: items=item* ("->" alias=RULE)? -> Branch"""
-    start = p.token_start
+    start = p.index
     items: list[Item] = []
     while p.kind in FIRST_ITEM:
         items.append(parse_item(p))
@@ -404,7 +404,7 @@ def parse_item(p: Parser) -> Item:
     atom=atom (sign=("?" | "*" | "+") | "~" least=NUMBER (".." most=NUMBER)?)?
         -> Item
     """
-    start = p.token_start
+    start = p.index
     atom = parse_atom(p)
     sign: Token | None = None
     least: Token | None = None
@@ -431,13 +431,13 @@ def parse_atom(p: Parser) -> Atom:
     | value
     """
     if p.kind == "(":
-        start = p.token_start
+        start = p.index
         bracket = p.take()
         body = parse_choice(p)
         p.skip(")")
         return Group(bracket, body, span=p.span_from(start))
     if p.kind == "[":
-        start = p.token_start
+        start = p.index
         bracket = p.take()
         body = parse_choice(p)
         p.skip("]")
@@ -453,11 +453,11 @@ def parse_value(p: Parser) -> Value:
     | low=STRING ".." high=STRING -> Range
     """
     if p.kind == "TERMINAL":
-        start = p.token_start
+        start = p.index
         name = p.take()
         return Name(name, [], span=p.span_from(start))
     if p.kind == "RULE":
-        start = p.token_start
+        start = p.index
         name = p.take()
         arguments: list[Value] = []
         if p.kind == "{":
@@ -469,11 +469,11 @@ def parse_value(p: Parser) -> Value:
             p.skip("}")
         return Name(name, arguments, span=p.span_from(start))
     if p.kind in {"STRING", "REGEX"} and (p.kind != "STRING" or p.peek(1) != ".."):
-        start = p.token_start
+        start = p.index
         token = p.take()
         return Text(token, span=p.span_from(start))
     if p.kind == "STRING":
-        start = p.token_start
+        start = p.index
         low = p.take()
         p.skip("..")
         high = p.expect("STRING")
@@ -714,20 +714,16 @@ class TokenReader:
         index = self.index + distance
         return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
-    @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
-        return self.tokens[self.index].start
-
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the text that has been read."""
-        last = self.tokens[self.index - 1]
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the end of the last one read."""
+        start, last = self.tokens[index].start, self.tokens[self.index - 1]
         end = last.start + len(last.text) if self.index else 0
         return (start, end) if end > start else (end, end)
 
-    def leading_span_from(self, start: int) -> tuple[int, int]:
+    def leading_span_from(self, index: int) -> tuple[int, int]:
         """As `span_from`, but an empty span is at the next token."""
-        return start, max(start, self.span_from(start)[1])
+        start = self.tokens[index].start
+        return start, max(start, self.span_from(index)[1])
 
     def next_token(self) -> Token:
         return self.tokens[self.index]

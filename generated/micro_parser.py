@@ -217,7 +217,7 @@ def parse_statement_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind in FIRST_STATEMENT:
         pending.append([parse_statement(p)])
-    result = Node("statement tail", [], p.span_from(p.token_start))
+    result = Node("statement tail", [], p.span_from(p.index))
     for children in reversed(pending):
         children.append(result)
         result = Node("statement tail", children)
@@ -257,7 +257,7 @@ def parse_id_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind == ",":
         pending.append([p.take(), p.expect("ID")])
-    result = Node("id tail", [], p.span_from(p.token_start))
+    result = Node("id tail", [], p.span_from(p.index))
     for children in reversed(pending):
         children.append(result)
         result = Node("id tail", children)
@@ -274,7 +274,7 @@ def parse_expr_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind == ",":
         pending.append([p.take(), parse_expression(p)])
-    result = Node("expr tail", [], p.span_from(p.token_start))
+    result = Node("expr tail", [], p.span_from(p.index))
     for children in reversed(pending):
         children.append(result)
         result = Node("expr tail", children)
@@ -291,7 +291,7 @@ def parse_primary_tail(p: Parser) -> Node:
     pending: list[list[Node | Token]] = []
     while p.kind in FIRST_ADD_OP:
         pending.append([parse_add_op(p), parse_primary(p)])
-    result = Node("primary tail", [], p.span_from(p.token_start))
+    result = Node("primary tail", [], p.span_from(p.index))
     for children in reversed(pending):
         children.append(result)
         result = Node("primary tail", children)
@@ -467,8 +467,8 @@ class Parser:
         return self.take()
 
     @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
+    def index(self) -> int:
+        """Where in the text the next token starts."""
         return self.match.end(1)
 
     def span_from(self, start: int) -> tuple[int, int]:

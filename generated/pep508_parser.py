@@ -228,7 +228,7 @@ def parse_requirement(p: Parser) -> Requirement:
         ++ "," ","? | "(" specifiers+=specifier ++ "," ","? ")")? (";"
         marker=marker)? -> Requirement
     """
-    start = p.token_start
+    start = p.index
     name = p.expect("NAME")
     extras: list[Token] = []
     if p.kind == "[":
@@ -276,22 +276,22 @@ def parse_specifier(p: Parser) -> Specifier:
     | op="===" version=ARBITRARY_VERSION -> Specifier
     """
     if p.kind in {"<", "<=", ">", ">="}:
-        start = p.token_start
+        start = p.index
         op = p.take()
         version = p.expect("VERSION")
         return Specifier(op, version, span=p.span_from(start))
     if p.kind in {"==", "!="}:
-        start = p.token_start
+        start = p.index
         op = p.take()
         version = p.expect("MATCHED_VERSION")
         return Specifier(op, version, span=p.span_from(start))
     if p.kind == "~=":
-        start = p.token_start
+        start = p.index
         op = p.take()
         version = p.expect("COMPATIBLE_VERSION")
         return Specifier(op, version, span=p.span_from(start))
     if p.kind == "===":
-        start = p.token_start
+        start = p.index
         op = p.take()
         version = p.expect("ARBITRARY_VERSION")
         return Specifier(op, version, span=p.span_from(start))
@@ -305,7 +305,7 @@ def parse_marker(p: Parser, level: int = 0) -> Marker:
     | "(" inner=marker ")" { inner }
     | left=operand op=operator right=operand -> Comparison
     """
-    start = p.token_start
+    start = p.index
     left_2: Marker
     if p.kind == "(":
         p.advance()
@@ -348,11 +348,11 @@ def parse_operator(p: Parser) -> str:
 def parse_operand(p: Parser) -> Operand:
     """operand: name=VARIABLE -> Variable | quoted=STRING -> String"""
     if p.kind == "VARIABLE":
-        start = p.token_start
+        start = p.index
         name = p.take()
         return Variable(name, span=p.span_from(start))
     if p.kind == "STRING":
-        start = p.token_start
+        start = p.index
         quoted = p.take()
         return String(quoted, span=p.span_from(start))
     raise Mismatch
@@ -659,14 +659,9 @@ class TokenReader:
         index = self.index + distance
         return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
-    @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
-        return self.tokens[self.index].start
-
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the text that has been read."""
-        last = self.tokens[self.index - 1]
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the end of the last one read."""
+        start, last = self.tokens[index].start, self.tokens[self.index - 1]
         end = last.start + len(last.text) if self.index else 0
         return (start, end) if end > start else (end, end)
 

@@ -249,7 +249,7 @@ def has_default(param: Node) -> bool:
 
 def parse_file(p: Parser) -> Node:
     """file: statement*"""
-    start = p.token_start
+    start = p.index
     children: list[Node | Token] = []
     while p.kind in FIRST_STATEMENT:
         children.append(parse_statement(p))
@@ -303,7 +303,7 @@ def parse_simple_stmt(p: Parser) -> Node | Token:
     | nonlocal_stmt
     """
     if p.kind in FIRST_STAR_EXPRESSIONS:
-        start = p.token_start
+        start = p.index
         node = parse_star_expressions(p)
         if p.kind in FIRST_AUGASSIGN_OR_COLON:
             single_target: Node | Token = target(node, unpack=False)
@@ -379,7 +379,7 @@ def parse_assignment(p: Parser) -> Node:
 
     Runs only as a start rule. Its callers read it, or its start, inline.
     """
-    start = p.token_start
+    start = p.index
     node = parse_star_expressions(p)
     if p.kind in FIRST_AUGASSIGN_OR_COLON:
         single_target: Node | Token = target(node, unpack=False)
@@ -422,7 +422,7 @@ def finish_assignment_at_equals(
 def parse__assigned(p: Parser) -> Node:
     """_assigned: assigned_targets "=" _assigned | yield_expr | star_expressions"""
     pending: list[Node | Token] = []
-    start = p.token_start
+    start = p.index
     while True:
         if p.kind in FIRST_STAR_EXPRESSIONS:
             node = parse_star_expressions(p)
@@ -496,7 +496,7 @@ def parse_nonlocal_stmt(p: Parser) -> Node:
 
 def parse_del_stmt(p: Parser) -> Node:
     """del_stmt: "del" del_target ++ "," ","?"""
-    start = p.token_start
+    start = p.index
     children: list[Node | Token] = [p.expect("del"), parse_del_target(p)]
     while p.kind == "," and p.peek(1) in FIRST_DEL_TARGET:
         children += [p.take(), parse_del_target(p)]
@@ -834,7 +834,7 @@ def parse_with_stmt(p: Parser) -> Node:
 
 def parse_with_item(p: Parser) -> Node | Token:
     """?with_item: expression ("as" star_target)?"""
-    start = p.token_start
+    start = p.index
     expression = parse_expression(p)
     if p.kind != "as":
         return expression
@@ -1989,20 +1989,23 @@ def parse_double_starred_expression(p: Parser) -> Node:
 
 def parse_star_targets(p: Parser) -> Node | Token:
     """?star_targets: star_target ++ "," ","?"""
-    start = p.token_start
+    start = p.index
     children: list[Node | Token] = [parse_star_target(p)]
     while p.kind == "," and p.peek(1) in FIRST_STAR_TARGET:
         children += [p.take(), parse_star_target(p)]
     if p.kind == ",":
         children.append(p.take())
-    span = p.span_from(start)
-    return children[0] if len(children) == 1 else Node("star_targets", children, span)
+    return (
+        children[0]
+        if len(children) == 1
+        else Node("star_targets", children, p.span_from(start))
+    )
 
 
 def parse_star_target(p: Parser) -> Node | Token:
     """?star_target: "*" primary_target -> "star_expression" | primary_target"""
     if p.kind == "*":
-        start = p.token_start
+        start = p.index
         return Node(
             "star_expression", [p.take(), parse_primary_target(p)], p.span_from(start)
         )
@@ -3507,17 +3510,13 @@ class TokenReader:
         index = self.index + distance
         return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
-    @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
-        return self.tokens[self.index].start
-
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the last token read that has any text."""
-        index = self.index
-        while index and not self.tokens[index - 1].text:
-            index -= 1
-        end = self.tokens[index - 1].span[1] if index else 0
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the last one read that has any text."""
+        tokens, last = self.tokens, self.index - 1
+        while last >= 0 and not tokens[last].text:
+            last -= 1
+        start = tokens[index].start
+        end = tokens[last].start + len(tokens[last].text) if last >= 0 else 0
         return (start, end) if end > start else (end, end)
 
     def next_token(self) -> Token:

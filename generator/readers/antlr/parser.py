@@ -326,7 +326,7 @@ LexerAtom = Characters | Group | Negation | Quoted | Range | Reference | Wildcar
 
 def parse_file(p: Parser) -> File:
     """file: kind=("lexer" | "parser")? "grammar" name=name ";" parts=part* -> File"""
-    start = p.token_start
+    start = p.index
     kind = p.take() if p.kind in {"lexer", "parser"} else None
     p.skip("grammar")
     name = parse_name(p)
@@ -349,7 +349,7 @@ def parse_part(p: Parser) -> Part:
     | rule=lexer_rule { rule }
     """
     if p.kind == "OPTIONS":
-        start = p.token_start
+        start = p.index
         p.advance()
         settings: list[Setting] = []
         while p.kind in FIRST_SETTING:
@@ -357,7 +357,7 @@ def parse_part(p: Parser) -> Part:
         p.skip("}")
         return Settings(settings, span=p.span_from(start))
     if p.kind == "import":
-        start = p.token_start
+        start = p.index
         p.advance()
         names: list[Token] = [parse_imported(p)]
         while p.kind == ",":
@@ -366,7 +366,7 @@ def parse_part(p: Parser) -> Part:
         p.skip(";")
         return Imports(names, span=p.span_from(start))
     if p.kind == "TOKENS":
-        start = p.token_start
+        start = p.index
         p.advance()
         names = []
         while p.kind in FIRST_NAME:
@@ -376,7 +376,7 @@ def parse_part(p: Parser) -> Part:
         p.skip("}")
         return TokenNames(names, span=p.span_from(start))
     if p.kind == "CHANNELS":
-        start = p.token_start
+        start = p.index
         p.advance()
         names = []
         while p.kind in FIRST_NAME:
@@ -386,7 +386,7 @@ def parse_part(p: Parser) -> Part:
         p.skip("}")
         return ChannelNames(names, span=p.span_from(start))
     if p.kind == "mode":
-        start = p.token_start
+        start = p.index
         p.advance()
         name = parse_name(p)
         p.skip(";")
@@ -400,7 +400,7 @@ def parse_part(p: Parser) -> Part:
 
 def parse_setting(p: Parser) -> Setting:
     """setting: name=name "=" value=value ";" -> Setting"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     p.skip("=")
     value = parse_value(p)
@@ -434,7 +434,7 @@ def parse_imported(p: Parser) -> Token:
 
 def parse_named_action(p: Parser) -> NamedAction:
     """named_action: "@" (name "::")? name=name code=CODE -> NamedAction"""
-    start = p.token_start
+    start = p.index
     p.skip("@")
     if p.kind in FIRST_NAME and p.peek(1) == "::":
         parse_name(p)
@@ -458,7 +458,7 @@ def parse_parser_rule(p: Parser) -> ParserRule:
         alternatives=alternative ++ "|" ";" ("catch" ARGUMENTS handlers+=CODE)*
         ("finally" handlers+=CODE)? -> ParserRule
     """
-    start = p.token_start
+    start = p.index
     name = p.expect("RULE_NAME")
     if p.kind == "ARGUMENTS":
         p.advance()
@@ -502,7 +502,7 @@ def parse_parser_rule(p: Parser) -> ParserRule:
 
 def parse_alternative(p: Parser) -> Branch:
     """alternative: flags=flags? elements=element* ("#" name)? -> Branch"""
-    start = p.token_start
+    start = p.index
     flags = parse_flags(p) if p.kind == "<" else None
     elements: list[ElementValue | LexerElement] = []
     while p.kind in FIRST_ELEMENT:
@@ -524,7 +524,7 @@ def parse_element(p: Parser) -> ElementValue:
         and (p.kind != "TOKEN_NAME" or p.peek(1) in {"+=", "="})
         and (p.kind != "RULE_NAME" or p.peek(1) in {"+=", "="})
     ):
-        start = p.token_start
+        start = p.index
         label = parse_name(p)
         if p.kind not in {"=", "+="}:
             raise Mismatch
@@ -533,7 +533,7 @@ def parse_element(p: Parser) -> ElementValue:
         suffix = parse_suffix(p) if p.kind in FIRST_SUFFIX else None
         return Element(label, sign, atom, suffix, span=p.span_from(start))
     if p.kind in FIRST_ATOM:
-        start = p.token_start
+        start = p.index
         atom = parse_atom(p)
         suffix = parse_suffix(p) if p.kind in FIRST_SUFFIX else None
         return Element(None, None, atom, suffix, span=p.span_from(start))
@@ -554,7 +554,7 @@ def parse_atom(p: Parser) -> Atom:
     result: Atom
     while True:
         if p.kind == "RULE_NAME":
-            start = p.token_start
+            start = p.index
             name = p.take()
             if p.kind == "ARGUMENTS":
                 p.advance()
@@ -563,32 +563,32 @@ def parse_atom(p: Parser) -> Atom:
             result = Reference(name, span=p.span_from(start))
             break
         elif p.kind == "TOKEN_NAME":
-            start = p.token_start
+            start = p.index
             name = p.take()
             if p.kind == "<":
                 parse_flags(p)
             result = Reference(name, span=p.span_from(start))
             break
         elif p.kind == "STRING":
-            start = p.token_start
+            start = p.index
             text = p.take()
             if p.kind == "<":
                 parse_flags(p)
             result = Quoted(text, span=p.span_from(start))
             break
         elif p.kind == ".":
-            start = p.token_start
+            start = p.index
             p.advance()
             if p.kind == "<":
                 parse_flags(p)
             result = Wildcard(span=p.span_from(start))
             break
         elif p.kind == "~":
-            start = p.token_start
+            start = p.index
             p.advance()
             pending.append(start)
         elif p.kind == "(":
-            start = p.token_start
+            start = p.index
             p.advance()
             actions: list[NamedAction] = []
             if p.kind in {"OPTIONS", "@", ":"}:
@@ -619,7 +619,7 @@ def parse_lexer_rule(p: Parser) -> LexerRule:
     fragment="fragment"? name=TOKEN_NAME (OPTIONS settings+=setting* "}")? ":"
         alternatives=lexer_alternative ++ "|" ";" -> LexerRule
     """
-    start = p.token_start
+    start = p.index
     fragment = p.take() if p.kind == "fragment" else None
     name = p.expect("TOKEN_NAME")
     settings: list[Setting] = []
@@ -641,7 +641,7 @@ def parse_lexer_alternative(p: Parser) -> Branch:
     """lexer_alternative:
     elements=lexer_element* ("->" commands+=command ++ ",")? -> Branch
     """
-    start = p.token_start
+    start = p.index
     elements: list[ElementValue | LexerElement] = []
     while p.kind in FIRST_LEXER_ELEMENT:
         elements.append(parse_lexer_element(p))
@@ -661,7 +661,7 @@ def parse_lexer_element(p: Parser) -> LexerElement:
     | code=code { code }
     """
     if p.kind in FIRST_LEXER_ATOM_OR_FIRST_NAME:
-        start = p.token_start
+        start = p.index
         if p.kind in FIRST_NAME and p.peek(1) in {"+=", "="}:
             parse_name(p)
             if p.kind not in {"=", "+="}:
@@ -688,14 +688,14 @@ def parse_lexer_atom(p: Parser) -> LexerAtom:
     result: LexerAtom
     while True:
         if p.kind in FIRST_NAME:
-            start = p.token_start
+            start = p.index
             name = parse_name(p)
             if p.kind == "<":
                 parse_flags(p)
             result = Reference(name, span=p.span_from(start))
             break
         elif p.kind == "STRING":
-            start = p.token_start
+            start = p.index
             text = p.take()
             if p.kind == "..":
                 p.advance()
@@ -707,23 +707,23 @@ def parse_lexer_atom(p: Parser) -> LexerAtom:
             result = Quoted(text, span=p.span_from(start))
             break
         elif p.kind == "SET":
-            start = p.token_start
+            start = p.index
             text = p.take()
             result = Characters(text, span=p.span_from(start))
             break
         elif p.kind == ".":
-            start = p.token_start
+            start = p.index
             p.advance()
             if p.kind == "<":
                 parse_flags(p)
             result = Wildcard(span=p.span_from(start))
             break
         elif p.kind == "~":
-            start = p.token_start
+            start = p.index
             p.advance()
             pending.append(start)
         elif p.kind == "(":
-            start = p.token_start
+            start = p.index
             p.advance()
             if p.kind == "OPTIONS":
                 p.advance()
@@ -747,7 +747,7 @@ def parse_lexer_atom(p: Parser) -> LexerAtom:
 
 def parse_command(p: Parser) -> Command:
     """command: name=name ("(" argument=(name | NUMBER) ")")? -> Command"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     argument: Token | None = None
     if p.kind == "(":
@@ -764,7 +764,7 @@ def parse_command(p: Parser) -> Command:
 
 def parse_code(p: Parser) -> Code:
     """code: text=CODE predicate="?"? flags? -> Code"""
-    start = p.token_start
+    start = p.index
     text = p.expect("CODE")
     predicate = p.take() if p.kind == "?" else None
     if p.kind == "<":
@@ -774,7 +774,7 @@ def parse_code(p: Parser) -> Code:
 
 def parse_suffix(p: Parser) -> Suffix:
     """suffix: sign=("?" | "*" | "+") lazy="?"? -> Suffix"""
-    start = p.token_start
+    start = p.index
     if p.kind not in {"?", "*", "+"}:
         raise Mismatch
     sign = p.take()
@@ -795,7 +795,7 @@ def parse_flags(p: Parser) -> list[Flag]:
 
 def parse_flag(p: Parser) -> Flag:
     """flag: name=name ("=" value=value)? -> Flag"""
-    start = p.token_start
+    start = p.index
     name = parse_name(p)
     value: Token | None = None
     if p.kind == "=":
@@ -1340,14 +1340,9 @@ class TokenReader:
         index = self.index + distance
         return self.tokens[index].kind if index < len(self.tokens) else "EOF"
 
-    @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
-        return self.tokens[self.index].start
-
-    def span_from(self, start: int) -> tuple[int, int]:
-        """From `start` to the end of the text that has been read."""
-        last = self.tokens[self.index - 1]
+    def span_from(self, index: int) -> tuple[int, int]:
+        """From the token that had this `index` to the end of the last one read."""
+        start, last = self.tokens[index].start, self.tokens[self.index - 1]
         end = last.start + len(last.text) if self.index else 0
         return (start, end) if end > start else (end, end)
 
