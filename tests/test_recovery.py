@@ -53,7 +53,7 @@ COMMENTS = r"""
 COMMENT: "/*" (COMMENT | /./s)*? "*/"
 program: (NAME "=" NUM (("/" | "*") NUM)* ";")*
 """
-GUARDS = """
+RESTRICTIONS = """
 %greedy
 s: t+ EOF
 t: "if" e t ("else" t)? | ";"
@@ -80,8 +80,8 @@ SHAPES = {
         '%backtrack\ns: e "!" s? | e "?" s?\ne: "(" e ")" | "(" e "," ")" | NAME | e e',
         "((a) b,) ! (c (d,)) ? e !",
     ),
-    "guards": (
-        GUARDS,
+    "restrictions": (
+        RESTRICTIONS,
         "if 1 < 2 + 3 if 4 ; else ; ; if 5 ;",
     ),
 }

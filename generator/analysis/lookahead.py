@@ -10,7 +10,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..ir.steps import Call, Guard, LookaheadTest, Match
+from ..ir.steps import Call, LookaheadTest, Match, Restriction
 from ..limits import LOOKAHEAD_WORK
 from .network import Network, Point
 from .sets import EOF_BIT
@@ -118,7 +118,7 @@ class Separation:
                 alike &= point.mask
                 moved[point.next[0], stack] = None
             elif step is not None:
-                if isinstance(step, Guard):
+                if isinstance(step, Restriction):
                     alike &= point.mask
                 pending += [(after, stack) for after in point.next]
             elif stack:

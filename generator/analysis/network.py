@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..graphs import reachable
-from ..ir.steps import Call, Compute, Fork, Guard, Match, Routines, Steps
+from ..ir.steps import Call, Compute, Fork, Match, Restriction, Routines, Steps
 from .sets import EOF_BIT, Opening, Sets
 
 
@@ -19,10 +19,10 @@ class Point:
     """
 
     routine: str
-    step: Match | Call | Guard | Fork | None
+    step: Match | Call | Restriction | Fork | None
     first: int
     passes: int
-    mask: int = 0  # the kinds that a match reads or a guard lets by
+    mask: int = 0  # the kinds that a match reads or a restriction lets by
     next: list[Point] = field(default_factory=list)
 
     @property

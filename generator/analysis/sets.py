@@ -15,8 +15,8 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     Match,
+    Restriction,
     Routines,
     Step,
     Steps,
@@ -45,9 +45,9 @@ class TokenAlphabet:
             mask |= self._accepted[kind]
         return mask
 
-    def allowed(self, guard: Guard) -> int:
-        mask = sum(self.bit[kind] for kind in guard.kinds)
-        return mask if guard.only else self.everything & ~mask
+    def allowed(self, restriction: Restriction) -> int:
+        mask = sum(self.bit[kind] for kind in restriction.kinds)
+        return mask if restriction.only else self.everything & ~mask
 
     def names(self, mask: int) -> tuple[str, ...]:
         found = []
@@ -61,7 +61,7 @@ class TokenAlphabet:
 class Opening(NamedTuple):
     """FIRST, and the next tokens before which the steps can match nothing.
 
-    `passes` is all or none, as "nullable" would be, unless a guard narrows it.
+    `passes` is all or none, as "nullable" would be, unless a restriction narrows it.
     """
 
     first: int
@@ -130,7 +130,7 @@ class Sets:
                 return Opening(self.alphabet.mask(kinds), 0)
             case Call(_, routine):
                 return self.of[routine]
-            case Guard():
+            case Restriction():
                 return Opening(0, self.alphabet.allowed(step))
             case Fork():
                 head = self.opening(step.head)

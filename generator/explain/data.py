@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from ..grammar.vocabulary import EOF, json_quote
-from ..ir.steps import Call, Guard
+from ..ir.steps import Call, Restriction
 from .explanation import Explanation
 from .productions import Body, FlatRule
 from .tables import Table, TableRow
@@ -91,14 +91,16 @@ class _Names:
 
     def production(self, head: str, body: Body) -> Data:
         symbols: list[str] = []
-        guards = []
+        restrictions = []
         for symbol in body:
-            if isinstance(symbol, Guard):
+            if isinstance(symbol, Restriction):
                 key = "before" if symbol.only else "not_before"
-                guards.append({"at": len(symbols), key: self.tokens(symbol.kinds)})
+                restrictions.append(
+                    {"at": len(symbols), key: self.tokens(symbol.kinds)}
+                )
             elif isinstance(symbol, Call):
                 symbols.append(symbol.routine)
             else:
                 symbols += self.tokens(symbol.kinds)
         found: Data = {"rule": head, "symbols": symbols}
-        return {**found, "guards": guards} if guards else found
+        return {**found, "guards": restrictions} if restrictions else found

@@ -21,8 +21,8 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     Match,
+    Restriction,
     Routine,
     Routines,
     Step,
@@ -31,7 +31,7 @@ from ..ir.steps import (
 )
 
 # A match here has one kind, and nothing has a target.
-Symbol = Match | Call | Guard
+Symbol = Match | Call | Restriction
 Body = tuple[Symbol, ...]
 
 END = Match(None, (EOF,))
@@ -117,9 +117,9 @@ class _RoutineFlattener:
                 return ()
             case Call(_, routine):
                 return (Call(None, self.names[routine]),)
-            case Guard(kinds, only):
+            case Restriction(kinds, only):
                 # Textbooks read the end of input as one more terminal.
-                return (END if only and kinds == (EOF,) else Guard(kinds, only),)
+                return (END if only and kinds == (EOF,) else Restriction(kinds, only),)
             case Match(_, kinds) if len(kinds) == 1:
                 return (Match(None, kinds),)
             case Fork() if step.loops:

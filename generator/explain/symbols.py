@@ -9,7 +9,7 @@ from typing_extensions import assert_never
 
 from ..grammar.notation import quote, rule_name, visible
 from ..grammar.vocabulary import EOF, Vocabulary
-from ..ir.steps import Call, Guard, Match
+from ..ir.steps import Call, Match, Restriction
 from ..options import Options
 from ..pipeline import Analysis
 from ..readers import FORMATS
@@ -56,7 +56,7 @@ class Spelling:
                 return self.rule(name)
             case Match(_, kinds):
                 return self.tokens(kinds)
-            case Guard(kinds, only):
+            case Restriction(kinds, only):
                 return f"[{'before' if only else 'not before'} {self.tokens(kinds)}]"
             case _:
                 assert_never(symbol)
@@ -86,4 +86,4 @@ def spelling_for(
 
 
 def is_empty(body: Body) -> bool:
-    return all(isinstance(symbol, Guard) for symbol in body)
+    return all(isinstance(symbol, Restriction) for symbol in body)

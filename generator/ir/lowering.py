@@ -29,12 +29,12 @@ from .steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     MakeClass,
     MakeNode,
     Match,
     Op,
     Origin,
+    Restriction,
     Routine,
     Routines,
     RunAction,
@@ -301,7 +301,7 @@ class _Lowering:
         """The control flow of an operator, given how to read what is inside it."""
         match expr:
             case model.End():
-                return (Guard((EOF,), only=True),)
+                return (Restriction((EOF,), only=True),)
             case model.Sequence(items):
                 return _join(each, items)
             case model.Choice(options):

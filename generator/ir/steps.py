@@ -113,7 +113,7 @@ class Call:
 
 
 @dataclass(frozen=True)
-class Guard:
+class Restriction:
     """The next token is not one of `kinds`; or with `only`, it is.
 
     One that isn't `checked` needs no code, as an earlier branch has taken those tokens.
@@ -211,7 +211,7 @@ class Fork:
         return Fork(tuple(branches), change(self.head))
 
 
-Step = Compute | Match | Call | Guard | Fork
+Step = Compute | Match | Call | Restriction | Fork
 Steps = tuple[Step, ...]
 
 

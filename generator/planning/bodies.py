@@ -14,10 +14,10 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     MakeNode,
     Match,
     Op,
+    Restriction,
     Role,
     Routine,
     RunAction,
@@ -107,8 +107,8 @@ class Body:
             if isinstance(step, Compute):
                 values.compute(step, after)
                 continue
-            if isinstance(step, Guard):
-                known = self.guard(step, values, known)
+            if isinstance(step, Restriction):
+                known = self.restriction(step, values, known)
                 continue
             if isinstance(step, Match):
                 self.match(step, values, known)
@@ -136,13 +136,13 @@ class Body:
             ending.finish(values)
         return tuple(values.code)
 
-    def guard(self, guard: Guard, values: Values, known: int) -> int:
-        allowed = self.sets.alphabet.allowed(guard)
-        if guard.checked and known & ~allowed:
-            mask = sum(self.sets.alphabet.bit[kind] for kind in guard.kinds)
+    def restriction(self, restriction: Restriction, values: Values, known: int) -> int:
+        allowed = self.sets.alphabet.allowed(restriction)
+        if restriction.checked and known & ~allowed:
+            mask = sum(self.sets.alphabet.bit[kind] for kind in restriction.kinds)
             test = self.conditions.among(mask, 0, self.routine.name)
-            values.code.append(_fail_if(negate(test) if guard.only else test))
-            return allowed if guard.only else known
+            values.code.append(_fail_if(negate(test) if restriction.only else test))
+            return allowed if restriction.only else known
         return known
 
     def match(self, match: Match, values: Values, known: int) -> None:

@@ -151,7 +151,9 @@ class Conditions:
         first = self.sets.opening(steps).first
         edge = self._left_edge(steps)
         if any(self.sets.step(step).first & ~first for step in edge):
-            return [], sorted(self.alphabet.names(first))  # a guard has narrowed it
+            return [], sorted(
+                self.alphabet.names(first)
+            )  # a restriction has narrowed it
         includes: list[str] = []
         kinds: list[str] = []
         for step in edge:

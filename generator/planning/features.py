@@ -22,7 +22,7 @@ class Features:
     deferred_actions: bool
     rejects: bool
     not_starts: bool
-    guards: bool
+    restrictions: bool
     backtracking: bool
     recovery: bool
 
@@ -85,7 +85,7 @@ def support_files(
         "recogniser/states": True,
         "recogniser/points": True,
         "recogniser/depth_limit": uses.backtracking or scanner.contextual,
-        "recogniser/guards": uses.guards,
+        "recogniser/restrictions": uses.restrictions,
         "recogniser/ambiguous": uses.backtracking,
         "recogniser/soft_keywords": soft,
         # Backtracking

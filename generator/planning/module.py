@@ -104,7 +104,7 @@ def plan_module(
         deferred_actions="agenda" in members,
         rejects="reject" in author.used - author.defined,
         not_starts=not decisions.inexact.isdisjoint(grammar.rule),
-        guards=bool(outline.guarded),
+        restrictions=bool(outline.restricted),
         backtracking=backtracking,
         recovery=grammar.recover,
     )

@@ -14,8 +14,8 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     Match,
+    Restriction,
     Role,
     Routines,
     Step,
@@ -28,13 +28,13 @@ from .conditions import Conditions
 
 @dataclass
 class Outline:
-    """`guarded` has the kinds that some guard looks at.
+    """`restricted` has the kinds that some restriction looks at.
 
     `operands` has, for each operator table, the keys of its operands' entries.
     """
 
     entries: list[tuple[Expr, Expr]] = field(default_factory=list)
-    guarded: set[str] = field(default_factory=set)
+    restricted: set[str] = field(default_factory=set)
     operands: dict[str, list[Expr]] = field(default_factory=dict)
 
 
@@ -89,8 +89,8 @@ class _Outliner:
                 return self.conditions.starts((step,), self.routine).kinds
             case Call():
                 return self.key(step.routine)
-            case Guard(kinds, only):
-                self.found.guarded.update(kinds)
+            case Restriction(kinds, only):
+                self.found.restricted.update(kinds)
                 if only:
                     return Support("AtEnd", ())
                 return Support("NotBefore", tuple(map(Constant, sorted(kinds))))

@@ -51,7 +51,7 @@ def plan_tables(
     tables: dict[str, object] = {
         "Child": child,
         "grammar_table": Entries(Dictionary(tuple(outline.entries))),
-        "GUARDED": outline.guarded,
+        "RESTRICTED": outline.restricted,
         "NOT_STARTS": {Global(function): rule for function, rule in not_starts.items()},
         **_scanner_tables(scanner),
         **_message_tables(messages),

@@ -16,10 +16,10 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     Helper,
     Op,
     Origin,
+    Restriction,
     Role,
     Routines,
     Schedule,
@@ -112,7 +112,7 @@ class Corners:
         for index, step in enumerate(steps):
             self.spend()
             rest = steps[index + 1 :]
-            if isinstance(step, Compute | Guard):
+            if isinstance(step, Compute | Restriction):
                 before += (step,)
                 continue
             if isinstance(step, Call) and step.routine in members:

@@ -21,10 +21,10 @@ from ..ir.liveness import Live, Liveness, written
 from ..ir.steps import (
     Call,
     Fork,
-    Guard,
     Helper,
     Match,
     Origin,
+    Restriction,
     Role,
     Routines,
     Step,
@@ -177,7 +177,7 @@ class _Sharing:
             origins = [branch.origin for branch in step.branches]
             options = [o.text for o in origins if o.skips] or [o.text for o in origins]
         else:
-            assert isinstance(step, Match | Guard)
+            assert isinstance(step, Match | Restriction)
             options = [self.show_kind(kind) for kind in step.kinds]
         return options[0] if len(options) == 1 else f"({' | '.join(options)})"
 

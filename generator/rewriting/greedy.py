@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..analysis.network import Network
 from ..analysis.sets import Opening, Sets
-from ..ir.steps import Fork, Guard, Steps
+from ..ir.steps import Fork, Restriction, Steps
 
 
 def greedy_routines(network: Network, rules: Collection[str]) -> dict[str, set[str]]:
@@ -30,7 +30,7 @@ def greedy_routines(network: Network, rules: Collection[str]) -> dict[str, set[s
 
 
 class Greed:
-    """Adds guards to one routine, which `follow` can come after."""
+    """Adds restrictions to one routine, which `follow` can come after."""
 
     def __init__(self, sets: Sets, follow: int) -> None:
         self.sets = sets
@@ -64,10 +64,12 @@ class Greed:
             contested = decision.first & self.follow & stop.passes & ~stop.first
             if contested:
                 self.resolved = True
-                guard = Guard(self.sets.alphabet.names(contested), checked=False)
+                restriction = Restriction(
+                    self.sets.alphabet.names(contested), checked=False
+                )
                 if branch.exit:
-                    at_exit = (guard,)
+                    at_exit = (restriction,)
                 else:
-                    steps = (guard, *steps)
+                    steps = (restriction, *steps)
             branches.append(replace(branch, steps=steps))
         return (Fork(tuple(branches), head), *at_exit)

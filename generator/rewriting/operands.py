@@ -12,8 +12,8 @@ from ..analysis.decisions import Decisions
 from ..ir.steps import (
     Call,
     Fork,
-    Guard,
     Helper,
+    Restriction,
     Role,
     Routine,
     Routines,
@@ -49,7 +49,7 @@ def _closed(table: Routine, operand: Routine, decisions: Decisions) -> Routines:
             if branch.test and not branch.exit and branch.level >= level:
                 taken |= branch.test.yes
         if taken:
-            steps += (Guard(decisions.network.sets.alphabet.names(taken)),)
+            steps += (Restriction(decisions.network.sets.alphabet.names(taken)),)
         made.append(operand.make_helper(helper, f"from level {level}", steps))
 
     def close(step: Step) -> Step:

@@ -15,9 +15,9 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
-    Guard,
     Helper,
     Op,
+    Restriction,
     Role,
     Routine,
     Steps,
@@ -205,4 +205,4 @@ def _none_of(peers: list[Lead], corners: Corners) -> Steps:
     first = 0
     for peer in peers:
         first |= corners.sets.opening(peer.rest).first
-    return (Guard(corners.sets.alphabet.names(first)),) if first else ()
+    return (Restriction(corners.sets.alphabet.names(first)),) if first else ()

@@ -66,7 +66,7 @@ class Trial:
         self.greedy_rules: dict[str, set[str]] = {}  # that each routine is greedy for
         self.inlined_into: dict[str, list[str]] = {}
 
-    def guarded(self, name: str, steps: Steps) -> Steps:
+    def restricted(self, name: str, steps: Steps) -> Steps:
         return self.greeds[name].steps(steps) if name in self.greeds else steps
 
     def merged(self, steps: Steps) -> Steps:
@@ -75,7 +75,7 @@ class Trial:
         return merge_tokens(steps, set(self.sets.alphabet.soft.values()))
 
     def refresh_sets(self, routines: Routines) -> None:
-        """Guards narrow FIRST sets; the other passes leave them as they are."""
+        """Restrictions narrow FIRST sets; the other passes leave them as they are."""
         if self.greeds:
             self.sets = Sets(routines, self.sets.alphabet)
 
@@ -101,7 +101,7 @@ def apply_greedy(routines: Routines, trial: Trial) -> Routines:
     for name in trial.greedy_rules:
         trial.greeds[name] = Greed(trial.sets, network.follow[name])
     return {
-        name: replace(routine, steps=trial.guarded(name, routine.steps))
+        name: replace(routine, steps=trial.restricted(name, routine.steps))
         for name, routine in routines.items()
     }
 
@@ -123,7 +123,7 @@ def factor_through_calls(routines: Routines, trial: Trial) -> Routines:
     found = dict(routines)
 
     def tidy(name: str, steps: Steps) -> Steps:
-        return trial.merged(trial.guarded(name, steps))
+        return trial.merged(trial.restricted(name, steps))
 
     def factor_all_or_none(names: list[str]) -> None:
         results = {}

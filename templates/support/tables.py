@@ -119,7 +119,7 @@ QUOTE_MARKS: set[str] = set()
 NOT_STARTS: dict[object, str] = {}
 
 # The tokens that a NotBefore or an AtEnd in the grammar looks at.
-GUARDED: set[str] = set()
+RESTRICTED: set[str] = set()
 
 # What it costs `recover` to insert each token. Of equals, the earlier is chosen.
 INSERTION_COSTS: dict[str, int] = {}

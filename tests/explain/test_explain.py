@@ -138,7 +138,7 @@ def test_a_conflict_is_marked_and_has_its_example(run):
     assert [conflict["line"] for conflict in data["conflicts"]] == [2]
 
 
-def test_greed_shows_as_a_guard(run):
+def test_greed_shows_as_a_restriction(run):
     assert "ε [not before e]" in run("explain", "dangling_else.bnf", "--greedy").out
 
 

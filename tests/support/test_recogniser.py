@@ -5,7 +5,7 @@ import pytest
 from descant.templates.support import tables
 from descant.templates.support.errors import display, syntax
 from descant.templates.support.errors.source import Source
-from descant.templates.support.recogniser import guards, points, states
+from descant.templates.support.recogniser import points, restrictions, states
 from descant.templates.support.recovery import completing
 from descant.templates.support.trees.tokens import Token
 
@@ -13,7 +13,7 @@ GRAMMAR = {
     "<list>": ("[", [("<item>", points.Repeated(",", "<item>")), ()], "]"),
     "<item>": ["n", "<list>"],
     "<greedy>": ("<maybe>", ["a", "b"]),
-    "<maybe>": [("a", "a"), guards.NotBefore("a")],
+    "<maybe>": [("a", "a"), restrictions.NotBefore("a")],
     "<long>": tuple([f"k{number}", ()] for number in range(1500)),
 }
 
@@ -51,7 +51,7 @@ def test_a_context_that_comes_again_is_the_same_state():
     assert state_after("<list>", "[n,n") is state_after("<list>", "[[],[n]")
 
 
-def test_a_guard_bars_what_the_caller_would_take():
+def test_a_restriction_bars_what_the_caller_would_take():
     assert state_after("<greedy>", "b").expected == {"EOF"}
     assert state_after("<greedy>", "a").expected == {"a"}
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..tables import GUARDED
+from ..tables import RESTRICTED
 from .points import RulePoint
 from .states import ParseState, state_after
-from .states import next_kinds as unguarded_kinds
+from .states import next_kinds as unrestricted_kinds
 
 
 def next_kinds(state: ParseState) -> frozenset[str]:
-    """A guard at the end of a rule can bar a token that its caller would take."""
-    kinds = unguarded_kinds(state)
-    barred = {kind for kind in kinds & GUARDED if not state_after(state, kind).threads}
+    """A restriction at the end of a rule can bar a token that its caller would take."""
+    kinds = unrestricted_kinds(state)
+    barred = {
+        kind for kind in kinds & RESTRICTED if not state_after(state, kind).threads
+    }
     return kinds - barred
 
 
