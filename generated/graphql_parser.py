@@ -2010,7 +2010,7 @@ DELIMITED_TOKENS: list[tuple[str, str, str, str]] = [
 ]
 
 # The tokens that a NotBefore or an AtEnd in the grammar looks at.
-GUARDED: set[str] = {
+RESTRICTED: set[str] = {
     "{",
 }
 
@@ -3042,7 +3042,7 @@ class ParseState:
         return next_kinds(self)
 
 
-def unguarded_kinds(state: ParseState) -> frozenset[str]:
+def unrestricted_kinds(state: ParseState) -> frozenset[str]:
     kinds: set[Any] = set()
     threads, seen = list(state.threads), set()
     for point, caller in threads:
@@ -3054,9 +3054,11 @@ def unguarded_kinds(state: ParseState) -> frozenset[str]:
 
 
 def next_kinds(state: ParseState) -> frozenset[str]:
-    """A guard at the end of a rule can bar a token that its caller would take."""
-    kinds = unguarded_kinds(state)
-    barred = {kind for kind in kinds & GUARDED if not state_after(state, kind).threads}
+    """A restriction at the end of a rule can bar a token that its caller would take."""
+    kinds = unrestricted_kinds(state)
+    barred = {
+        kind for kind in kinds & RESTRICTED if not state_after(state, kind).threads
+    }
     return kinds - barred
 
 
