@@ -137,6 +137,8 @@ class Alternative(Located):
     associativity: typing.Literal["left", "right", "nonassoc"] | None = None
     same_level: bool = False
     late: bool = False  # `%late`: in a table, tried after the other operators
+    # ANTLR's `# Label`. It doesn't change the tree, so native notation has it as a comment.
+    label: str | None = field(default=None, compare=False)
 
     @property
     def is_annotated(self) -> bool:

@@ -249,7 +249,8 @@ class Printer:
         """On one line if it is short and simple, and otherwise an alternative a line."""
         bodies = [self._items(a.items) for a in rule.alternatives]
         endings = [
-            f"{_ending(a)} {_action(a.result)}".strip() for a in rule.alternatives
+            " ".join(filter(None, [_ending(a), _action(a.result), _label(a)]))
+            for a in rule.alternatives
         ]
         if len(bodies) == 1:
             return f"{self.head(rule)} {bodies[0]} {endings[0]}".rstrip()
@@ -369,6 +370,10 @@ def _ending(alternative: Alternative) -> str:
     elif isinstance(alternative.result, Class):
         parts.append(f"-> {alternative.result.name}")
     return " ".join(parts)
+
+
+def _label(alternative: Alternative) -> str:
+    return f"# {alternative.label}" if alternative.label else ""
 
 
 def _action(result: Alias | Class | Python | None) -> str:

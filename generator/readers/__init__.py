@@ -28,7 +28,7 @@ class Format:
 def _read_antlr(source: Source, options: ReaderOptions) -> Grammar:
     from .antlr import read_antlr
 
-    return read_antlr(source, options.encoding)
+    return read_antlr(source, options)
 
 
 def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
@@ -40,7 +40,7 @@ def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
 FORMATS = {
     "native": Format(".descant", lambda source, _: read_native(source)),
     "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
-    "antlr": Format(".g4", _read_antlr),
+    "antlr": Format(".g4", _read_antlr, {"labels": SWITCH}),
     "lark": Format(
         ".lark", _read_lark, {"keep_all_tokens": SWITCH, "maybe_placeholders": SWITCH}
     ),

@@ -55,6 +55,11 @@ CASES = {
         t[int k] options { k = 1; } : (options { greedy = true; } : '.') ;""" + ID,
         {"a b . . c d": "(s a b (t .) (t .) c d)"},
     ),
+    "labels on sets, EOF and an operand in brackets": (
+        """s: x=. ys+=~A* . end=EOF | e EOF; e: e ('=' r=e) | A;
+        A: 'a'; B: 'b'; C: 'c'; D: 'd'; E: 'e'; F: 'f'; G: 'g';""",
+        {"abcd": "(s a b c d)", "a=a=a": "(s (e (e a) = (e (e a) = (e a))))"},
+    ),
     "wildcards": (
         """s: .*? k (~(';' | B))+ . EOF; k: 'k';
         A: 'a'; B: 'b'; C: 'c'; D: 'd'; E: 'e'; F: 'f'; G: 'g';""" + WS,
@@ -173,6 +178,29 @@ def test_trees_are_antlrs_also_after_convert(name, tmp_path):
     assert trees(descant.load(path), expected) == expected
     converted = show_grammar(read_grammar(path))
     assert trees(descant.load(text=converted), expected) == expected
+
+
+LABELLED = """grammar G;
+s: e (x=',')* y=ID y=ID (any=.)? end=EOF;
+e: l=e op=('*' | '/') r=e # Product | names+=ID+ # Names | '(' e ')' # Brackets;
+NUMBER: [0-9]+;
+""" + ID
+
+
+def test_convert_keeps_labels():
+    converted = show_grammar(read_grammar(text=LABELLED, format="antlr"))
+    lines = [" ".join(line.split()) for line in converted.splitlines()]
+    assert '| l=e op=("*" | "/") r=e %left # Product' in lines
+    assert "| (names+=ID)+ # Names" in lines
+    assert 's: e (x+=",")* y+=ID y+=ID (any=_any_token)? end=EOF' in lines
+
+
+def test_labels_name_the_nodes_on_request():
+    given = {"text": LABELLED, "format": "antlr", "options": {"labels": True}}
+    converted = show_grammar(read_grammar(**given))
+    for parser in descant.load(**given), descant.load(text=converted):
+        tree = shown(parser.parse("a * (b) c d"))
+        assert tree == "(s (Product (Names a) * (Brackets ( (Names b) ))) c d)"
 
 
 def test_a_lexer_grammar_finds_its_parser(tmp_path):

@@ -12,8 +12,10 @@ from ...diagnostics import Diagnostic, in_order, raise_errors
 from ...grammar.model import Grammar, Scope
 from ...limits import MAX_SYNTAX_ERRORS, check_limits
 from ...source import Source
+from ..options import ReaderOptions
 from .embedded import refuse_code
 from .files import gather
+from .labels import named_by_labels
 from .rules import default_start, read_rules, without_dead_ends
 from .ties import in_definition_order
 from .tokens import read_tokens
@@ -25,13 +27,15 @@ _MUTED = frozenset(
 )
 
 
-def read_antlr(source: Source, encoding: str | None = None) -> Grammar:
-    whole = gather(source, encoding)
+def read_antlr(source: Source, options: ReaderOptions) -> Grammar:
+    whole = gather(source, options.encoding)
     raise_errors(refuse_code(whole))
     found: list[Diagnostic] = []
     lexer = read_tokens(whole, found)
     rules, implicit = read_rules(whole, lexer, found)
     raise_errors(in_order(found)[:MAX_SYNTAX_ERRORS])
+    if options.is_on("labels"):
+        rules = tuple(map(named_by_labels, rules))
     top = source.at(0)
     grammar = Grammar(
         rules,

@@ -1,13 +1,12 @@
 """Parser rules as rules of the model, which build ANTLR's trees.
 
-Rules that this adds start with `_`, as no ANTLR rule can, and are spliced into their parents.
+Rules that this adds start with `_`, as no ANTLR rule can, and don't show in trees.
 """
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from ...checks.labels import check_labels
 from ...diagnostics import Diagnostic, GrammarError, error, warning
 from ...grammar.model import (
     Alternative,
@@ -23,7 +22,6 @@ from ...grammar.model import (
     Sequence,
     TokenDef,
     TokenRef,
-    transform_items,
     walk,
     walk_rule,
 )
@@ -33,6 +31,7 @@ from ..naming import fresh
 from . import characters
 from . import parser as g4
 from .files import File, Whole
+from .labels import with_sound_labels
 from .patterns import either, elements, only_atom, series, with_suffix
 from .tokens import Lexer
 
@@ -110,7 +109,20 @@ class _Rules:
                 rules.append(self._rule(definition.rule))
             except GrammarError as fault:
                 self.found += fault.diagnostics
-        return (*rules, *self.helpers.values())
+        labelled = {
+            part.name
+            for rule in rules
+            for label in walk_rule(rule)
+            if isinstance(label, Label)
+            for part in walk(label)
+            if isinstance(part, RuleRef)
+        }
+        for helper in self.helpers.values():
+            if helper.name in labelled:
+                # A label stops a rule from being spliced, but not from collapsing.
+                helper = replace(helper, splice=False, collapse=True)
+            rules.append(helper)
+        return tuple(rules)
 
     def _rule(self, rule: g4.ParserRule) -> Rule:
         name = rule.name.text
@@ -130,7 +142,8 @@ class _Rules:
         for branch in rule.alternatives:
             parts = elements(branch)
             items = tuple(map(self._element, parts))
-            alternative = Alternative(items, position=self.file.at(branch))
+            label = branch.label.text if branch.label else None
+            alternative = Alternative(items, label=label, position=self.file.at(branch))
             if is_table and is_itself(parts[:1]) and parts[1:]:
                 right = is_itself(parts[-1:]) and any(
                     f.name.text == "assoc" and f.value and f.value.text == "right"
@@ -144,22 +157,19 @@ class _Rules:
             if is_table and items and not is_itself(parts[-1:]):
                 last = self._at_any_level(items[-1], name)
                 alternative = replace(alternative, items=(*items[:-1], last))
-            alternatives.append(_with_sound_labels(alternative))
+            alternatives.append(with_sound_labels(alternative))
         return Rule(name, tuple(alternatives), position=self.file.at(rule.name))
 
     def _at_any_level(self, last: Expr, rule: str) -> Expr:
         """To ANTLR, a rule's use of itself in brackets, as in `e ('=' e)`, is no operand."""
         match last:
-            case Label(_, item):
-                inner = self._at_any_level(item, rule)
-                return last if inner == item else inner
             case Sequence((*items, item)):
                 return replace(last, items=(*items, self._at_any_level(item, rule)))
             case Choice(options):
                 return replace(
                     last, options=tuple(self._at_any_level(o, rule) for o in options)
                 )
-            case Option(item):
+            case Option(item) | Label(_, item):
                 return replace(last, item=self._at_any_level(item, rule))
             case RuleRef(name) if name == rule:
                 return self._helper(f"_any_{rule}", [last], last.position)
@@ -167,9 +177,7 @@ class _Rules:
 
     def _element(self, element: g4.Element) -> Expr:
         at, item = self.file.at(element), self._atom(element.atom)
-        # A label would stop a helper from being spliced.
-        is_helper = isinstance(item, RuleRef) and item.name.startswith("_")
-        if element.label and element.sign and not is_helper and item != End():
+        if element.label and element.sign:
             append = element.sign.text == "+="
             item = Label(element.label.text, item, append, position=at)
         return with_suffix(item, element.suffix, at)
@@ -256,15 +264,3 @@ class _Rules:
             body = (Alternative((either(options, at),), position=at),)
             self.helpers[key] = Rule(name, body, splice=True, position=at)
         return RuleRef(self.helpers[key].name, position=at)
-
-
-def _with_sound_labels(alternative: Alternative) -> Alternative:
-    """Labels don't show in the tree, so those that the model refuses can simply go."""
-    labels = [expr for expr in walk(*alternative.items) if isinstance(expr, Label)]
-    if not labels:
-        return alternative
-    faults = {d.position for d in check_labels(Grammar((Rule("", (alternative,)),)))}
-    names = {label.name for label in labels if label.position in faults}
-    return transform_items(
-        alternative, lambda e: e.item if isinstance(e, Label) and e.name in names else e
-    )

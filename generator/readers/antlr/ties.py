@@ -91,7 +91,7 @@ def _never_win(
         vocabulary.kind(expr)
         for rule in grammar.rules
         for expr in walk_rule(rule)
-        if isinstance(expr, Terminal) and not rule.splice
+        if isinstance(expr, Terminal) and not rule.name.startswith("_")
     } - {token.emits.name for token in grammar.tokens if token.emits}
     for entry, earlier in rivals.items():
         exact = [rival.automaton for rival in earlier if rival.automaton.exact]
