@@ -216,6 +216,9 @@ class NamedAction(TypedNode):
 @dataclass(slots=True, eq=False, repr=False)
 class ParserRule(TypedNode):
     name: Token
+    arguments: Token | None
+    variables: list[Token]
+    settings: list[Setting]
     actions: list[NamedAction]
     alternatives: list[Branch]
     handlers: list[Token]
@@ -225,6 +228,7 @@ class ParserRule(TypedNode):
 class Branch(TypedNode):
     flags: list[Flag] | None
     elements: list[ElementValue | LexerElement]
+    label: Token | None
     commands: list[Command]
 
 
@@ -453,18 +457,19 @@ def parse_name(p: Parser) -> Token:
 
 def parse_parser_rule(p: Parser) -> ParserRule:
     """parser_rule:
-    name=RULE_NAME ARGUMENTS? ("returns" ARGUMENTS)? ("throws" name ++ ",")?
-        ("locals" ARGUMENTS)? (OPTIONS setting* "}" | actions+=named_action)* ":"
+    name=RULE_NAME arguments=ARGUMENTS? ("returns" variables+=ARGUMENTS)?
+        ("throws" name ++ ",")? ("locals" variables+=ARGUMENTS)? (OPTIONS
+        settings+=setting* "}" | actions+=named_action)* ":"
         alternatives=alternative ++ "|" ";" ("catch" ARGUMENTS handlers+=CODE)*
         ("finally" handlers+=CODE)? -> ParserRule
     """
     start = p.index
     name = p.expect("RULE_NAME")
-    if p.kind == "ARGUMENTS":
-        p.advance()
+    arguments = p.take() if p.kind == "ARGUMENTS" else None
+    variables: list[Token] = []
     if p.kind == "returns":
         p.advance()
-        p.skip("ARGUMENTS")
+        variables.append(p.expect("ARGUMENTS"))
     if p.kind == "throws":
         p.advance()
         parse_name(p)
@@ -473,13 +478,14 @@ def parse_parser_rule(p: Parser) -> ParserRule:
             parse_name(p)
     if p.kind == "locals":
         p.advance()
-        p.skip("ARGUMENTS")
+        variables.append(p.expect("ARGUMENTS"))
+    settings: list[Setting] = []
     actions: list[NamedAction] = []
     while p.kind in {"OPTIONS", "@"}:
         if p.kind == "OPTIONS":
             p.advance()
             while p.kind in FIRST_SETTING:
-                parse_setting(p)
+                settings.append(parse_setting(p))
             p.skip("}")
         else:
             actions.append(parse_named_action(p))
@@ -497,20 +503,30 @@ def parse_parser_rule(p: Parser) -> ParserRule:
     if p.kind == "finally":
         p.advance()
         handlers.append(p.expect("CODE"))
-    return ParserRule(name, actions, alternatives, handlers, span=p.span_from(start))
+    return ParserRule(
+        name,
+        arguments,
+        variables,
+        settings,
+        actions,
+        alternatives,
+        handlers,
+        span=p.span_from(start),
+    )
 
 
 def parse_alternative(p: Parser) -> Branch:
-    """alternative: flags=flags? elements=element* ("#" name)? -> Branch"""
+    """alternative: flags=flags? elements=element* ("#" label=name)? -> Branch"""
     start = p.index
     flags = parse_flags(p) if p.kind == "<" else None
     elements: list[ElementValue | LexerElement] = []
     while p.kind in FIRST_ELEMENT:
         elements.append(parse_element(p))
+    label: Token | None = None
     if p.kind == "#":
         p.advance()
-        parse_name(p)
-    return Branch(flags, elements, [], span=p.span_from(start))
+        label = parse_name(p)
+    return Branch(flags, elements, label, [], span=p.span_from(start))
 
 
 def parse_element(p: Parser) -> ElementValue:
@@ -652,7 +668,7 @@ def parse_lexer_alternative(p: Parser) -> Branch:
         while p.kind == ",":
             p.advance()
             commands.append(parse_command(p))
-    return Branch(None, elements, commands, span=p.span_from(start))
+    return Branch(None, elements, None, commands, span=p.span_from(start))
 
 
 def parse_lexer_element(p: Parser) -> LexerElement:
