@@ -489,6 +489,8 @@ PATTERNS: dict[str, str] = {
     ",": r",",
     "{": r"\{",
     "}": r"\}",
+    "/[ \\t]+/": r"[ \t]+",
+    "COMMENT": r"#[^\x00-\x08\n-\x1f\x7f]*",
     "NEWLINE": r"\r?\n[ \t\n]*(?:(?:\r\n|#[^\x00-\x08\n-\x1f\x7f]*)[ \t\n]*)*",
     "ML_BASIC_STRING": (
         r'"""[^"\\\x00-\x08\v-\x1f\x7f]*(?:(?:\\[^\r]|\\?\r\n'
@@ -505,8 +507,6 @@ PATTERNS: dict[str, str] = {
         r"(?:[Zz]|[+-][0-9]{2}:[0-5][0-9])?"
     ),
     "LOCAL_TIME": r"[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]+)?",
-    "true": r"true",
-    "false": r"false",
     "UNQUOTED_KEY": r"[A-Za-z0-9_-]+",
     "FLOAT": (
         r"(?:[+-]?(?:0|[1-9][0-9]*(?:_[0-9]+)*)(?:[eE][+-]?[0-9]+(?:_[0-9]+)*"
@@ -521,27 +521,69 @@ PATTERNS: dict[str, str] = {
     "": r"(?s:.)",
 }
 
-# What is skipped before each token.
-SKIP: str = r"[ \t]*(?:#[^\x00-\x08\n-\x1f\x7f]*[ \t]*)*"
+# The tokens that can start with any of these characters, in the order in which they are
+# tried. "\x80" stands for all that are beyond ASCII, and "" for all that aren't listed.
+STARTING_WITH: dict[str, tuple[str, ...]] = {
+    "\t ": ("/[ \\t]+/",),
+    "\n\r": ("NEWLINE",),
+    '"': ("ML_BASIC_STRING", "BASIC_STRING"),
+    "#": ("COMMENT",),
+    "'": ("ML_LITERAL_STRING", "LITERAL_STRING"),
+    "+": ("FLOAT", "INTEGER"),
+    ",": (",",),
+    "-": ("UNQUOTED_KEY", "FLOAT", "INTEGER"),
+    ".": (".",),
+    "0123456789": (
+        "DATE_TIME",
+        "LOCAL_TIME",
+        "UNQUOTED_KEY",
+        "FLOAT",
+        "LOCAL_DATE",
+        "INTEGER",
+    ),
+    "=": ("=",),
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghjklmopqrstuvwxyz": ("UNQUOTED_KEY",),
+    "[": ("[[", "["),
+    "]": ("]]", "]"),
+    "in": ("UNQUOTED_KEY", "FLOAT"),
+    "{": ("{",),
+    "}": ("}",),
+    "": (),
+}
+
+# The scanner passes over these without making a Token.
+IGNORED: set[str] = {
+    "/[ \\t]+/",
+    "COMMENT",
+}
+
+# Between tokens, these characters are always ignored, so no pattern need be tried.
+BLANKS: set[str] = {
+    "\t",
+    " ",
+}
+
+# The kind of each keyword, by its text.
+KEYWORDS: dict[str, str] = {
+    "true": "true",
+    "false": "false",
+}
+
+# How many characters the longest keyword has.
+LONGEST_KEYWORD: int = 5
 
 # The keywords that can also be names, and the kind that each has as a name.
 SOFT_KEYWORDS: dict[str, str] = {}
 
 # Where the key's pattern matches, these tokens compete. A tie goes to the earlier.
 COMPETITORS: dict[str, tuple[str, ...]] = {
-    "true": ("true", "UNQUOTED_KEY"),
-    "false": ("false", "UNQUOTED_KEY"),
     "UNQUOTED_KEY": ("UNQUOTED_KEY", "FLOAT"),
-}
-
-# The literals that are words, and the tokens that may match a longer word.
-LONGER_WORDS: dict[str, tuple[str, ...]] = {
-    "true": ("UNQUOTED_KEY",),
-    "false": ("UNQUOTED_KEY",),
 }
 
 # These tokens compete whatever the parser expects.
 ALWAYS_SCANNED: set[str] = {
+    "/[ \\t]+/",
+    "COMMENT",
     "EOF",
     "",
 }
@@ -739,17 +781,24 @@ class Parser:
         self.start_scanning()
 
     def start_scanning(self) -> None:
-        self.state = initial_state(self.start_rule)
-        self.token_end = 0
-        if self.text.startswith("\ufeff"):
-            kind, _ = tokens_expected(every_token(), self.state).token_at(self.text, 0)
-            self.token_end = 0 if kind else 1
-        self.scan_next()
+        self.token_set = tokens = every_token()
+        self.scan_context = context = context_of(initial_state(self.start_rule))
+        self.read_end = 0  # of the text that has been read
+        kind, start, end = tokens.next_token(self.text, 0, context.allowed)
+        if not kind and self.text[:end] == "\ufeff":
+            self.read_end = end
+            kind, start, end = tokens.next_token(self.text, end, context.allowed)
+        self.kind, self.start, self.token_end = kind, start, end
 
     def advance(self) -> None:
         """Move past the next token, which is not EOF."""
-        self.state = state_after(self.state, self.kind)
-        self.scan_next()
+        context = self.scan_context
+        context = context.moves.get(self.kind) or context.move(self.kind)
+        self.scan_context = context
+        self.read_end = end = self.token_end
+        self.kind, self.start, self.token_end = self.token_set.next_token(
+            self.text, end, context.allowed
+        )
 
     def skip(self, kind: str) -> None:
         """Move past the next token, which must be of this kind."""
@@ -761,20 +810,24 @@ class Parser:
         """The next token, whose kind has been tested."""
         token = new_object(Token)
         token.kind = self.kind
-        token.start = start = self.match.end(1)
+        token.start = start = self.start
         token.text = self.text[start : self.token_end]
         token.source = self.source
         self.advance()
         return token
 
     def take_text(self) -> str:
-        text = self.text[self.match.end(1) : self.token_end]
+        text = self.text[self.start : self.token_end]
         self.advance()
         return text
 
     def next_token(self) -> Token:
-        start = self.match.end(1)
-        return Token(self.kind, self.text[start : self.token_end], start, self.source)
+        """Where nothing that is allowed matches, this is a whole token to report."""
+        kind, start, end = self.kind, self.start, self.token_end
+        if not kind:
+            allowed = self.scan_context.allowed
+            kind, end = unexpected_at(self.token_set, self.text, start, allowed)
+        return Token(kind, self.text[start:end], start, self.source)
 
     def all_tokens(self) -> Iterable[Token]:
         """The tokens from the start of the text, scanned again."""
@@ -783,89 +836,137 @@ class Parser:
             yield p.next_token()
             p.advance()
 
-    def scan_next(self) -> None:
-        active = tokens_expected(every_token(), self.state)
-        match = active.pattern.match(self.text, self.token_end)
-        assert match
-        kind, start, end = active.kinds[match.lastindex or 0], match.end(1), match.end()
-        if kind in active.contested:
-            kind, end = active.resolve(kind, self.text, start, end)
-        if not kind:
-            kind, end = unexpected_token(every_token(), self.state, self.text, start)
-        self.match, self.kind, self.token_end = match, kind, end
-
 
 # Support: the scanner ========================================================
 # From text to tokens.
 
 new_object = object.__new__  # quicker than a call of the class, as it skips __init__
 
-
-def joined_pattern(kinds: Iterable[str], skip: str) -> re.Pattern[str]:
-    """An empty group marks where the token starts, and another says which matched."""
-    options = "()|".join(PATTERNS[kind] for kind in kinds)
-    return re.compile(f"{skip}()(?:{options}())")
+BEYOND_ASCII = "\x80"
 
 
-def kinds_by_group(kinds: Iterable[str]) -> list[str]:
-    """For the last group that matched in a joined pattern, the token's kind."""
-    return ["", "", *kinds]
+class Candidate:
+    """A token to try at some character, beside the tokens of these `kinds`."""
+
+    def __init__(self, kind: str, char: str, kinds: list[str]) -> None:
+        self.kind = kind
+        # There is no pattern where that character is all of the token.
+        is_char = char.isascii() and PATTERNS[kind] in (char, "\\" + char)
+        self.pattern = None if is_char or not kind else compiled(PATTERNS[kind])
+        self.competitors = [k for k in COMPETITORS.get(kind, ()) if k in kinds]
+        self.contested_by = contested_by(self, char)
+
+
+def contested_without_keywords(candidate: Candidate, char: str) -> set[str]:
+    """If any of these is allowed, a match of the candidate may not be the token."""
+    return set(candidate.competitors) - {candidate.kind}
+
+
+def contested_by(candidate: Candidate, char: str) -> set[str]:
+    """Any keyword that starts with this character may beat the candidate."""
+    return contested_without_keywords(candidate, char) | keywords_at(char.lower())
 
 
 class TokenSet:
-    """The tokens that compete at some place, after the text that `skip` matches."""
+    """The tokens of a scanner, or of one of its modes."""
 
-    def __init__(self, allowed: frozenset[str], skip: str) -> None:
-        self.allowed = allowed
-        self.skip = skip
-        self.order = [kind for kind in PATTERNS if kind in allowed]
-        self.kinds = kinds_by_group(self.order)
-        self.competitors = competitors_among(allowed)
-        self.contested = self.find_contested()
+    def __init__(self, kinds: set[str]) -> None:
+        self.kinds = frozenset({*kinds, ""})
+        self.candidates: dict[str, list[Candidate]] = {}
 
-    def find_contested(self) -> set[str]:
-        """The kinds that may not be the token, though their pattern is what matched."""
-        return {*self.competitors, *self.allowed.intersection(LONGER_WORDS)}
+    def candidates_at(self, char: str) -> list[Candidate]:
+        """In the order in which to try them. The last, of kind "", always matches."""
+        char = min(char, BEYOND_ASCII)
+        if char not in self.candidates:
+            kinds = [kind for kind in kinds_starting_with(char) if kind in self.kinds]
+            self.candidates[char] = [Candidate(k, char, kinds) for k in (*kinds, "")]
+        return self.candidates[char]
 
-    @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        return joined_pattern(self.order, self.skip)
+    def next_token(
+        self, text: str, start: int, allowed: frozenset[str], ignores: bool = True
+    ) -> tuple[str, int, int]:
+        """The kind, start and end of the next token, of those that are allowed."""
+        while True:
+            try:
+                char = text[start]
+                if char in BLANKS:
+                    start += 1
+                    char = text[start]
+            except IndexError:
+                return "EOF", start, start
+            for candidate in self.candidates.get(char) or self.candidates_at(char):
+                kind = candidate.kind
+                if kind not in allowed:
+                    continue
+                if candidate.pattern is None:
+                    end = start + 1
+                    break
+                match = candidate.pattern.match(text, start)
+                if match:
+                    end = match.end()
+                    break
+            if candidate.contested_by and not allowed.isdisjoint(
+                candidate.contested_by
+            ):
+                kind, end = winner(self, candidate, text, start, end, allowed)
+            if kind not in IGNORED or not ignores:
+                return kind, start, end
+            start = end
 
-    def resolve(self, kind: str, text: str, start: int, end: int) -> tuple[str, int]:
-        """The kind and end of the token, where a contested kind has matched."""
-        if kind in self.competitors:
-            kind, end = best_match(self.competitors[kind], text, start)
-        if kind in LONGER_WORDS and splits_word(kind, text, start, end):
-            return token_set(self.allowed - {kind}, self.skip).token_at(text, start)
-        return kind, end
 
-    def token_at(self, text: str, start: int) -> tuple[str, int]:
-        match = self.pattern.match(text, start)
-        assert match
-        kind = self.kinds[match.lastindex or 0]
-        if kind in self.contested:
-            return self.resolve(kind, text, start, match.end())
-        return kind, match.end()
+def kinds_starting_with(char: str) -> tuple[str, ...]:
+    for chars, kinds in STARTING_WITH.items():
+        if char in chars:
+            return kinds
+    return STARTING_WITH[""]
 
 
-@lru_cache(maxsize=2**12)
-def token_set(allowed: frozenset[str], skip: str) -> TokenSet:
-    return TokenSet(allowed, skip)
+def winner_without_keywords(
+    tokens: TokenSet,
+    first: Candidate,
+    text: str,
+    start: int,
+    end: int,
+    allowed: frozenset[str],
+) -> tuple[str, int]:
+    """The kind and end of the token, where the first candidate to match is contested."""
+    if not first.competitors:
+        return first.kind, end
+    return best_match([k for k in first.competitors if k in allowed], text, start)
 
 
-def competitors_among(allowed: frozenset[str]) -> dict[str, list[str]]:
-    """COMPETITORS, less the tokens that aren't allowed."""
-    found = {}
-    for kind in allowed.intersection(COMPETITORS):
-        competitors = [other for other in COMPETITORS[kind] if other in allowed]
-        if len(competitors) > 1:
-            found[kind] = competitors
-    return found
+def winner(
+    tokens: TokenSet,
+    first: Candidate,
+    text: str,
+    start: int,
+    end: int,
+    allowed: frozenset[str],
+) -> tuple[str, int]:
+    """As `winner_without_keywords`, unless an allowed keyword is at least as long."""
+    kind, end = winner_without_keywords(tokens, first, text, start, end, allowed)
+    word = WORD.match(text, start, start + LONGEST_KEYWORD + 1)
+    assert word
+    # Only the longest keyword here can match, since a shorter one would split it.
+    word_end = keyword_end = word.end()
+    while keyword_end >= end:
+        keyword = keyword_or("", text[start:keyword_end])
+        if not keyword:
+            keyword_end -= 1
+        elif keyword not in allowed:
+            break
+        elif keyword_end == word_end:
+            return keyword, keyword_end
+        elif splits_word(kinds_starting_with(text[start]), text, start, keyword_end):
+            break
+        else:
+            return keyword, keyword_end
+    return kind, end
 
 
 @cache
 def every_token() -> TokenSet:
-    return token_set(frozenset(PATTERNS), SKIP)
+    return TokenSet({*PATTERNS, *all_keywords().values()})
 
 
 def best_match(kinds: Iterable[str], text: str, start: int) -> tuple[str, int]:
@@ -892,32 +993,70 @@ def compiled(pattern: str) -> re.Pattern[str]:
 WORD_REST = re.compile(r"\w+")
 
 
-def splits_word(kind: str, text: str, start: int, end: int) -> bool:
-    """Whether some token matches a longer word than this literal does."""
+def splits_word(others: Iterable[str], text: str, start: int, end: int) -> bool:
+    """Whether one of these tokens matches a longer word than the one that ends here."""
     rest = WORD_REST.match(text, end)
     if not rest:
         return False
     word = text[start : rest.end()]
-    return any(match_end(other, word, 0) > end - start for other in LONGER_WORDS[kind])
+    return any(match_end(other, word, 0) > end - start for other in others)
+
+
+def keyword_or(kind: str, text: str) -> str:
+    """The kind of the keyword that the text spells, or else `kind`."""
+    return KEYWORDS.get(text, kind)
+
+
+def all_keywords() -> dict[str, str]:
+    return KEYWORDS
+
+
+WORD = re.compile(r"\w*")
+
+
+@cache
+def keywords_at(initial: str) -> set[str]:
+    return {kind for word, kind in all_keywords().items() if word[0].lower() == initial}
+
+
+ROOM_FOR_MOVES = iter(range(2**15))
+
+
+class ScanContext:
+    """A state of the parse, and the tokens that are `allowed` to compete there."""
+
+    def __init__(self, state: ParseState) -> None:
+        self.state = state
+        self.allowed = allowed_where(state.expected)
+        self.moves: dict[str, ScanContext] = {}
+
+    def move(self, kind: str) -> ScanContext:
+        """The context after a token. Callers try `moves` first, which is quicker."""
+        after = context_of(state_after(self.state, kind))
+        if next(ROOM_FOR_MOVES, None) is not None:
+            self.moves[kind] = after
+        return after
 
 
 @lru_cache(maxsize=2**15)
-def tokens_expected(possible: TokenSet, state: ParseState) -> TokenSet:
-    allowed = frozenset(
-        kind
-        for kind in possible.allowed
-        if EMITTED_AS.get(kind, kind) in state.expected or kind in ALWAYS_SCANNED
-    )
-    return token_set(allowed, possible.skip)
+def context_of(state: ParseState) -> ScanContext:
+    return ScanContext(state)
 
 
-def unexpected_token(
-    possible: TokenSet, state: ParseState, text: str, start: int
+@lru_cache(maxsize=2**12)
+def allowed_where(expected: frozenset[str]) -> frozenset[str]:
+    """The tokens that compete where the parse can go on with these kinds."""
+    aliases = {alias for alias, kind in EMITTED_AS.items() if kind in expected}
+    return expected.difference(EMITTED_AS) | aliases | ALWAYS_SCANNED
+
+
+def unexpected_at(
+    tokens: TokenSet, text: str, start: int, allowed: frozenset[str]
 ) -> tuple[str, int]:
-    """Where nothing expected matches, the kind and end of a whole token to report."""
-    kind, end = possible.token_at(text, start)
+    """The kind and end of what would match if every token were allowed."""
+    kind, _, end = tokens.next_token(text, start, tokens.kinds, ignores=False)
     kind = EMITTED_AS.get(kind, kind)
-    if kind in state.expected or SOFT_KEYWORDS.get(kind) in state.expected:
+    if kind in allowed or SOFT_KEYWORDS.get(kind) in allowed:
         return "", end  # the parser must not take it
     return kind, end
 

@@ -66,9 +66,11 @@ def support_files(
         "scanning/longest_match": True,
         "scanning/priorities": bool(scanner.priorities),
         "scanning/programs": bool(scanner.programs),
+        "scanning/words": True,
         "scanning/whole_words": bool(scanner.longer_words),
         "scanning/keywords": True,
         "scanning/any_case_keywords": scanner.has_any_case_keywords,
+        "scanning/expected_keywords": scanner.contextual and scanner.has_keywords,
         "scanning/modes": scanner.has_modes,
         "scanning/stages": True,
         "scanning/indentation": indentation,
@@ -121,13 +123,13 @@ def support_files(
 def _on_demand_file(scanner: ScannerPlan) -> str:
     if scanner.contextual:
         return "reading/in_context"
-    return "reading/with_keywords" if scanner.keyword_hosts else "reading/one_pattern"
+    return "reading/with_keywords" if scanner.has_keywords else "reading/one_pattern"
 
 
 def scanner_stages(scanner: ScannerPlan) -> list[str]:
     """The generators that the matched tokens pass through, in order."""
     wanted = {
-        "find_keywords": scanner.keyword_hosts,
+        "find_keywords": scanner.has_keywords and not scanner.contextual,
         "track_blocks": scanner.layout,
         "change_modes": scanner.changes,
         "join_pieces": scanner.joined,
@@ -135,6 +137,5 @@ def scanner_stages(scanner: ScannerPlan) -> list[str]:
         "drop_skipped": scanner.skipped,
         "rename_kinds": scanner.emits,
         "end_lines": scanner.layout,
-        "follow_context": scanner.contextual,
     }
     return [stage for stage, is_wanted in wanted.items() if is_wanted]

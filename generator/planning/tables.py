@@ -68,8 +68,10 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
     tables: dict[str, object] = {
         "token_stream": Stages(tuple(scanner_stages(scanner))),
         "PATTERNS": {kind: Pattern(text) for kind, text in patterns.items()},
-        "SKIP": Pattern(scanner.modes[0].skip),
-        "SKIP_IN_MODE": {name: Pattern(mode.skip) for name, mode in modes.items()},
+        "SKIP": Pattern(scanner.skip),
+        "STARTING_WITH": scanner.starting_with,
+        "BLANKS": _bag(scanner.blanks),
+        "IGNORED": _bag(scanner.ignored),
         "MODES": {name: _bag(mode.kinds) for name, mode in modes.items()},
         "MODE_CHANGES": {
             kind: [(change.operation, change.mode or "") for change in changes]
@@ -79,6 +81,7 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
         "KEYWORD_HOSTS": _bag(scanner.keyword_hosts),
         "KEYWORDS": scanner.modes[0].keywords,
         "ANY_CASE_KEYWORDS": scanner.modes[0].any_case_keywords,
+        "LONGEST_KEYWORD": scanner.longest_keyword,
         "KEYWORDS_IN_MODE": {name: mode.keywords for name, mode in modes.items()},
         "ANY_CASE_KEYWORDS_IN_MODE": {
             name: mode.any_case_keywords for name, mode in modes.items()

@@ -117,5 +117,10 @@ class CharPartition:
             )
         return self._masks[chars]
 
+    def mask_of(self, code: int) -> int:
+        """The bit of the class that holds this character."""
+        holders = (bit for bit, c in enumerate(self._classes) if contains(c, code))
+        return 1 << next(holders)
+
     def chars(self, mask: int) -> CharSet:
         return union(*(c for bit, c in enumerate(self._classes) if mask >> bit & 1))

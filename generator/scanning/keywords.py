@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..grammar.model import Grammar, Literal
 from ..grammar.vocabulary import Vocabulary
 from ..regex import charsets, unicode
-from ..regex.automata import ACCEPT, overlapping
+from ..regex.automata import ACCEPT, contest, overlapping
 from ..regex.charsets import CharPartition
 from ..regex.patterns import Branches, Chars, Pattern, Series
 from ..regex.writer import write_regex
@@ -33,7 +33,9 @@ class Keywords:
     entries: set[Entry] = field(default_factory=set)
 
 
-def find_keywords(entries: list[Entry], alphabet: CharPartition) -> Keywords:
+def find_keywords(
+    entries: list[Entry], alphabet: CharPartition, contextual: bool
+) -> Keywords:
     spelled = {entry: _words(entry.pattern, alphabet) for entry in entries}
     others = [entry for entry in entries if not spelled[entry]]
     alike: dict[str, list[tuple[Entry, _Word]]] = defaultdict(list)
@@ -48,13 +50,36 @@ def find_keywords(entries: list[Entry], alphabet: CharPartition) -> Keywords:
             for other, twin in alike[_ascii_lower(word.text)]
         )
         hosts = [_hosts(entry, word, others) for word in words]
-        if words and all(hosts) and not shared:
+        if not words or not all(hosts) or shared:
+            continue
+        if not contextual or _stands_alone(entry, words, entries):
             found.entries.add(entry)
             found.hosts.update(*hosts)
             for word in words:
                 table = found.any_case if word.any_case else found.exact
                 table[word.text] = entry.kind
     return found
+
+
+def _stands_alone(keyword: Entry, words: list[_Word], entries: list[Entry]) -> bool:
+    """Whether a look-up is also right where the keyword is expected but its hosts aren't.
+
+    It must be a literal word, and no priority may overrule the longest match against it.
+    """
+    is_literal = isinstance(keyword.definition.pattern, Literal)
+    if not is_literal or not re.fullmatch(r"\w+", words[0].text, re.ASCII):
+        return False
+    for other in entries:
+        overlaps = other.automaton.first & keyword.automaton.first
+        if overlaps and other.priority != keyword.priority:
+            outcome = contest(keyword.automaton, other.automaton)
+            if other.priority > keyword.priority:
+                overrules = outcome.first_longer or outcome.tie
+            else:
+                overrules = outcome.second_longer
+            if overrules:
+                return False
+    return True
 
 
 def _hosts(keyword: Entry, word: _Word, others: list[Entry]) -> list[Entry]:

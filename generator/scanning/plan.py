@@ -19,10 +19,9 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Mode:
-    """`skip` eats the skipped tokens that nothing can beat; `kinds` are tried after it."""
+    """`kinds` are the tokens that have patterns, in the order in which they are tried."""
 
     name: str
-    skip: str
     kinds: tuple[str, ...]
     keywords: dict[str, str]
     any_case_keywords: dict[str, str]
@@ -46,6 +45,12 @@ class ScannerPlan:
     looks_ahead: bool  # whether the parser does
     patterns: dict[str, str]  # in the order in which they are tried
     modes: tuple[Mode, ...]
+    # A scanner of one regex has `skip`, which eats what is skipped before a token.
+    skip: str = ""
+    # Any other picks patterns by the first character, and passes over `ignored` tokens.
+    starting_with: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()
+    blanks: str = ""  # the characters that are ignored without a match
     character_classes: tuple[str, ...] = ()  # see stand_ins.py
     has_groups: bool = False
     keyword_hosts: tuple[str, ...] = ()  # the kinds whose text may be a keyword
@@ -56,7 +61,7 @@ class ScannerPlan:
     contextual: bool = False
     longer_words: dict[str, tuple[str, ...]] = field(default_factory=dict)
     always_scanned: tuple[str, ...] = ()  # the kinds that compete in every context
-    skipped: tuple[str, ...] = ()  # less those that `Mode.skip` eats
+    skipped: tuple[str, ...] = ()  # less those that are eaten or ignored
     comments: tuple[str, ...] = ()
     joined: tuple[str, ...] = ()
     emits: dict[str, str] = field(default_factory=dict)
@@ -68,13 +73,22 @@ class ScannerPlan:
         return len(self.modes) > 1 or bool(self.changes)
 
     @property
+    def has_keywords(self) -> bool:
+        return bool(self.keyword_hosts)
+
+    @property
+    def longest_keyword(self) -> int:
+        tables = [(*mode.keywords, *mode.any_case_keywords) for mode in self.modes]
+        return max((len(word) for words in tables for word in words), default=0)
+
+    @property
     def has_any_case_keywords(self) -> bool:
         return any(mode.any_case_keywords for mode in self.modes)
 
     @property
     def has_token_sets(self) -> bool:
         """Whether the match of one fixed regex is not enough to tell the token."""
-        return self.has_modes or self.contextual or bool(self.competitors)
+        return bool(self.starting_with)
 
     @property
     def is_on_demand(self) -> bool:

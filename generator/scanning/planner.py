@@ -9,7 +9,8 @@ from ..grammar.vocabulary import Vocabulary
 from ..regex.patterns import Group, walk
 from ..regex.writer import any_run_of, write_regex
 from .competition import Competition
-from .keywords import Keywords, find_keywords, longer_words, soft_keywords
+from .first_characters import blanks, starting_with
+from .keywords import find_keywords, longer_words, soft_keywords
 from .lexicon import Entry, lexicon_of
 from .plan import Layout, Mode, ScannerPlan
 from .stand_ins import StandIns, find_stand_ins
@@ -24,57 +25,74 @@ def plan_scanner(
     for change in (change for token in tokens for change in token.mode_changes):
         if change.mode:
             members.setdefault(change.mode, [])
-    # Under %contextual a keyword may compete without its name token, so it needs a pattern.
+    has_modes = len(members) > 1 or any(token.mode_changes for token in tokens)
+    # Whether a literal splits a word depends on all of its modes, which a look-up in
+    # the current one can't tell.
+    looks_up = not (grammar.contextual and has_modes)
     keywords = {
-        mode: find_keywords([] if grammar.contextual else entries, lexicon.alphabet)
+        mode: find_keywords(
+            entries if looks_up else [], lexicon.alphabet, grammar.contextual
+        )
         for mode, entries in members.items()
     }
     fields = {
-        mode: [entry for entry in entries if entry not in keywords[mode].entries]
+        mode: {entry for entry in entries if entry not in keywords[mode].entries}
         for mode, entries in members.items()
     }
-    competition = Competition(fields.values())
-    skipped = _giving(vocabulary.skipped, tokens)
-    comments = _giving(frozenset(map(vocabulary.kind, grammar.comments)), tokens)
-    hosts = {host for found in keywords.values() for host in found.hosts}
-    silent = set(skipped) - set(comments) - {host.kind for host in hosts}
-    joining = _joining_modes(tokens, set(members))
+    competition = Competition(
+        sorted(field, key=lambda entry: entry.rank) for field in fields.values()
+    )
     stand_ins = find_stand_ins(
         competition.order, [*lexicon.translation.recursive.values()], grammar.contextual
     )
-    modes = [
-        _mode(
-            name,
-            field,
-            competition,
-            keywords[name],
-            set() if name in joining else silent,
-            stand_ins,
-        )
-        for name, field in fields.items()
-    ]
-    tried = {kind for mode in modes for kind in mode.kinds}
-    entries = [entry for entry in competition.order if entry.kind in tried]
-    seen = tried | {e.kind for found in keywords.values() for e in found.entries}
-    rivals = {
-        entry.kind: tuple(r.kind for r in competition.rivals(entry) if r.kind in tried)
-        for entry in entries
-    }
-    rivals = {kind: row for kind, row in rivals.items() if row}
-    contested = {kind for row in rivals.values() for kind in row}
+    hosts = {host for found in keywords.values() for host in found.hosts}
+    skipped = _giving(vocabulary.skipped, tokens)
+    comments = _giving(frozenset(map(vocabulary.kind, grammar.comments)), tokens)
+    unwanted = set(skipped) - set(comments) - {host.kind for host in hosts}
+    silent = _silent(competition.order, unwanted, _joining_modes(tokens, set(members)))
+
+    eaten = _eaten(silent, competition)
+    entries = [entry for entry in competition.order if entry not in eaten]
+    is_one_regex = not (
+        grammar.contextual or has_modes or _competitors(entries, competition)
+    )
+    if not is_one_regex:
+        eaten, entries = [], competition.order
+    ignored = [] if is_one_regex else silent
+    unseen = {entry.kind for entry in (*eaten, *ignored)}
+
+    competitors = _competitors(entries, competition)
+    contested = {kind for row in competitors.values() for kind in row}
     more = tuple(token.name for token in tokens if token.more)
-    skipped = tuple(kind for kind in skipped if kind in seen)
     layout = _layout(grammar, vocabulary, tokens)
     newlines = (layout.newline, *layout.newline_aliases) if layout else ()
+    skip = any_run_of([stand_ins.narrow(entry.matcher.pattern) for entry in eaten])
     return ScannerPlan(
         looks_ahead=looks_ahead,
         patterns=_patterns(entries, stand_ins),
-        modes=tuple(modes),
+        modes=tuple(
+            Mode(
+                name,
+                tuple(entry.kind for entry in entries if entry in field),
+                keywords[name].exact,
+                keywords[name].any_case,
+            )
+            for name, field in fields.items()
+        ),
+        skip=write_regex(skip),
+        starting_with={} if is_one_regex else starting_with(entries, lexicon.alphabet),
+        ignored=tuple(entry.kind for entry in ignored),
+        blanks=blanks(
+            entry
+            for entry in ignored
+            if not competition.beaten_by[entry]
+            and all(entry in field for field in fields.values())
+        ),
         character_classes=stand_ins.edges,
         has_groups=any(map(_has_groups, entries)),
         keyword_hosts=tuple(entry.kind for entry in lexicon.entries if entry in hosts),
         soft=soft_keywords(grammar, vocabulary),
-        competitors=rivals,
+        competitors=competitors,
         priorities={
             t.name: t.priority for t in tokens if t.priority and t.name in contested
         },
@@ -82,7 +100,7 @@ def plan_scanner(
         contextual=grammar.contextual,
         longer_words=longer_words(lexicon, entries) if grammar.contextual else {},
         always_scanned=tuple(dict.fromkeys((*skipped, *more, *newlines))),
-        skipped=skipped,
+        skipped=tuple(kind for kind in skipped if kind not in unseen),
         comments=comments,
         joined=more,
         emits={token.name: token.emits.name for token in tokens if token.emits},
@@ -112,29 +130,36 @@ def _joining_modes(tokens: list[TokenDef], modes: set[str]) -> set[str]:
     return joining
 
 
-def _mode(
-    name: str,
-    field: list[Entry],
-    competition: Competition,
-    keywords: Keywords,
-    silent: set[str],
-    stand_ins: StandIns,
-) -> Mode:
-    """A skipped token that nothing can beat is eaten by the match of the next token."""
-    members = set(field)
-    ordered = [entry for entry in competition.order if entry in members]
+def _silent(entries: list[Entry], unwanted: set[str], joining: set[str]) -> list[Entry]:
+    """The unwanted tokens that change nothing, so that no stage needs to see them."""
+    return [
+        entry
+        for entry in entries
+        if entry.kind in unwanted
+        and not (entry.definition.mode_changes or entry.definition.more)
+        and joining.isdisjoint(entry.definition.modes)
+    ]
+
+
+def _eaten(silent: list[Entry], competition: Competition) -> list[Entry]:
+    """Those that nothing else can beat, so the match of the next token can eat them."""
     eaten: list[Entry] = []
-    for entry in ordered:
-        if (
-            entry.kind in silent
-            and (competition.beaten_by[entry] & members).issubset(eaten)
-            and not (entry.definition.mode_changes or entry.definition.more)
-            and not (entry.matcher.steps or _has_groups(entry))
-        ):
+    for entry in silent:
+        is_plain = not (entry.matcher.steps or _has_groups(entry))
+        if is_plain and competition.beaten_by[entry].issubset(eaten):
             eaten.append(entry)
-    skip = write_regex(any_run_of([stand_ins.narrow(e.matcher.pattern) for e in eaten]))
-    kinds = tuple(entry.kind for entry in ordered if entry not in eaten)
-    return Mode(name, skip, kinds, keywords.exact, keywords.any_case)
+    return eaten
+
+
+def _competitors(
+    entries: list[Entry], competition: Competition
+) -> dict[str, tuple[str, ...]]:
+    tried = set(entries)
+    rows = {
+        entry.kind: tuple(r.kind for r in competition.rivals(entry) if r in tried)
+        for entry in entries
+    }
+    return {kind: row for kind, row in rows.items() if row}
 
 
 def _has_groups(entry: Entry) -> bool:

@@ -22,8 +22,15 @@ PATTERNS: dict[str, str] = {}
 # What is skipped before each token.
 SKIP: str = ""
 
-# What is skipped before each token, in each mode.
-SKIP_IN_MODE: dict[str, str] = {}
+# The tokens that can start with any of these characters, in the order in which they are
+# tried. "\x80" stands for all that are beyond ASCII, and "" for all that aren't listed.
+STARTING_WITH: dict[str, tuple[str, ...]] = {}
+
+# The scanner passes over these without making a Token.
+IGNORED: set[str] = set()
+
+# Between tokens, these characters are always ignored, so no pattern need be tried.
+BLANKS: set[str] = set()
 
 # The tokens that compete in each mode.
 MODES: dict[str, set[str]] = {}
@@ -43,6 +50,9 @@ KEYWORDS: dict[str, str] = {}
 
 # The kind of each keyword that ignores case, by its text in lower case.
 ANY_CASE_KEYWORDS: dict[str, str] = {}
+
+# How many characters the longest keyword has.
+LONGEST_KEYWORD: int = 0
 
 # For each mode, the kind of each keyword, by its text.
 KEYWORDS_IN_MODE: dict[str, dict[str, str]] = {}
@@ -69,7 +79,7 @@ LONGER_WORDS: dict[str, tuple[str, ...]] = {}
 # These tokens compete whatever the parser expects.
 ALWAYS_SCANNED: set[str] = set()
 
-# The skipped tokens that have to compete with the others.
+# The skipped tokens that some stage has to see before they are dropped.
 SKIPPED: set[str] = set()
 
 # The skipped tokens that `comments` lists, and the kind that it gives each.

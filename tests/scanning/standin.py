@@ -62,9 +62,10 @@ def tokens(module, source, expected=None):
     p = parser(module, source)
     found = []
     while p.kind != "EOF":
-        token = p.take()
+        token = p.next_token()
         assert source.startswith(token.text, token.start)
         found.append((token.kind, token.text))
         if not token.kind or (expected and token.kind not in expected):
             break
+        assert p.take() == token
     return found

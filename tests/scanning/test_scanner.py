@@ -118,6 +118,59 @@ def test_only_expected_tokens_compete(expected, text, wanted, lookahead):
     assert standin.tokens(standin.load(CONTEXTUAL, lookahead), text, expected) == wanted
 
 
+def test_a_keyword_needs_no_pattern_in_context():
+    plan = standin.plan(CONTEXTUAL)
+    assert plan.modes[0].keywords == {"in": "in"}
+    assert "in" not in plan.patterns
+
+
+@pytest.mark.parametrize(
+    "tokens, expected, text, wanted",
+    [
+        # The name may go on with what isn't a word, and the word with what isn't a name.
+        ('NAME: /[a-z-]+/\ns: "in" "-" NAME', ["in", "-"], "in-in", "in - in"),
+        ('NAME: /[a-z-]+/\ns: "in" NAME', ["in", "NAME"], "in-in", "NAME"),
+        (NAME + 's: "in" "é" NAME', ["in", "é"], "iné", "in é"),
+        (NAME + 'ID: /[a-z]+[0-9]/\ns: "in" ID NAME', ["in", "NAME"], "in1", "NAME ?"),
+        # A longer keyword splits a shorter one, whether or not it is expected.
+        (NAME + 's: "in" "int" NAME', ["in", "int"], "int in", "int in"),
+        (NAME + 's: "in" "int" NAME', ["in"], "int", "int"),
+        ('NAME: /\\w+/\ns: "ask"i NAME', ["ask", "NAME"], "AsK as\u212a", "ask NAME"),
+        (NAME + 'I: /i/ %priority 1\ns: "in" I NAME', ["in", "I"], "in", "I NAME"),
+    ],
+)
+def test_keywords_in_context(tokens, expected, text, wanted):
+    module = standin.load(SPACE + tokens + "\n%contextual")
+    kinds = [kind or "?" for kind, _ in standin.tokens(module, text, expected)]
+    assert " ".join(kinds) == wanted
+
+
+def test_only_the_patterns_that_a_text_meets_are_compiled():
+    module = standin.load(SPACE + NAME + 'N: /[0-9]+/\n%contextual\ns: (NAME "=")+ N?')
+    module.parse("a = b =")
+    assert module.compiled.cache_info().currsize == 1
+
+
+def test_characters_beyond_ascii_share_their_candidates():
+    module = standin.load("W: /\\w/\n%contextual\ns: W*")
+    assert len(module.parse("".join(map(chr, range(0x4E00, 0x4F00)))).children) == 256
+    assert len(module.every_token().candidates) == 1
+
+
+@pytest.mark.parametrize(
+    "skipped, blanks",
+    [
+        ("%skip /[ \\t]+/", "\t "),
+        ('%skip " "', " "),
+        ("%skip /  +/", ""),
+        ("%skip / +/\nEQ: / *=/\nt: EQ", ""),
+        ("%skip / +/\nQ: '\"' %in main q %push q\nt: Q", ""),
+    ],
+)
+def test_a_blank_is_ignored_wherever_it_stands(skipped, blanks):
+    assert standin.plan(skipped + '\n%contextual\ns: "a"').blanks == blanks
+
+
 @pytest.mark.parametrize("lookahead", [False, True])
 def test_methods(lookahead):
     module = standin.load(SOFT, lookahead)

@@ -10,3 +10,7 @@ def keyword_or(kind: str, text: str) -> str:
     if text.isascii():
         kind = ANY_CASE_KEYWORDS.get(text.lower(), kind)
     return KEYWORDS.get(text, kind)
+
+
+def all_keywords() -> dict[str, str]:
+    return KEYWORDS | ANY_CASE_KEYWORDS

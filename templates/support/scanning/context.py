@@ -2,71 +2,102 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import lru_cache
 
 from ..errors.source import Source
 from ..recogniser.states import ParseState, initial_state, state_after
-from ..tables import ALWAYS_SCANNED, EMITTED_AS, SOFT_KEYWORDS
+from ..tables import ALWAYS_SCANNED, EMITTED_AS, SOFT_KEYWORDS, token_stream
 from ..trees.tokens import Token
-from .scanner import Scanner
+from .scanner import LAST_KINDS, Scanner, skip_byte_order_mark
 from .scanner import new_scanner as scanner_without_context
-from .token_sets import TokenSet, possible_tokens, token_set
+from .token_sets import TokenSet
+
+ROOM_FOR_MOVES = iter(range(2**15))
+
+
+class ScanContext:
+    """A state of the parse, and the tokens that are `allowed` to compete there."""
+
+    def __init__(self, state: ParseState) -> None:
+        self.state = state
+        self.allowed = allowed_where(state.expected)
+        self.moves: dict[str, ScanContext] = {}
+
+    def move(self, kind: str) -> ScanContext:
+        """The context after a token. Callers try `moves` first, which is quicker."""
+        after = context_of(state_after(self.state, kind))
+        if next(ROOM_FOR_MOVES, None) is not None:
+            self.moves[kind] = after
+        return after
+
+
+@lru_cache(maxsize=2**15)
+def context_of(state: ParseState) -> ScanContext:
+    return ScanContext(state)
+
+
+@lru_cache(maxsize=2**12)
+def allowed_where(expected: frozenset[str]) -> frozenset[str]:
+    """The tokens that compete where the parse can go on with these kinds."""
+    aliases = {alias for alias, kind in EMITTED_AS.items() if kind in expected}
+    return expected.difference(EMITTED_AS) | aliases | ALWAYS_SCANNED
 
 
 def new_scanner(source: Source, start: object) -> Scanner:
     """A scanner that follows the parse of the rule `start`."""
     scanner = scanner_without_context(source, start)
-    scanner.parse_state = initial_state(start)
+    scanner.start_rule = start
+    scanner.allowed = context_of(initial_state(start)).allowed
     return scanner
 
 
-def active_tokens(scanner: Scanner) -> TokenSet:
-    """The tokens that compete next."""
-    return tokens_expected(possible_tokens(scanner), scanner.parse_state)
+def scan(scanner: Scanner) -> list[Token]:
+    """The tokens up to and including the first that is in error, and then EOF."""
+    context = context_of(initial_state(scanner.start_rule))
+
+    def allowed_after(kind: str) -> frozenset[str]:
+        nonlocal context
+        context = context.moves.get(kind) or context.move(kind)
+        return context.allowed
+
+    return scan_in_context(scanner, allowed_after)
 
 
-@lru_cache(maxsize=2**15)
-def tokens_expected(possible: TokenSet, state: ParseState) -> TokenSet:
-    allowed = frozenset(
-        kind
-        for kind in possible.allowed
-        if EMITTED_AS.get(kind, kind) in state.expected or kind in ALWAYS_SCANNED
-    )
-    return token_set(allowed, possible.skip)
+def scan_in_context(
+    scanner: Scanner, allowed_after: Callable[[str], frozenset[str]]
+) -> list[Token]:
+    """`allowed_after` is told of each token in turn, and says which compete next."""
+    skip_byte_order_mark(scanner)
+    tokens = []
+    try:
+        for token in token_stream(scanner):
+            if token.kind in LAST_KINDS:
+                break
+            tokens.append(token)
+            scanner.allowed = allowed_after(token.kind)
+        tokens.append(token if token.kind else unexpected_token(scanner, token.start))
+    except RecursionError:
+        # No rule takes this, and `syntax_error` meets the same limit before it.
+        tokens.append(Token("", "", len(scanner.subject), scanner.source))
+    if tokens[-1].kind != "EOF":
+        tokens.append(Token("EOF", "", len(scanner.subject), scanner.source))
+    return tokens
 
 
-def unexpected_token(
-    possible: TokenSet, state: ParseState, text: str, start: int
+def unexpected_token(scanner: Scanner, start: int) -> Token:
+    """Where nothing that is allowed matches, a whole token to report."""
+    kind, end = unexpected_at(scanner.active, scanner.subject, start, scanner.allowed)
+    scanner.end = end
+    return Token(kind, scanner.source.text[start:end], start, scanner.source)
+
+
+def unexpected_at(
+    tokens: TokenSet, text: str, start: int, allowed: frozenset[str]
 ) -> tuple[str, int]:
-    """Where nothing expected matches, the kind and end of a whole token to report."""
-    kind, end = possible.token_at(text, start)
+    """The kind and end of what would match if every token were allowed."""
+    kind, _, end = tokens.next_token(text, start, tokens.kinds, ignores=False)
     kind = EMITTED_AS.get(kind, kind)
-    if kind in state.expected or SOFT_KEYWORDS.get(kind) in state.expected:
+    if kind in allowed or SOFT_KEYWORDS.get(kind) in allowed:
         return "", end  # the parser must not take it
     return kind, end
-
-
-def follow_context(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:
-    """The last stage: run the recogniser, and choose the tokens that compete next."""
-    source = scanner.source
-    for token in tokens:
-        if not token.kind:
-            kind, scanner.end = unexpected_token(
-                possible_tokens(scanner),
-                scanner.parse_state,
-                scanner.subject,
-                token.start,
-            )
-            yield Token(
-                kind, source.text[token.start : scanner.end], token.start, source
-            )
-            return
-        yield token
-        try:
-            scanner.parse_state = state_after(scanner.parse_state, token.kind)
-        except RecursionError:
-            # No rule takes this, and `syntax_error` meets the same limit before it.
-            yield Token("", "", len(source.text), source)
-            return
-        scanner.active = active_tokens(scanner)

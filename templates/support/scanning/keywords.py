@@ -20,3 +20,7 @@ def find_keywords(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:
 def keyword_or(kind: str, text: str) -> str:
     """The kind of the keyword that the text spells, or else `kind`."""
     return KEYWORDS.get(text, kind)
+
+
+def all_keywords() -> dict[str, str]:
+    return KEYWORDS

@@ -11,21 +11,20 @@ from ..tables import (
     KEYWORDS_IN_MODE,
     MODE_CHANGES,
     MODES,
-    SKIP_IN_MODE,
 )
 from ..trees.tokens import Token
 from .scanner import Scanner
-from .token_sets import TokenSet, active_tokens, token_set
+from .token_sets import TokenSet
 
 
-def possible_tokens(scanner: Scanner) -> TokenSet:
+def active_tokens(scanner: Scanner) -> TokenSet:
     """The tokens that the scanner knows of, where it stands."""
     return tokens_of_mode(scanner.modes[-1])
 
 
 @cache
 def tokens_of_mode(mode: str) -> TokenSet:
-    return token_set(frozenset({*MODES[mode], "EOF", ""}), SKIP_IN_MODE[mode])
+    return TokenSet(MODES[mode])
 
 
 def find_keywords(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..tables import COMPETITORS, TOKEN_PROGRAMS
+from ..tables import TOKEN_PROGRAMS
 from .longest_match import compiled
 from .longest_match import match_end as pattern_end
+from .token_sets import Candidate
+from .token_sets import contested_by as contested_by_competitors
 
 
-def competitors_among(allowed: frozenset[str]) -> dict[str, list[str]]:
-    """COMPETITORS, less the tokens that aren't allowed. A program is always run."""
-    found = {}
-    for kind in allowed.intersection(COMPETITORS):
-        competitors = [other for other in COMPETITORS[kind] if other in allowed]
-        if len(competitors) > 1 or kind in TOKEN_PROGRAMS:
-            found[kind] = competitors
-    return found
+def contested_by(candidate: Candidate, char: str) -> set[str]:
+    """A token with a program is always contested, as its pattern is only its start."""
+    if candidate.kind in TOKEN_PROGRAMS:
+        return {candidate.kind}
+    return contested_by_competitors(candidate, char)
 
 
 def match_end(kind: str, text: str, start: int) -> int:

@@ -15,7 +15,6 @@ from ..trees.tokens import Token
 from .patterns import KINDS, TOKEN, new_object
 
 if TYPE_CHECKING:
-    from ..recogniser.states import ParseState
     from .token_sets import TokenSet
 
 LAST_KINDS = {"EOF", ""}
@@ -24,8 +23,9 @@ LAST_KINDS = {"EOF", ""}
 class Scanner:
     """Where scanning stands: all that the stages of `token_stream` remember."""
 
-    active: TokenSet  # the tokens that compete next
-    parse_state: ParseState  # before the next token
+    active: TokenSet  # the tokens of the current mode
+    allowed: frozenset[str] = frozenset()  # if not empty, only these of them compete
+    start_rule: object
     modes: Sequence[str] = ("main",)  # a stack, with the current mode last
     # The indentation of each open block: its width with tabs of 8 columns, and of 1.
     indents: tuple[tuple[int, int], ...] = ((0, 0),)

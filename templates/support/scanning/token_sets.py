@@ -1,78 +1,116 @@
-"""For a scanner in which one fixed regex is not enough."""
+"""For a scanner in which one fixed regex is not enough.
+
+A token's first character says which patterns to try. So each pattern is compiled once,
+and only if the text needs it, however many modes and contexts there are.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from functools import cache, cached_property, lru_cache
+from functools import cache
 
-from ..tables import COMPETITORS, PATTERNS, SKIP
+from ..tables import BLANKS, COMPETITORS, IGNORED, PATTERNS, STARTING_WITH
 from ..trees.tokens import Token
-from .longest_match import best_match
-from .patterns import joined_pattern, kinds_by_group, new_object
+from .longest_match import best_match, compiled
+from .patterns import new_object
 from .scanner import Scanner
+
+BEYOND_ASCII = "\x80"
+
+
+class Candidate:
+    """A token to try at some character, beside the tokens of these `kinds`."""
+
+    def __init__(self, kind: str, char: str, kinds: list[str]) -> None:
+        self.kind = kind
+        # There is no pattern where that character is all of the token.
+        is_char = char.isascii() and PATTERNS[kind] in (char, "\\" + char)
+        self.pattern = None if is_char or not kind else compiled(PATTERNS[kind])
+        self.competitors = [k for k in COMPETITORS.get(kind, ()) if k in kinds]
+        self.contested_by = contested_by(self, char)
+
+
+def contested_by(candidate: Candidate, char: str) -> set[str]:
+    """If any of these is allowed, a match of the candidate may not be the token."""
+    return set(candidate.competitors) - {candidate.kind}
 
 
 class TokenSet:
-    """The tokens that compete at some place, after the text that `skip` matches."""
+    """The tokens of a scanner, or of one of its modes."""
 
-    def __init__(self, allowed: frozenset[str], skip: str) -> None:
-        self.allowed = allowed
-        self.skip = skip
-        self.order = [kind for kind in PATTERNS if kind in allowed]
-        self.kinds = kinds_by_group(self.order)
-        self.competitors = competitors_among(allowed)
-        self.contested = self.find_contested()
+    def __init__(self, kinds: set[str]) -> None:
+        self.kinds = frozenset({*kinds, ""})
+        self.candidates: dict[str, list[Candidate]] = {}
 
-    def find_contested(self) -> set[str]:
-        """The kinds that may not be the token, though their pattern is what matched."""
-        return set(self.competitors)
+    def candidates_at(self, char: str) -> list[Candidate]:
+        """In the order in which to try them. The last, of kind "", always matches."""
+        char = min(char, BEYOND_ASCII)
+        if char not in self.candidates:
+            kinds = [kind for kind in kinds_starting_with(char) if kind in self.kinds]
+            self.candidates[char] = [Candidate(k, char, kinds) for k in (*kinds, "")]
+        return self.candidates[char]
 
-    @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        return joined_pattern(self.order, self.skip)
+    def next_token(
+        self, text: str, start: int, allowed: frozenset[str], ignores: bool = True
+    ) -> tuple[str, int, int]:
+        """The kind, start and end of the next token, of those that are allowed."""
+        while True:
+            try:
+                char = text[start]
+                if char in BLANKS:
+                    start += 1
+                    char = text[start]
+            except IndexError:
+                return "EOF", start, start
+            for candidate in self.candidates.get(char) or self.candidates_at(char):
+                kind = candidate.kind
+                if kind not in allowed:
+                    continue
+                if candidate.pattern is None:
+                    end = start + 1
+                    break
+                match = candidate.pattern.match(text, start)
+                if match:
+                    end = match.end()
+                    break
+            if candidate.contested_by and not allowed.isdisjoint(
+                candidate.contested_by
+            ):
+                kind, end = winner(self, candidate, text, start, end, allowed)
+            if kind not in IGNORED or not ignores:
+                return kind, start, end
+            start = end
 
-    def resolve(self, kind: str, text: str, start: int, end: int) -> tuple[str, int]:
-        """The kind and end of the token, where a contested kind has matched."""
-        return best_match(self.competitors[kind], text, start)
 
-    def token_at(self, text: str, start: int) -> tuple[str, int]:
-        match = self.pattern.match(text, start)
-        assert match
-        kind = self.kinds[match.lastindex or 0]
-        if kind in self.contested:
-            return self.resolve(kind, text, start, match.end())
-        return kind, match.end()
+def kinds_starting_with(char: str) -> tuple[str, ...]:
+    for chars, kinds in STARTING_WITH.items():
+        if char in chars:
+            return kinds
+    return STARTING_WITH[""]
 
 
-@lru_cache(maxsize=2**12)
-def token_set(allowed: frozenset[str], skip: str) -> TokenSet:
-    return TokenSet(allowed, skip)
-
-
-def competitors_among(allowed: frozenset[str]) -> dict[str, list[str]]:
-    """COMPETITORS, less the tokens that aren't allowed."""
-    found = {}
-    for kind in allowed.intersection(COMPETITORS):
-        competitors = [other for other in COMPETITORS[kind] if other in allowed]
-        if len(competitors) > 1:
-            found[kind] = competitors
-    return found
+def winner(
+    tokens: TokenSet,
+    first: Candidate,
+    text: str,
+    start: int,
+    end: int,
+    allowed: frozenset[str],
+) -> tuple[str, int]:
+    """The kind and end of the token, where the first candidate to match is contested."""
+    if not first.competitors:
+        return first.kind, end
+    return best_match([k for k in first.competitors if k in allowed], text, start)
 
 
 @cache
 def every_token() -> TokenSet:
-    return token_set(frozenset(PATTERNS), SKIP)
-
-
-def possible_tokens(scanner: Scanner) -> TokenSet:
-    """The tokens that the scanner knows of, where it stands."""
-    return every_token()
+    return TokenSet(set(PATTERNS))
 
 
 def active_tokens(scanner: Scanner) -> TokenSet:
-    """The tokens that compete next."""
-    return possible_tokens(scanner)
+    """The tokens that the scanner knows of, where it stands."""
+    return every_token()
 
 
 def match_tokens(scanner: Scanner) -> Iterator[Token]:
@@ -80,12 +118,8 @@ def match_tokens(scanner: Scanner) -> Iterator[Token]:
     source, text, subject = scanner.source, scanner.source.text, scanner.subject
     scanner.active = active_tokens(scanner)
     while True:
-        active = scanner.active
-        match = active.pattern.match(subject, scanner.end)
-        assert match
-        kind, start, end = active.kinds[match.lastindex or 0], match.end(1), match.end()
-        if kind in active.contested:
-            kind, end = active.resolve(kind, subject, start, end)
+        allowed = scanner.allowed or scanner.active.kinds
+        kind, start, end = scanner.active.next_token(subject, scanner.end, allowed)
         scanner.end = end
         token = new_object(Token)
         token.kind = kind
