@@ -397,6 +397,7 @@ PATTERNS: dict[str, str] = {
     "<": r"<",
     ">=": r">=",
     ">": r">",
+    "/[ \\t]+/": r"[ \t]+",
     ",": r",",
     "@": r"@",
     "(": r"\(",
@@ -407,10 +408,6 @@ PATTERNS: dict[str, str] = {
     "===": r"===",
     "==": r"==",
     "STRING": r"""(?:"[\t !#-\[\]-~]*"|'[\t -&(-\[\]-~]*')""",
-    "and": r"and",
-    "or": r"or",
-    "in": r"in",
-    "not": r"not",
     "VARIABLE": (
         r"(?:python_version|python_full_version|os_name|sys_platform"
         r"|platform_release|platform_system|platform_version|platform_machine"
@@ -456,8 +453,64 @@ PATTERNS: dict[str, str] = {
     "": r"(?s:.)",
 }
 
-# What is skipped before each token.
-SKIP: str = r"[ \t]*"
+# The tokens that can start with any of these characters, in the order in which they are
+# tried. "\x80" stands for all that are beyond ASCII, and "" for all that aren't listed.
+STARTING_WITH: dict[str, tuple[str, ...]] = {
+    "\t ": ("/[ \\t]+/",),
+    "!": ("!=", "ARBITRARY_VERSION", "URL"),
+    '"': ("STRING",),
+    "#$%&/:?": ("URL",),
+    "'": ("STRING", "URL"),
+    "(": ("(", "URL"),
+    ")": (")", "URL"),
+    "*+-._": ("ARBITRARY_VERSION", "URL"),
+    ",": (",", "URL"),
+    "0123456789Vv": (
+        "VERSION",
+        "MATCHED_VERSION",
+        "NAME",
+        "COMPATIBLE_VERSION",
+        "ARBITRARY_VERSION",
+        "URL",
+    ),
+    ";": (";", "URL"),
+    "<": ("<=", "<"),
+    "=": ("===", "==", "URL"),
+    ">": (">=", ">"),
+    "@": ("@", "URL"),
+    "ABCDEFGHIJKLMNOPQRSTUWXYZabcfghjklmnqrtuwxyz": (
+        "NAME",
+        "ARBITRARY_VERSION",
+        "URL",
+    ),
+    "[": ("[",),
+    "]": ("]",),
+    "deiops": ("VARIABLE", "NAME", "ARBITRARY_VERSION", "URL"),
+    "~": ("~=", "URL"),
+    "": (),
+}
+
+# The scanner passes over these without making a Token.
+IGNORED: set[str] = {
+    "/[ \\t]+/",
+}
+
+# Between tokens, these characters are always ignored, so no pattern need be tried.
+BLANKS: set[str] = {
+    "\t",
+    " ",
+}
+
+# The kind of each keyword, by its text.
+KEYWORDS: dict[str, str] = {
+    "and": "and",
+    "or": "or",
+    "in": "in",
+    "not": "not",
+}
+
+# How many characters the longest keyword has.
+LONGEST_KEYWORD: int = 3
 
 # The keywords that can also be names, and the kind that each has as a name.
 SOFT_KEYWORDS: dict[str, str] = {}
@@ -474,10 +527,6 @@ COMPETITORS: dict[str, tuple[str, ...]] = {
     "===": ("===", "URL"),
     "==": ("==", "URL"),
     "STRING": ("STRING", "URL"),
-    "and": ("and", "NAME", "ARBITRARY_VERSION", "URL"),
-    "or": ("or", "NAME", "ARBITRARY_VERSION", "URL"),
-    "in": ("in", "NAME", "ARBITRARY_VERSION", "URL"),
-    "not": ("not", "NAME", "ARBITRARY_VERSION", "URL"),
     "VARIABLE": ("NAME", "VARIABLE", "ARBITRARY_VERSION", "URL"),
     "VERSION": ("NAME", "VERSION", "MATCHED_VERSION", "ARBITRARY_VERSION", "URL"),
     "MATCHED_VERSION": ("NAME", "MATCHED_VERSION", "ARBITRARY_VERSION", "URL"),
@@ -486,16 +535,9 @@ COMPETITORS: dict[str, tuple[str, ...]] = {
     "ARBITRARY_VERSION": ("ARBITRARY_VERSION", "URL"),
 }
 
-# The literals that are words, and the tokens that may match a longer word.
-LONGER_WORDS: dict[str, tuple[str, ...]] = {
-    "and": ("NAME", "ARBITRARY_VERSION", "URL"),
-    "or": ("NAME", "ARBITRARY_VERSION", "URL"),
-    "in": ("NAME", "ARBITRARY_VERSION", "URL"),
-    "not": ("NAME", "ARBITRARY_VERSION", "URL"),
-}
-
 # These tokens compete whatever the parser expects.
 ALWAYS_SCANNED: set[str] = {
+    "/[ \\t]+/",
     "EOF",
     "",
 }
@@ -527,7 +569,6 @@ DELIMITED_TOKENS: list[tuple[str, str, str, str]] = [
 def token_stream(scanner: Scanner) -> Iterator[Token]:
     """The tokens from where the scanner stands, through each of its stages."""
     tokens = match_tokens(scanner)
-    tokens = follow_context(tokens, scanner)
     return tokens
 
 
@@ -684,26 +725,15 @@ class Parser(TokenReader):
 
 new_object = object.__new__  # quicker than a call of the class, as it skips __init__
 
-
-def joined_pattern(kinds: Iterable[str], skip: str) -> re.Pattern[str]:
-    """An empty group marks where the token starts, and another says which matched."""
-    options = "()|".join(PATTERNS[kind] for kind in kinds)
-    return re.compile(f"{skip}()(?:{options}())")
-
-
-def kinds_by_group(kinds: Iterable[str]) -> list[str]:
-    """For the last group that matched in a joined pattern, the token's kind."""
-    return ["", "", *kinds]
-
-
 LAST_KINDS = {"EOF", ""}
 
 
 class Scanner:
     """Where scanning stands: all that the stages of `token_stream` remember."""
 
-    active: TokenSet  # the tokens that compete next
-    parse_state: ParseState  # before the next token
+    active: TokenSet  # the tokens of the current mode
+    allowed: frozenset[str] = frozenset()  # if not empty, only these of them compete
+    start_rule: object
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -719,21 +749,21 @@ def scanner_without_context(source: Source, start: object) -> Scanner:
 def new_scanner(source: Source, start: object) -> Scanner:
     """A scanner that follows the parse of the rule `start`."""
     scanner = scanner_without_context(source, start)
-    scanner.parse_state = initial_state(start)
+    scanner.start_rule = start
+    scanner.allowed = context_of(initial_state(start)).allowed
     return scanner
 
 
 def scan(scanner: Scanner) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
-    skip_byte_order_mark(scanner)
-    tokens = []
-    for token in token_stream(scanner):
-        tokens.append(token)
-        if token.kind in LAST_KINDS:
-            break
-    if tokens[-1].kind != "EOF":
-        tokens.append(Token("EOF", "", len(scanner.subject), scanner.source))
-    return tokens
+    context = context_of(initial_state(scanner.start_rule))
+
+    def allowed_after(kind: str) -> frozenset[str]:
+        nonlocal context
+        context = context.moves.get(kind) or context.move(kind)
+        return context.allowed
+
+    return scan_in_context(scanner, allowed_after)
 
 
 def skip_byte_order_mark(scanner: Scanner) -> None:
@@ -748,12 +778,8 @@ def match_tokens(scanner: Scanner) -> Iterator[Token]:
     source, text, subject = scanner.source, scanner.source.text, scanner.subject
     scanner.active = active_tokens(scanner)
     while True:
-        active = scanner.active
-        match = active.pattern.match(subject, scanner.end)
-        assert match
-        kind, start, end = active.kinds[match.lastindex or 0], match.end(1), match.end()
-        if kind in active.contested:
-            kind, end = active.resolve(kind, subject, start, end)
+        allowed = scanner.allowed or scanner.active.kinds
+        kind, start, end = scanner.active.next_token(subject, scanner.end, allowed)
         scanner.end = end
         token = new_object(Token)
         token.kind = kind
@@ -763,70 +789,136 @@ def match_tokens(scanner: Scanner) -> Iterator[Token]:
         yield token
 
 
+BEYOND_ASCII = "\x80"
+
+
+class Candidate:
+    """A token to try at some character, beside the tokens of these `kinds`."""
+
+    def __init__(self, kind: str, char: str, kinds: list[str]) -> None:
+        self.kind = kind
+        # There is no pattern where that character is all of the token.
+        is_char = char.isascii() and PATTERNS[kind] in (char, "\\" + char)
+        self.pattern = None if is_char or not kind else compiled(PATTERNS[kind])
+        self.competitors = [k for k in COMPETITORS.get(kind, ()) if k in kinds]
+        self.contested_by = contested_by(self, char)
+
+
+def contested_without_keywords(candidate: Candidate, char: str) -> set[str]:
+    """If any of these is allowed, a match of the candidate may not be the token."""
+    return set(candidate.competitors) - {candidate.kind}
+
+
+def contested_by(candidate: Candidate, char: str) -> set[str]:
+    """Any keyword that starts with this character may beat the candidate."""
+    return contested_without_keywords(candidate, char) | keywords_at(char.lower())
+
+
 class TokenSet:
-    """The tokens that compete at some place, after the text that `skip` matches."""
+    """The tokens of a scanner, or of one of its modes."""
 
-    def __init__(self, allowed: frozenset[str], skip: str) -> None:
-        self.allowed = allowed
-        self.skip = skip
-        self.order = [kind for kind in PATTERNS if kind in allowed]
-        self.kinds = kinds_by_group(self.order)
-        self.competitors = competitors_among(allowed)
-        self.contested = self.find_contested()
+    def __init__(self, kinds: set[str]) -> None:
+        self.kinds = frozenset({*kinds, ""})
+        self.candidates: dict[str, list[Candidate]] = {}
 
-    def find_contested(self) -> set[str]:
-        """The kinds that may not be the token, though their pattern is what matched."""
-        return {*self.competitors, *self.allowed.intersection(LONGER_WORDS)}
+    def candidates_at(self, char: str) -> list[Candidate]:
+        """In the order in which to try them. The last, of kind "", always matches."""
+        char = min(char, BEYOND_ASCII)
+        if char not in self.candidates:
+            kinds = [kind for kind in kinds_starting_with(char) if kind in self.kinds]
+            self.candidates[char] = [Candidate(k, char, kinds) for k in (*kinds, "")]
+        return self.candidates[char]
 
-    @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        return joined_pattern(self.order, self.skip)
+    def next_token(
+        self, text: str, start: int, allowed: frozenset[str], ignores: bool = True
+    ) -> tuple[str, int, int]:
+        """The kind, start and end of the next token, of those that are allowed."""
+        while True:
+            try:
+                char = text[start]
+                if char in BLANKS:
+                    start += 1
+                    char = text[start]
+            except IndexError:
+                return "EOF", start, start
+            for candidate in self.candidates.get(char) or self.candidates_at(char):
+                kind = candidate.kind
+                if kind not in allowed:
+                    continue
+                if candidate.pattern is None:
+                    end = start + 1
+                    break
+                match = candidate.pattern.match(text, start)
+                if match:
+                    end = match.end()
+                    break
+            if candidate.contested_by and not allowed.isdisjoint(
+                candidate.contested_by
+            ):
+                kind, end = winner(self, candidate, text, start, end, allowed)
+            if kind not in IGNORED or not ignores:
+                return kind, start, end
+            start = end
 
-    def resolve(self, kind: str, text: str, start: int, end: int) -> tuple[str, int]:
-        """The kind and end of the token, where a contested kind has matched."""
-        if kind in self.competitors:
-            kind, end = best_match(self.competitors[kind], text, start)
-        if kind in LONGER_WORDS and splits_word(kind, text, start, end):
-            return token_set(self.allowed - {kind}, self.skip).token_at(text, start)
-        return kind, end
 
-    def token_at(self, text: str, start: int) -> tuple[str, int]:
-        match = self.pattern.match(text, start)
-        assert match
-        kind = self.kinds[match.lastindex or 0]
-        if kind in self.contested:
-            return self.resolve(kind, text, start, match.end())
-        return kind, match.end()
+def kinds_starting_with(char: str) -> tuple[str, ...]:
+    for chars, kinds in STARTING_WITH.items():
+        if char in chars:
+            return kinds
+    return STARTING_WITH[""]
 
 
-@lru_cache(maxsize=2**12)
-def token_set(allowed: frozenset[str], skip: str) -> TokenSet:
-    return TokenSet(allowed, skip)
+def winner_without_keywords(
+    tokens: TokenSet,
+    first: Candidate,
+    text: str,
+    start: int,
+    end: int,
+    allowed: frozenset[str],
+) -> tuple[str, int]:
+    """The kind and end of the token, where the first candidate to match is contested."""
+    if not first.competitors:
+        return first.kind, end
+    return best_match([k for k in first.competitors if k in allowed], text, start)
 
 
-def competitors_among(allowed: frozenset[str]) -> dict[str, list[str]]:
-    """COMPETITORS, less the tokens that aren't allowed."""
-    found = {}
-    for kind in allowed.intersection(COMPETITORS):
-        competitors = [other for other in COMPETITORS[kind] if other in allowed]
-        if len(competitors) > 1:
-            found[kind] = competitors
-    return found
+def winner(
+    tokens: TokenSet,
+    first: Candidate,
+    text: str,
+    start: int,
+    end: int,
+    allowed: frozenset[str],
+) -> tuple[str, int]:
+    """As `winner_without_keywords`, unless an allowed keyword is at least as long."""
+    kind, end = winner_without_keywords(tokens, first, text, start, end, allowed)
+    word = WORD.match(text, start, start + LONGEST_KEYWORD + 1)
+    assert word
+    # Only the longest keyword here can match, since a shorter one would split it.
+    word_end = keyword_end = word.end()
+    while keyword_end >= end:
+        keyword = keyword_or("", text[start:keyword_end])
+        if not keyword:
+            keyword_end -= 1
+        elif keyword not in allowed:
+            break
+        elif keyword_end == word_end:
+            return keyword, keyword_end
+        elif splits_word(kinds_starting_with(text[start]), text, start, keyword_end):
+            break
+        else:
+            return keyword, keyword_end
+    return kind, end
 
 
 @cache
 def every_token() -> TokenSet:
-    return token_set(frozenset(PATTERNS), SKIP)
-
-
-def possible_tokens(scanner: Scanner) -> TokenSet:
-    """The tokens that the scanner knows of, where it stands."""
-    return every_token()
+    return TokenSet({*PATTERNS, *all_keywords().values()})
 
 
 def active_tokens(scanner: Scanner) -> TokenSet:
-    """The tokens that compete next."""
-    return tokens_expected(possible_tokens(scanner), scanner.parse_state)
+    """The tokens that the scanner knows of, where it stands."""
+    return every_token()
 
 
 def best_match(kinds: Iterable[str], text: str, start: int) -> tuple[str, int]:
@@ -853,59 +945,100 @@ def compiled(pattern: str) -> re.Pattern[str]:
 WORD_REST = re.compile(r"\w+")
 
 
-def splits_word(kind: str, text: str, start: int, end: int) -> bool:
-    """Whether some token matches a longer word than this literal does."""
+def splits_word(others: Iterable[str], text: str, start: int, end: int) -> bool:
+    """Whether one of these tokens matches a longer word than the one that ends here."""
     rest = WORD_REST.match(text, end)
     if not rest:
         return False
     word = text[start : rest.end()]
-    return any(match_end(other, word, 0) > end - start for other in LONGER_WORDS[kind])
+    return any(match_end(other, word, 0) > end - start for other in others)
+
+
+def keyword_or(kind: str, text: str) -> str:
+    """The kind of the keyword that the text spells, or else `kind`."""
+    return KEYWORDS.get(text, kind)
+
+
+def all_keywords() -> dict[str, str]:
+    return KEYWORDS
+
+
+WORD = re.compile(r"\w*")
+
+
+@cache
+def keywords_at(initial: str) -> set[str]:
+    return {kind for word, kind in all_keywords().items() if word[0].lower() == initial}
+
+
+ROOM_FOR_MOVES = iter(range(2**15))
+
+
+class ScanContext:
+    """A state of the parse, and the tokens that are `allowed` to compete there."""
+
+    def __init__(self, state: ParseState) -> None:
+        self.state = state
+        self.allowed = allowed_where(state.expected)
+        self.moves: dict[str, ScanContext] = {}
+
+    def move(self, kind: str) -> ScanContext:
+        """The context after a token. Callers try `moves` first, which is quicker."""
+        after = context_of(state_after(self.state, kind))
+        if next(ROOM_FOR_MOVES, None) is not None:
+            self.moves[kind] = after
+        return after
 
 
 @lru_cache(maxsize=2**15)
-def tokens_expected(possible: TokenSet, state: ParseState) -> TokenSet:
-    allowed = frozenset(
-        kind
-        for kind in possible.allowed
-        if EMITTED_AS.get(kind, kind) in state.expected or kind in ALWAYS_SCANNED
-    )
-    return token_set(allowed, possible.skip)
+def context_of(state: ParseState) -> ScanContext:
+    return ScanContext(state)
 
 
-def unexpected_token(
-    possible: TokenSet, state: ParseState, text: str, start: int
+@lru_cache(maxsize=2**12)
+def allowed_where(expected: frozenset[str]) -> frozenset[str]:
+    """The tokens that compete where the parse can go on with these kinds."""
+    aliases = {alias for alias, kind in EMITTED_AS.items() if kind in expected}
+    return expected.difference(EMITTED_AS) | aliases | ALWAYS_SCANNED
+
+
+def scan_in_context(
+    scanner: Scanner, allowed_after: Callable[[str], frozenset[str]]
+) -> list[Token]:
+    """`allowed_after` is told of each token in turn, and says which compete next."""
+    skip_byte_order_mark(scanner)
+    tokens = []
+    try:
+        for token in token_stream(scanner):
+            if token.kind in LAST_KINDS:
+                break
+            tokens.append(token)
+            scanner.allowed = allowed_after(token.kind)
+        tokens.append(token if token.kind else unexpected_token(scanner, token.start))
+    except RecursionError:
+        # No rule takes this, and `syntax_error` meets the same limit before it.
+        tokens.append(Token("", "", len(scanner.subject), scanner.source))
+    if tokens[-1].kind != "EOF":
+        tokens.append(Token("EOF", "", len(scanner.subject), scanner.source))
+    return tokens
+
+
+def unexpected_token(scanner: Scanner, start: int) -> Token:
+    """Where nothing that is allowed matches, a whole token to report."""
+    kind, end = unexpected_at(scanner.active, scanner.subject, start, scanner.allowed)
+    scanner.end = end
+    return Token(kind, scanner.source.text[start:end], start, scanner.source)
+
+
+def unexpected_at(
+    tokens: TokenSet, text: str, start: int, allowed: frozenset[str]
 ) -> tuple[str, int]:
-    """Where nothing expected matches, the kind and end of a whole token to report."""
-    kind, end = possible.token_at(text, start)
+    """The kind and end of what would match if every token were allowed."""
+    kind, _, end = tokens.next_token(text, start, tokens.kinds, ignores=False)
     kind = EMITTED_AS.get(kind, kind)
-    if kind in state.expected or SOFT_KEYWORDS.get(kind) in state.expected:
+    if kind in allowed or SOFT_KEYWORDS.get(kind) in allowed:
         return "", end  # the parser must not take it
     return kind, end
-
-
-def follow_context(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:
-    """The last stage: run the recogniser, and choose the tokens that compete next."""
-    source = scanner.source
-    for token in tokens:
-        if not token.kind:
-            kind, scanner.end = unexpected_token(
-                possible_tokens(scanner),
-                scanner.parse_state,
-                scanner.subject,
-                token.start,
-            )
-            yield Token(
-                kind, source.text[token.start : scanner.end], token.start, source
-            )
-            return
-        yield token
-        try:
-            scanner.parse_state = state_after(scanner.parse_state, token.kind)
-        except RecursionError:
-            # No rule takes this, and `syntax_error` meets the same limit before it.
-            yield Token("", "", len(source.text), source)
-            return
-        scanner.active = active_tokens(scanner)
 
 
 # Support: errors =============================================================
