@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from . import pipeline
+from .diagnostics import Diagnostic, GrammarError, error
 from .grammar.model import Grammar, Python, Rule
 from .options import Options
 from .pipeline import Analysis
@@ -23,8 +24,12 @@ class TrialParser:
     def __init__(
         self, grammar: Grammar, options: Options, known: Analysis | None = None
     ) -> None:
+        if grammar.filter:
+            raise GrammarError([_needs_filter(grammar.filter)])
         rules = tuple(map(_without_actions, grammar.rules))
-        self.grammar = replace(grammar, rules=rules, python=(), recover=False)
+        self.grammar = replace(
+            grammar, rules=rules, python=(), recover=False, prefix=False
+        )
         if known and known.grammar == self.grammar:
             analysis = known
         else:
@@ -42,6 +47,16 @@ class TrialParser:
             return self.module.parse(text, self.function(start))
         except self.module.ParseError:
             return None
+
+
+def _needs_filter(name: Python) -> Diagnostic:
+    return error(
+        "filter-unsupported",
+        f"this command runs none of the grammar's Python, and only {name.code} can tell "
+        "which tokens the parser gets",
+        name.position,
+        "to try an input, use descant parse without --trace",
+    )
 
 
 def _without_actions(rule: Rule) -> Rule:

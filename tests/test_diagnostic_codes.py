@@ -60,6 +60,9 @@ ERRORS = {
     "bad-name": Fixture('s: "a" -> None'),
     "bad-python": Fixture('s: "a" { 1 + }'),
     "unknown-name": Fixture('s: "a" { nowhere }'),
+    "filter-unsupported": Fixture(
+        '%contextual\n%recover\n%filter f\n%python { from x import f }\ns: "a"'
+    ),
     "misplaced-mark": Fixture('e: e "+" e %left | "n" %left'),
     "missing-mark": Fixture('e: e "*" e %left | e "+" e | "n"'),
     "conflicting-marks": Fixture(

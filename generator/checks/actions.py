@@ -95,14 +95,18 @@ class _Actions:
         self.searches = count()
 
     def check(self) -> Iterator[Diagnostic]:
+        defined: set[str] = set()
         for block in self.grammar.python:
             result = parse_python(block, "%python", is_expression=False)
             if isinstance(result, Diagnostic):
                 # What a broken block defines is unknown, as with a star import.
-                self.known.add("*")
+                defined.add("*")
                 yield result
             else:
-                self.known |= bound_names(result[1])
+                defined |= bound_names(result[1])
+        self.known |= defined
+        if self.grammar.filter:
+            yield from self._filter(self.grammar.filter, defined)
         for rule in self.grammar.rules:
             if rule.type:
                 what = f"the type of {called(rule.name)}"
@@ -112,6 +116,23 @@ class _Actions:
             others = {x.name: x for a in rule.alternatives for x in labels_of(a)}
             for alternative in rule.alternatives:
                 yield from self._action(rule, alternative, others)
+
+    def _filter(self, name: Python, defined: set[str]) -> Iterator[Diagnostic]:
+        if defined.isdisjoint({name.code, "*"}):
+            message = f"%filter names '{name.code}', which no %python block defines"
+            remedies = [f"define it in %python: def {name.code}(tokens, context)"]
+            if guess := closest(name.code, defined):
+                remedies.insert(0, f"did you mean '{guess}'?")
+            yield error("unknown-name", message, name.position, *remedies)
+        if self.grammar.contextual and self.grammar.recover:
+            yield error(
+                "filter-unsupported",
+                "a grammar can't have all of %filter, %contextual and %recover: a repair "
+                "changes how the text scans, and a filter can't be taken back",
+                name.position,
+                "remove %recover (or --recover)",
+                "remove %contextual, and tell the tokens apart with %soft or in the filter",
+            )
 
     def _action(
         self, rule: Rule, alternative: Alternative, others: dict[str, Label]

@@ -260,6 +260,8 @@ class Grammar(Located):
     contextual: bool = False
     soft: tuple[Terminal, ...] = ()
     recover: bool = False
+    prefix: bool = False
+    filter: Python | None = None  # `%filter`: the name of a function in `%python`
     indentation: Indentation | None = None
     drop: tuple[Terminal, ...] = ()  # `%drop`: as if each use had a `~`
     comments: tuple[Terminal, ...] = ()  # `%comments`: skipped, and listed on request

@@ -314,6 +314,10 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
         yield entry("%contextual")
     if grammar.recover:
         yield entry("%recover")
+    if grammar.prefix:
+        yield entry("%prefix")
+    if grammar.filter:
+        yield entry(f"%filter {grammar.filter.code}")
     for token in grammar.tokens:
         spelling = printer.tokens[token.name]
         if token.pattern and (token.declared or not is_token_name(spelling)):

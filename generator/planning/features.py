@@ -25,6 +25,7 @@ class Features:
     restrictions: bool
     backtracking: bool
     recovery: bool
+    prefix: bool
 
     @property
     def trees(self) -> bool:
@@ -39,7 +40,9 @@ def support_files(
     indentation = scanner.layout is not None
     mode_changes = bool(scanner.changes)
     delimited = bool(messages.unterminated.openers)
+    filtered = scanner.filter is not None
     recovery = uses.recovery
+    rescans = recovery and not filtered
     wanted = {
         "trees/tokens": True,
         "trees/nodes": True,
@@ -77,10 +80,14 @@ def support_files(
         "scanning/context": scanner.contextual,
         "scanning/start_mode": scanner.has_modes,
         "scanning/errors": indentation or mode_changes or bool(scanner.joined),
+        "scanning/filtering": filtered,
+        "scanning/filter_rejection": filtered and uses.rejects,
+        "scanning/filter_in_context": filtered and scanner.contextual,
         # What the rule functions read tokens from
         "reading/listed": True,
         "reading/soft_keywords": soft,
         "reading/indented_spans": indentation,
+        "reading/filtered_spans": filtered,
         "reading/on_demand": on_demand,
         _on_demand_file(scanner): on_demand,
         # The recogniser
@@ -101,6 +108,9 @@ def support_files(
         # Deferred actions run after all backtracking.
         "running/agenda": uses.deferred_actions,
         "running/agenda_trees": uses.deferred_actions and uses.trees,
+        "running/prefix": uses.prefix,
+        "running/prefix_in_context": uses.prefix and scanner.contextual,
+        "running/prefix_rejection": uses.prefix and uses.rejects,
         # Recovery
         "recovery/replay": recovery,
         "recovery/rejection": recovery and uses.rejects,
@@ -110,11 +120,13 @@ def support_files(
         "recovery/repairing": recovery,
         "recovery/completing": recovery,
         "recovery/places": recovery,
-        "recovery/rescanning": recovery
+        "recovery/rescanning": rescans
         and (scanner.contextual or indentation or mode_changes),
         "recovery/context": recovery and scanner.contextual,
-        "recovery/indentation": recovery and indentation,
-        "recovery/modes": recovery and mode_changes,
+        "recovery/indentation": rescans and indentation,
+        "recovery/modes": rescans and mode_changes,
+        "recovery/filter_rejection": recovery and filtered and uses.rejects,
+        "recovery/filtered": recovery and filtered,
         "recovery/broken_tokens": recovery and delimited,
     }
     return [file for file, is_wanted in wanted.items() if is_wanted]
@@ -129,6 +141,7 @@ def _on_demand_file(scanner: ScannerPlan) -> str:
 def scanner_stages(scanner: ScannerPlan) -> list[str]:
     """The generators that the matched tokens pass through, in order."""
     wanted = {
+        "match_unexpected": scanner.filter and scanner.contextual,
         "find_keywords": scanner.has_keywords and not scanner.contextual,
         "track_blocks": scanner.layout,
         "change_modes": scanner.changes,
@@ -137,5 +150,6 @@ def scanner_stages(scanner: ScannerPlan) -> list[str]:
         "drop_skipped": scanner.skipped,
         "rename_kinds": scanner.emits,
         "end_lines": scanner.layout,
+        "apply_filter": scanner.filter,
     }
     return [stage for stage, is_wanted in wanted.items() if is_wanted]

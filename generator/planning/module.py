@@ -52,6 +52,8 @@ class EntryPoints:
     comments: bool
     comments_take_start: bool
     takes_mode: bool
+    filter: bool
+    prefix: bool
 
     @property
     def returns_of_any(self) -> Annotation:
@@ -107,6 +109,7 @@ def plan_module(
         restrictions=bool(outline.restricted),
         backtracking=backtracking,
         recovery=grammar.recover,
+        prefix=grammar.prefix,
     )
     scanner = plan_scanner(grammar, vocabulary, backtracking or "peek" in members)
     messages = plan_messages(
@@ -127,10 +130,14 @@ def plan_module(
         comments=bool(scanner.comments),
         comments_take_start=scanner.contextual,
         takes_mode=scanner.has_modes,
+        filter=scanner.filter is not None,
+        prefix=grammar.prefix,
     )
 
     layer = plan_lark_layer() if grammar.api == "lark" else Layer()
     public = _public_support(features)
+    if grammar.filter and "make_token" in author.used - author.defined:
+        public.add("make_token")
     interface = {*public, *_entry_names(entry_points)}
     interface.update(namespace.functions[rule] for rule in grammar.rule)
     raise_errors(list(name_clashes(grammar, interface)))
@@ -191,6 +198,8 @@ def _entry_names(entry_points: EntryPoints) -> set[str]:
         names.add("recover")
     if entry_points.comments:
         names.add("comments")
+    if entry_points.prefix:
+        names.add("prefix")
     return names
 
 

@@ -100,6 +100,8 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
         "JOINED": _bag(scanner.joined),
         "EMITTED_AS": scanner.emits,
     }
+    if scanner.filter:
+        tables["FILTER"] = Global(scanner.filter)
     if layout := scanner.layout:
         newlines = layout.newline, *layout.newline_aliases
         tables["NEWLINE_KIND"] = layout.newline

@@ -46,6 +46,8 @@ DIRECTIVES = {
     "%backtrack": "%backtrack statement",
     "%contextual": "%contextual",
     "%recover": "%recover",
+    "%prefix": "%prefix",
+    "%filter": "%filter insert_semicolons",
     "%python": "%python { import math }",
 }
 _SYMBOLS = (*NAMES, "literal", "regex")
@@ -70,6 +72,7 @@ class Draft:
         self.python: list[Python] = []
         self.descriptions: list[Description] = []
         self.indentation: Indentation | None = None
+        self.filter: Python | None = None
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -101,6 +104,8 @@ class Draft:
             contextual="%contextual" in self.switches,
             soft=tuple(self.terminals["%soft"]),
             recover="%recover" in self.switches,
+            prefix="%prefix" in self.switches,
+            filter=self.filter,
             indentation=self.indentation,
             drop=tuple(self.terminals["%drop"]),
             comments=tuple(self.terminals["%comments"]),
@@ -149,6 +154,8 @@ class Draft:
             self.python.append(block)
         elif name == "%indent":
             self._indent(cursor, head, usage)
+        elif name == "%filter":
+            self._filter(cursor, head, usage)
         elif name == "%describe":
             self._describe(cursor, head, usage)
         else:
@@ -176,6 +183,13 @@ class Draft:
         self.indentation = Indentation(
             newline, indent, dedent, tuple(brackets), position=head.position
         )
+
+    def _filter(self, cursor: Cursor, head: Lexeme, usage: str) -> None:
+        if self.filter:
+            remedy = "name one function, and let it call the others"
+            raise refusal("%filter is given twice", head.position, remedy)
+        name = cursor.expect(("name",), "a function's name", usage)
+        self.filter = Python(name.text, position=name.position)
 
     def _describe(self, cursor: Cursor, head: Lexeme, usage: str) -> None:
         named = self.resolve(cursor.next) if cursor.at(*NAMES) else None

@@ -142,7 +142,13 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
     }
     if layout := grammar.indentation:
         found["%indent"] = [" ".join(shown(layout.terminals))]
-    flags = {"%contextual": grammar.contextual, "%recover": grammar.recover}
+    if grammar.filter:
+        found["%filter"] = [grammar.filter.code]
+    flags = {
+        "%contextual": grammar.contextual,
+        "%recover": grammar.recover,
+        "%prefix": grammar.prefix,
+    }
     return {
         **{name: lines for name, lines in found.items() if lines},
         **{name: [] for name, is_set in flags.items() if is_set},

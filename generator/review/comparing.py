@@ -53,6 +53,8 @@ class Findings:
 
 @dataclass(frozen=True)
 class Comparison:
+    """There are no `searches` if either grammar has a `%filter`."""
+
     changes: list[Change]
     searches: list[Findings]
 
@@ -64,6 +66,8 @@ class Comparison:
 def compare(old: Analysis, new: Analysis, options: Options) -> Comparison:
     """Searches from the default starts, and from each start that both declare."""
     found = changes(old, new)
+    if old.grammar.filter or new.grammar.filter:
+        return Comparison(found, [])
     rescan = any(c.name in ("%soft", "%contextual", TOKEN_ORDER) for c in found)
     versions = Version(old, options), Version(new, options)
     before, after = ([start.name for start in a.grammar.starts] for a in (old, new))

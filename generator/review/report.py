@@ -16,6 +16,10 @@ _HEADINGS: dict[Verdict, str] = {
     Verdict.OTHER_TREE: "Both accept, with different trees",
 }
 _TREE_WIDTH = 160
+_NOT_SEARCHED = (
+    "No sentences were tried: they would have to pass through a %filter, and diff runs "
+    "none of a grammar's Python."
+)
 
 
 class _Section(NamedTuple):
@@ -56,6 +60,8 @@ def _sections(comparison: Comparison) -> Iterator[_Section]:
         yield _Section("Definitions", lines)
     else:
         yield _Section("No rule, token, class or directive has changed.", [])
+    if not comparison.searches:
+        yield _Section(_NOT_SEARCHED, [])
     for search in comparison.searches:
         where = f", from {search.start}" if len(comparison.searches) > 1 else ""
         for verdict, heading in _HEADINGS.items():

@@ -67,6 +67,7 @@ class ScannerPlan:
     emits: dict[str, str] = field(default_factory=dict)
     changes: dict[str, tuple[ModeChange, ...]] = field(default_factory=dict)
     layout: Layout | None = None
+    filter: str | None = None  # the name of the author's function
 
     @property
     def has_modes(self) -> bool:
@@ -103,5 +104,6 @@ class ScannerPlan:
             self.joined,
             self.emits,
             self.layout,
+            self.filter,
         )
         return not any(needs_a_list)

@@ -106,6 +106,7 @@ def plan_scanner(
         emits={token.name: token.emits.name for token in tokens if token.emits},
         changes={t.name: t.mode_changes for t in tokens if t.mode_changes},
         layout=layout,
+        filter=grammar.filter.code if grammar.filter else None,
     )
 
 

@@ -106,6 +106,9 @@ BLANK_KINDS: set[str] = set()
 # Line ends don't count inside these brackets.
 BRACKET_DEPTHS: dict[str, int] = {}
 
+# The function that `%filter` names.
+FILTER: Any = None
+
 # What error messages call the tokens that aren't shown as their quoted text.
 SHOWN_AS: dict[str, str] = {}
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from functools import lru_cache
+from typing import Any
 
 
 class Source:
     """The text of one parse, which its tokens share."""
 
     start_mode = "main"
+    filter_context: Any = None
+    filtered_tokens: list[Any] | None = None  # if `recover` has listed them
 
     def __init__(self, text: str, filename: str | None = None) -> None:
         self.text = text

@@ -36,6 +36,7 @@ class Scanner:
     # The indents that `recover` has skipped, and a wrong one that it has reported.
     skipped_indents: frozenset[tuple[int, int]] = frozenset()
     excused_indent: str | None = None
+    filtered_index: int = 0  # where `recover` stands in the tokens of a filter
 
     def __init__(self, source: Source) -> None:
         self.source = source

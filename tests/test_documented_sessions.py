@@ -1,0 +1,30 @@
+"""The Python sessions in the manual run as printed.
+
+A grammar with the title `name.descant` is importable as `name_parser`.
+"""
+
+import doctest
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+import descant
+
+DOCS = Path(__file__).parents[1] / "docs"
+GRAMMAR = re.compile(r'(?s)```descant title="(\w+)\.descant"\n(.*?)```')
+SESSION = re.compile(r"(?s)```pycon\n(.*?)```")
+
+
+@pytest.mark.parametrize("page", ["filters.md", "generated-module.md"])
+def test_sessions(page, monkeypatch):
+    text = (DOCS / page).read_text(encoding="utf-8")
+    for name, grammar in GRAMMAR.findall(text):
+        module = descant.load(text=grammar)
+        module.ParseError.__module__ = f"{name}_parser"
+        monkeypatch.setitem(sys.modules, f"{name}_parser", module)
+    session = "\n".join(SESSION.findall(text))
+    examples = doctest.DocTestParser().get_doctest(session, {}, page, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert attempted and not failed
