@@ -4363,8 +4363,8 @@ class Lookahead:
     def __init__(self, start: object, kinds: list[str]) -> None:
         self.start = start
         self.kinds = kinds
-        # Past this many tokens, it is cheaper to read the whole text once.
-        self.patience = 10 + len(kinds) // 8
+        self.looked_at = 0
+        self.patience = 16
         self.automaton = Automaton(budget=5000 + len(kinds))
 
     def verdict(self, name: str, here: int) -> bool | None:
@@ -4384,8 +4384,10 @@ class Lookahead:
         taken_has_ended = others_have_ended = False
         # Of two readings that come to the same thing, the Attempt's is preferred.
         wins_ties = True
-        while self.patience > 0:
-            self.patience -= 1
+        # Where it takes more than one token in six, one pass over the text is cheaper.
+        limit = self.patience + index // 6
+        while self.looked_at < limit:
+            self.looked_at += 1
             kinds = ways_to_read(self.kinds[index])
             index += 1
             if len(kinds) > 1:
@@ -4559,7 +4561,7 @@ class AutomatonPath:
                     return False
                 set_aside.append(readings)
                 moves.append(None)
-                readings = readings.innermost or automaton.innermost(readings)
+                readings = readings.inner or automaton.innermost(readings)
         self.readings = readings
         return True
 
@@ -4587,11 +4589,20 @@ def whole_text(start: object) -> RulePoint:
     return link((start, "EOF"), RULE_END, RULE_END)
 
 
-# For one token: the answers about each Attempt, in the order asked. The last one repeats.
-Answers: TypeAlias = dict[str, tuple[bool, ...]]
-
 # A point to go on from, once the rule that was called just before it, if any, has ended.
 Branch: TypeAlias = "tuple[Readings | None, RulePoint]"
+
+# The Attempts that a reading meets before a token, each with whether it is taken.
+Choices: TypeAlias = tuple[tuple[str, bool], ...]
+
+# The same by name, for `viable`. The last answer about an Attempt holds from then on.
+Answers: TypeAlias = dict[str, tuple[bool, ...]]
+
+# Where the readings of a branch come from: (count, rank, choices, inner, skip). They are
+# the `count` readings from `rank` on, after these `choices`. If the token was read in a
+# called rule, `inner` has the origins of that move, less its first `skip` readings.
+# It is a plain tuple, because the garbage collector soon stops visiting those.
+Origin: TypeAlias = tuple[int, int, Choices, tuple[Any, ...], int]
 
 
 class Readings:
@@ -4602,23 +4613,13 @@ class Readings:
     moves are worked out only once.
     """
 
-    __slots__ = (
-        "branches",
-        "can_end",
-        "count",
-        "innermost",
-        "is_open",
-        "moves",
-        "moves_or_ends",
-    )
+    __slots__ = ("branches", "can_end", "count", "ends", "inner", "is_open", "moves")
 
     def __init__(self, branches: tuple[Branch, ...]) -> None:
         self.branches = branches
         self.count = 0
-        self.can_end = False  # whether some reading may need no more tokens
-        self.is_open = (
-            True  # whether every leaf needs more, as after an opening bracket
-        )
+        self.can_end = False  # some reading may need no more tokens
+        self.is_open = True  # every leaf needs more, as after an opening bracket
         for callee, point in branches:
             first = point.known_first or point.first()
             can_end = None in first or "EOF" in first
@@ -4632,65 +4633,53 @@ class Readings:
                 self.is_open &= not can_end
         # What the Automaton has worked out so far.
         self.moves: dict[object, Move] = {}
-        self.moves_or_ends: dict[object, Move] = {}
-        self.innermost: Readings | None = None
-
-
-class Origin(NamedTuple):
-    """Where the readings of a branch come from: those from `rank` on, by these `answers`.
-    In a called rule, they are the ones that `move` leads to, from `offset` on.
-    """
-
-    rank: int
-    answers: Answers
-    move: Move | None = None
-    offset: int = 0
+        self.ends: dict[object, Move] = {}  # moves where the rule may end instead
+        self.inner: Readings | None = None
 
 
 class Move:
-    """What a token does to some Readings, and how to trace each new reading back.
+    """What a token does to some Readings, with the origin of each new branch.
 
-    If the rule can `end` before the token instead, then `target` has only the readings
-    that are preferred to ending, and `rest` has the others.
+    If the rule can end before the token instead, `end` has the rank and the choices of
+    the best reading that does. Then `target` has only the readings that are preferred to
+    that one, and `rest` has the others.
     """
 
     __slots__ = ("end", "inner_count", "origins", "reads", "rest", "target", "traces")
 
-    def __init__(
-        self,
-        origins: dict[Branch, Origin],
-        target: Readings,
-        rest: Readings | None = None,
-        end: Origin | None = None,
-    ) -> None:
-        self.origins = origins
+    def __init__(self, origins: dict[Branch, Origin], target: Readings) -> None:
+        self.origins = tuple(origins.values())
         self.target = target
-        self.rest = rest
-        self.end = end
+        self.rest: Readings | None = None
+        self.end: tuple[int, Choices] | None = None
         self.reads = False  # some moves only rearrange the readings
         self.inner_count = 0  # in a move that joins inner readings to outer ones
         self.traces: dict[int, tuple[int, Answers]] = {}
 
-    def origin_of(self, rank: int) -> tuple[Origin, int]:
-        """That of the branch that has this reading, and its rank within the branch."""
-        for (callee, _), origin in self.origins.items():
-            count = callee.count if callee else 1
-            if rank < count:
-                return origin, rank
-            rank -= count
-        raise IndexError(rank)
+    def trace(self, rank: int) -> tuple[int, Choices]:
+        """For a reading after the move: its rank before it, and the choices between."""
+        before = 0
+        made: Choices = ()
+        origins = self.origins
+        while origins:
+            for count, first_rank, choices, inner, skip in origins:
+                if rank < count:
+                    before += first_rank
+                    made += choices
+                    origins, rank = inner, rank + skip
+                    break
+                rank -= count
+        return before + rank, made
 
 
 # The branches of a rule that has nothing left to read.
 FINISHED: tuple[Branch, ...] = ((None, RULE_END),)
 
-NO_ANSWERS: Answers = {}
 
-
-def add_branches(
+def add_call(
     origins: dict[Branch, Origin], callee: Readings, after: RulePoint, origin: Origin
 ) -> None:
-    """Add a call. A branch that is there already keeps its origin, which is preferred."""
+    """A branch that is there already keeps its origin, which is the preferred one."""
     if not callee.branches:
         return
     if after is not RULE_END:
@@ -4698,20 +4687,18 @@ def add_branches(
         origins.setdefault((None if is_finished else callee, after), origin)
         return
     # A call that ends its rule adds no level, so right recursion keeps the tree flat.
-    rank, answers, move, offset = origin
+    _, rank, choices, inner, skip = origin
     for branch in callee.branches:
-        if branch not in origins:
-            origins[branch] = Origin(rank, answers, move, offset)
-        offset += branch[0].count if branch[0] else 1
+        count = branch[0].count if branch[0] else 1
+        origins.setdefault(branch, (count, rank, choices, inner, skip))
+        skip += count
 
 
-def in_turn(earlier: Answers, later: Answers) -> Answers:
-    if not earlier or not later:
-        return earlier or later
-    both = earlier | later
-    for name in earlier.keys() & later.keys():
-        both[name] = earlier[name] + later[name]
-    return both
+def answers_for(choices: Choices) -> Answers:
+    answers: Answers = {}
+    for name, is_taken in choices:
+        answers[name] = (*answers.get(name, ()), is_taken)
+    return answers
 
 
 @cache
@@ -4731,6 +4718,7 @@ class ReadingsCache:
 
     def __init__(self) -> None:
         self.by_branches: dict[tuple[Branch, ...], Readings] = {}
+        self.answers: dict[Choices, Answers] = {}
         self.size = 0
 
 
@@ -4761,92 +4749,82 @@ class Automaton:
 
     def move(self, readings: Readings, kind: str, may_end: bool = False) -> Move:
         """Read a token. With `may_end`, the caller of the rule could read it instead."""
-        known = readings.moves_or_ends if may_end else readings.moves
+        known = readings.ends if may_end else readings.moves
         if kind in known:
             return known[kind]
 
-        # Depth first, best first. An entry is a branch and its Origin, or else
-        # readings that have read the token and only wait for their place in the order.
-        pending: list[tuple[Any, RulePoint, Origin]] = []
+        # Depth first, best first: a branch, with the rank and the choices that led to it.
+        # One that has an Origin has read the token, and only waits for its turn.
+        pending: list[
+            tuple[Readings | None, RulePoint, int, Choices, Origin | None]
+        ] = []
         rank = readings.count
         for callee, point in reversed(readings.branches):
             rank -= callee.count if callee else 1
-            pending.append((callee, point, Origin(rank, NO_ANSWERS)))
+            pending.append((callee, point, rank, (), None))
         origins: dict[Branch, Origin] = {}
         seen: set[RulePoint] = set()
         end, preferred = None, 0
         while pending:
-            callee, point, origin = pending.pop()
-            rank, answers, has_read, _ = origin
-            if has_read:
-                add_branches(origins, callee, point, origin)
+            callee, point, rank, choices, origin = pending.pop()
+            if callee and origin:
+                add_call(origins, callee, point, origin)
             elif callee:
-                first = point.first()
+                first = point.known_first or point.first()
                 goes_on = kind in first or may_end and not end and None in first
                 may_return = goes_on and callee.can_end and point not in seen
                 inner = self.move(callee, kind, may_return)
-                if inner.target.branches:
-                    add_branches(
-                        origins, inner.target, point, Origin(rank, answers, inner)
-                    )
+                count = inner.target.count
+                if count:
+                    origin = count, rank, choices, inner.origins, 0
+                    add_call(origins, inner.target, point, origin)
                 if inner.rest:
-                    origin = Origin(rank, answers, inner, inner.target.count)
-                    pending.append((inner.rest, point, origin))
+                    origin = inner.rest.count, rank, choices, inner.origins, count
+                    pending.append((inner.rest, point, rank, choices, origin))
                 if inner.end:
-                    answers = in_turn(answers, inner.end.answers)
-                    pending.append(
-                        (None, point, Origin(rank + inner.end.rank, answers))
-                    )
+                    end_rank, made = inner.end
+                    pending.append((None, point, rank + end_rank, choices + made, None))
             elif point not in seen and point.admits(kind):
                 seen.add(point)
                 if point.kinds:
-                    origins.setdefault((None, point.after[0]), origin)
+                    origins.setdefault(
+                        (None, point.after[0]), (1, rank, choices, (), 0)
+                    )
+                elif point.rule:
+                    callee = self.at(entry_of(point.rule))
+                    pending.append((callee, point.after[0], rank, choices, None))
                 elif point is not RULE_END:
-                    pending += reversed(self.ways_on(point, kind, origin))
+                    for step, made in options_at(point, kind):
+                        pending.append((None, step, rank, choices + made, None))
                 elif may_end:
-                    end, preferred = origin, len(origins)
+                    end, preferred = (rank, choices), len(origins)
 
-        branches, rest = tuple(origins), None
+        branches = tuple(origins)
+        move = Move(origins, self.readings(branches[:preferred] if end else branches))
+        move.reads, move.end = True, end
         if end and preferred < len(branches):
-            branches, rest = branches[:preferred], self.readings(branches[preferred:])
-        move = Move(origins, self.readings(branches), rest, end)
-        move.reads = True
+            move.rest = self.readings(branches[preferred:])
         known[kind] = move
         self.spend(1 + len(readings.branches) + len(origins))
         return move
 
-    def ways_on(
-        self, point: RulePoint, kind: str, origin: Origin
-    ) -> list[tuple[Readings | None, RulePoint, Origin]]:
-        """From a point that reads nothing itself, best first."""
-        if point.rule:
-            return [(self.at(entry_of(point.rule)), point.after[0], origin)]
-        if point.attempt and point.after[0].admits(kind):
-            yes = in_turn(origin.answers, {point.attempt: (True,)})
-            no = in_turn(origin.answers, {point.attempt: (False,)})
-            return [
-                (None, point.after[0], Origin(origin.rank, yes)),
-                (None, point.after[1], Origin(origin.rank, no)),
-            ]
-        return [(None, step, origin) for step in steps_from(point, kind)]
-
     def innermost(self, readings: Readings) -> Readings:
         """The leaves alone. Going on with these, the states don't depend on nesting."""
-        if not readings.innermost:
+        if not readings.inner:
             branches: list[Branch] = []
             for callee, point in readings.branches:
                 if callee:
                     branches += self.innermost(callee).branches
                 else:
                     branches.append((self.at(point), stand_in_for(point)))
-            readings.innermost = self.readings(tuple(dict.fromkeys(branches)))
+            readings.inner = self.readings(tuple(dict.fromkeys(branches)))
             self.spend(len(branches))
-        return readings.innermost
+        return readings.inner
 
     def join(self, outer: Readings, inner: Readings) -> Move:
         """Put back what the `innermost` of `outer` have become.
 
-        This move leads back to a pair of ranks: outer * inner.count + inner.
+        This move leads back to two ranks in one: outer rank * inner.count + inner rank.
         """
         if inner in outer.moves:
             return outer.moves[inner]
@@ -4855,16 +4833,16 @@ class Automaton:
         for callee, point in outer.branches:
             if callee:
                 move = self.join(callee, inner)
-                add_branches(
-                    origins, move.target, point, Origin(rank, NO_ANSWERS, move)
-                )
+                origin: Origin = move.target.count, rank, (), move.origins, 0
+                add_call(origins, move.target, point, origin)
                 rank += callee.count * inner.count
-                continue
-            for progress, stand_in in inner.branches:
-                progress = progress or self.readings(FINISHED)
-                if stand_in is stand_in_for(point):
-                    add_branches(origins, progress, RULE_END, Origin(rank, NO_ANSWERS))
-                rank += progress.count
+            else:
+                for progress, stand_in in inner.branches:
+                    progress = progress or self.readings(FINISHED)
+                    if stand_in is stand_in_for(point):
+                        origin = progress.count, rank, (), (), 0
+                        add_call(origins, progress, RULE_END, origin)
+                    rank += progress.count
         move = Move(origins, self.readings(tuple(origins)))
         move.inner_count = inner.count
         outer.moves[inner] = move
@@ -4886,26 +4864,31 @@ class Automaton:
             if callee:
                 move = self.prune(callee, frozenset(better[point]))
                 better[point].update(callee.branches)
-                add_branches(
-                    origins, move.target, point, Origin(rank, NO_ANSWERS, move)
-                )
+                origin: Origin = move.target.count, rank, (), move.origins, 0
+                add_call(origins, move.target, point, origin)
             elif (None, point) not in earlier:
-                origins.setdefault((None, point), Origin(rank, NO_ANSWERS))
+                origins.setdefault((None, point), (1, rank, (), (), 0))
             rank += callee.count if callee else 1
         readings.moves[earlier] = move = Move(origins, self.readings(tuple(origins)))
         self.spend(1 + len(earlier) + len(readings.branches))
         return move
 
     def trace(self, move: Move, rank: int) -> tuple[int, Answers]:
-        """For a reading after the move: its rank before it, and the answers between."""
-        if rank not in move.traces:
-            origin, within = move.origin_of(rank)
-            before, answers = origin.offset + within, NO_ANSWERS
-            if origin.move:
-                before, answers = self.trace(origin.move, before)
-            move.traces[rank] = origin.rank + before, in_turn(origin.answers, answers)
-            self.spend(1)
+        """As `Move.trace`, kept for the next time."""
+        before, choices = move.trace(rank)
+        if choices not in self.cache.answers:
+            self.cache.answers[choices] = answers_for(choices)
+        move.traces[rank] = before, self.cache.answers[choices]
+        self.spend(1)
         return move.traces[rank]
+
+
+def options_at(fork: RulePoint, kind: str) -> list[tuple[RulePoint, Choices]]:
+    """Where to go on if this token is next, worst first, and what each way answers."""
+    if fork.attempt and fork.after[0].admits(kind):
+        taken, others = fork.after
+        return [(others, ((fork.attempt, False),)), (taken, ((fork.attempt, True),))]
+    return [(step, ()) for step in reversed(steps_from(fork, kind))]
 
 
 def search(start: object, kinds: list[str]) -> list[Answers]:
@@ -4927,16 +4910,15 @@ Trail: TypeAlias = Answer | tuple[Any, Any] | None
 
 def answers_along(trail: Trail, length: int) -> list[Answers]:
     """The answers at each of so many tokens."""
-    found = [NO_ANSWERS] * length
+    choices: list[Choices] = [()] * length
     pending = [trail]
     while pending:
         trail = pending.pop()
         if isinstance(trail, Answer):
-            answer: Answers = {trail.name: (trail.is_taken,)}
-            found[trail.position] = in_turn(answer, found[trail.position])
+            choices[trail.position] += ((trail.name, trail.is_taken),)
         elif trail:
-            pending += trail  # so the later ones come out first
-    return found
+            pending += reversed(trail)
+    return [answers_for(each) for each in choices]
 
 
 class OpenCall:

@@ -15,7 +15,7 @@ from ..grammar.model import Option, Repeat
 from ..grammar.notation import rule_name
 from ..ir.steps import Origin
 
-# A choice that is still open after this many tokens counts as needing the whole text.
+# A choice that is still open after so many tokens, or more, counts as undecided.
 _FURTHEST = 500
 _CHOICES_SHOWN = 10
 
@@ -79,7 +79,7 @@ class Profile:
             probe.patience = _FURTHEST
             is_decided = probe.verdict(name, p.index) is not None
             cost = self.costs[name]
-            if cost.note(_FURTHEST - probe.patience, is_decided, answer):
+            if cost.note(probe.looked_at, is_decided, answer):
                 token = p.tokens[p.index]
                 cost.example = f"{self.filename}:{token.line}:{token.column}"
             return answer

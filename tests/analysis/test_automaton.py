@@ -25,7 +25,7 @@ def look_ahead_always(module):
     verdict = module.Lookahead.verdict
 
     def patient(self, name, here):
-        self.patience = len(self.kinds)
+        self.patience = self.looked_at + len(self.kinds)
         return verdict(self, name, here)
 
     module.Lookahead.verdict = patient

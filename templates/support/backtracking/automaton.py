@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from functools import cache
-from typing import Any
 
 from ..recogniser.ambiguous import steps_from
 from ..recogniser.points import RULE_END, RulePoint, entry_of
 from .readings import (
     FINISHED,
-    NO_ANSWERS,
     Answers,
     Branch,
+    Choices,
     Move,
     Origin,
     Readings,
-    add_branches,
-    in_turn,
+    add_call,
+    answers_for,
     stand_in_for,
 )
 
@@ -33,6 +32,7 @@ class ReadingsCache:
 
     def __init__(self) -> None:
         self.by_branches: dict[tuple[Branch, ...], Readings] = {}
+        self.answers: dict[Choices, Answers] = {}
         self.size = 0
 
 
@@ -63,92 +63,82 @@ class Automaton:
 
     def move(self, readings: Readings, kind: str, may_end: bool = False) -> Move:
         """Read a token. With `may_end`, the caller of the rule could read it instead."""
-        known = readings.moves_or_ends if may_end else readings.moves
+        known = readings.ends if may_end else readings.moves
         if kind in known:
             return known[kind]
 
-        # Depth first, best first. An entry is a branch and its Origin, or else
-        # readings that have read the token and only wait for their place in the order.
-        pending: list[tuple[Any, RulePoint, Origin]] = []
+        # Depth first, best first: a branch, with the rank and the choices that led to it.
+        # One that has an Origin has read the token, and only waits for its turn.
+        pending: list[
+            tuple[Readings | None, RulePoint, int, Choices, Origin | None]
+        ] = []
         rank = readings.count
         for callee, point in reversed(readings.branches):
             rank -= callee.count if callee else 1
-            pending.append((callee, point, Origin(rank, NO_ANSWERS)))
+            pending.append((callee, point, rank, (), None))
         origins: dict[Branch, Origin] = {}
         seen: set[RulePoint] = set()
         end, preferred = None, 0
         while pending:
-            callee, point, origin = pending.pop()
-            rank, answers, has_read, _ = origin
-            if has_read:
-                add_branches(origins, callee, point, origin)
+            callee, point, rank, choices, origin = pending.pop()
+            if callee and origin:
+                add_call(origins, callee, point, origin)
             elif callee:
-                first = point.first()
+                first = point.known_first or point.first()
                 goes_on = kind in first or may_end and not end and None in first
                 may_return = goes_on and callee.can_end and point not in seen
                 inner = self.move(callee, kind, may_return)
-                if inner.target.branches:
-                    add_branches(
-                        origins, inner.target, point, Origin(rank, answers, inner)
-                    )
+                count = inner.target.count
+                if count:
+                    origin = count, rank, choices, inner.origins, 0
+                    add_call(origins, inner.target, point, origin)
                 if inner.rest:
-                    origin = Origin(rank, answers, inner, inner.target.count)
-                    pending.append((inner.rest, point, origin))
+                    origin = inner.rest.count, rank, choices, inner.origins, count
+                    pending.append((inner.rest, point, rank, choices, origin))
                 if inner.end:
-                    answers = in_turn(answers, inner.end.answers)
-                    pending.append(
-                        (None, point, Origin(rank + inner.end.rank, answers))
-                    )
+                    end_rank, made = inner.end
+                    pending.append((None, point, rank + end_rank, choices + made, None))
             elif point not in seen and point.admits(kind):
                 seen.add(point)
                 if point.kinds:
-                    origins.setdefault((None, point.after[0]), origin)
+                    origins.setdefault(
+                        (None, point.after[0]), (1, rank, choices, (), 0)
+                    )
+                elif point.rule:
+                    callee = self.at(entry_of(point.rule))
+                    pending.append((callee, point.after[0], rank, choices, None))
                 elif point is not RULE_END:
-                    pending += reversed(self.ways_on(point, kind, origin))
+                    for step, made in options_at(point, kind):
+                        pending.append((None, step, rank, choices + made, None))
                 elif may_end:
-                    end, preferred = origin, len(origins)
+                    end, preferred = (rank, choices), len(origins)
 
-        branches, rest = tuple(origins), None
+        branches = tuple(origins)
+        move = Move(origins, self.readings(branches[:preferred] if end else branches))
+        move.reads, move.end = True, end
         if end and preferred < len(branches):
-            branches, rest = branches[:preferred], self.readings(branches[preferred:])
-        move = Move(origins, self.readings(branches), rest, end)
-        move.reads = True
+            move.rest = self.readings(branches[preferred:])
         known[kind] = move
         self.spend(1 + len(readings.branches) + len(origins))
         return move
 
-    def ways_on(
-        self, point: RulePoint, kind: str, origin: Origin
-    ) -> list[tuple[Readings | None, RulePoint, Origin]]:
-        """From a point that reads nothing itself, best first."""
-        if point.rule:
-            return [(self.at(entry_of(point.rule)), point.after[0], origin)]
-        if point.attempt and point.after[0].admits(kind):
-            yes = in_turn(origin.answers, {point.attempt: (True,)})
-            no = in_turn(origin.answers, {point.attempt: (False,)})
-            return [
-                (None, point.after[0], Origin(origin.rank, yes)),
-                (None, point.after[1], Origin(origin.rank, no)),
-            ]
-        return [(None, step, origin) for step in steps_from(point, kind)]
-
     def innermost(self, readings: Readings) -> Readings:
         """The leaves alone. Going on with these, the states don't depend on nesting."""
-        if not readings.innermost:
+        if not readings.inner:
             branches: list[Branch] = []
             for callee, point in readings.branches:
                 if callee:
                     branches += self.innermost(callee).branches
                 else:
                     branches.append((self.at(point), stand_in_for(point)))
-            readings.innermost = self.readings(tuple(dict.fromkeys(branches)))
+            readings.inner = self.readings(tuple(dict.fromkeys(branches)))
             self.spend(len(branches))
-        return readings.innermost
+        return readings.inner
 
     def join(self, outer: Readings, inner: Readings) -> Move:
         """Put back what the `innermost` of `outer` have become.
 
-        This move leads back to a pair of ranks: outer * inner.count + inner.
+        This move leads back to two ranks in one: outer rank * inner.count + inner rank.
         """
         if inner in outer.moves:
             return outer.moves[inner]
@@ -157,16 +147,16 @@ class Automaton:
         for callee, point in outer.branches:
             if callee:
                 move = self.join(callee, inner)
-                add_branches(
-                    origins, move.target, point, Origin(rank, NO_ANSWERS, move)
-                )
+                origin: Origin = move.target.count, rank, (), move.origins, 0
+                add_call(origins, move.target, point, origin)
                 rank += callee.count * inner.count
-                continue
-            for progress, stand_in in inner.branches:
-                progress = progress or self.readings(FINISHED)
-                if stand_in is stand_in_for(point):
-                    add_branches(origins, progress, RULE_END, Origin(rank, NO_ANSWERS))
-                rank += progress.count
+            else:
+                for progress, stand_in in inner.branches:
+                    progress = progress or self.readings(FINISHED)
+                    if stand_in is stand_in_for(point):
+                        origin = progress.count, rank, (), (), 0
+                        add_call(origins, progress, RULE_END, origin)
+                    rank += progress.count
         move = Move(origins, self.readings(tuple(origins)))
         move.inner_count = inner.count
         outer.moves[inner] = move
@@ -188,23 +178,28 @@ class Automaton:
             if callee:
                 move = self.prune(callee, frozenset(better[point]))
                 better[point].update(callee.branches)
-                add_branches(
-                    origins, move.target, point, Origin(rank, NO_ANSWERS, move)
-                )
+                origin: Origin = move.target.count, rank, (), move.origins, 0
+                add_call(origins, move.target, point, origin)
             elif (None, point) not in earlier:
-                origins.setdefault((None, point), Origin(rank, NO_ANSWERS))
+                origins.setdefault((None, point), (1, rank, (), (), 0))
             rank += callee.count if callee else 1
         readings.moves[earlier] = move = Move(origins, self.readings(tuple(origins)))
         self.spend(1 + len(earlier) + len(readings.branches))
         return move
 
     def trace(self, move: Move, rank: int) -> tuple[int, Answers]:
-        """For a reading after the move: its rank before it, and the answers between."""
-        if rank not in move.traces:
-            origin, within = move.origin_of(rank)
-            before, answers = origin.offset + within, NO_ANSWERS
-            if origin.move:
-                before, answers = self.trace(origin.move, before)
-            move.traces[rank] = origin.rank + before, in_turn(origin.answers, answers)
-            self.spend(1)
+        """As `Move.trace`, kept for the next time."""
+        before, choices = move.trace(rank)
+        if choices not in self.cache.answers:
+            self.cache.answers[choices] = answers_for(choices)
+        move.traces[rank] = before, self.cache.answers[choices]
+        self.spend(1)
         return move.traces[rank]
+
+
+def options_at(fork: RulePoint, kind: str) -> list[tuple[RulePoint, Choices]]:
+    """Where to go on if this token is next, worst first, and what each way answers."""
+    if fork.attempt and fork.after[0].admits(kind):
+        taken, others = fork.after
+        return [(others, ((fork.attempt, False),)), (taken, ((fork.attempt, True),))]
+    return [(step, ()) for step in reversed(steps_from(fork, kind))]

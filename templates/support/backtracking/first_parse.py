@@ -64,7 +64,7 @@ class AutomatonPath:
                     return False
                 set_aside.append(readings)
                 moves.append(None)
-                readings = readings.innermost or automaton.innermost(readings)
+                readings = readings.inner or automaton.innermost(readings)
         self.readings = readings
         return True
 

@@ -17,8 +17,8 @@ class Lookahead:
     def __init__(self, start: object, kinds: list[str]) -> None:
         self.start = start
         self.kinds = kinds
-        # Past this many tokens, it is cheaper to read the whole text once.
-        self.patience = 10 + len(kinds) // 8
+        self.looked_at = 0
+        self.patience = 16
         self.automaton = Automaton(budget=5000 + len(kinds))
 
     def verdict(self, name: str, here: int) -> bool | None:
@@ -38,8 +38,10 @@ class Lookahead:
         taken_has_ended = others_have_ended = False
         # Of two readings that come to the same thing, the Attempt's is preferred.
         wins_ties = True
-        while self.patience > 0:
-            self.patience -= 1
+        # Where it takes more than one token in six, one pass over the text is cheaper.
+        limit = self.patience + index // 6
+        while self.looked_at < limit:
+            self.looked_at += 1
             kinds = ways_to_read(self.kinds[index])
             index += 1
             if len(kinds) > 1:

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from ..recogniser.points import RULE_END, RulePoint
 
-# For one token: the answers about each Attempt, in the order asked. The last one repeats.
-Answers: TypeAlias = dict[str, tuple[bool, ...]]
-
 # A point to go on from, once the rule that was called just before it, if any, has ended.
 Branch: TypeAlias = "tuple[Readings | None, RulePoint]"
+
+# The Attempts that a reading meets before a token, each with whether it is taken.
+Choices: TypeAlias = tuple[tuple[str, bool], ...]
+
+# The same by name, for `viable`. The last answer about an Attempt holds from then on.
+Answers: TypeAlias = dict[str, tuple[bool, ...]]
+
+# Where the readings of a branch come from: (count, rank, choices, inner, skip). They are
+# the `count` readings from `rank` on, after these `choices`. If the token was read in a
+# called rule, `inner` has the origins of that move, less its first `skip` readings.
+# It is a plain tuple, because the garbage collector soon stops visiting those.
+Origin: TypeAlias = tuple[int, int, Choices, tuple[Any, ...], int]
 
 
 class Readings:
@@ -22,23 +31,13 @@ class Readings:
     moves are worked out only once.
     """
 
-    __slots__ = (
-        "branches",
-        "can_end",
-        "count",
-        "innermost",
-        "is_open",
-        "moves",
-        "moves_or_ends",
-    )
+    __slots__ = ("branches", "can_end", "count", "ends", "inner", "is_open", "moves")
 
     def __init__(self, branches: tuple[Branch, ...]) -> None:
         self.branches = branches
         self.count = 0
-        self.can_end = False  # whether some reading may need no more tokens
-        self.is_open = (
-            True  # whether every leaf needs more, as after an opening bracket
-        )
+        self.can_end = False  # some reading may need no more tokens
+        self.is_open = True  # every leaf needs more, as after an opening bracket
         for callee, point in branches:
             first = point.known_first or point.first()
             can_end = None in first or "EOF" in first
@@ -52,64 +51,53 @@ class Readings:
                 self.is_open &= not can_end
         # What the Automaton has worked out so far.
         self.moves: dict[object, Move] = {}
-        self.moves_or_ends: dict[object, Move] = {}
-        self.innermost: Readings | None = None
-
-
-class Origin(NamedTuple):
-    """Where the readings of a branch come from: those from `rank` on, by these `answers`.
-    In a called rule, they are the ones that `move` leads to, from `offset` on.
-    """
-
-    rank: int
-    answers: Answers
-    move: Move | None = None
-    offset: int = 0
+        self.ends: dict[object, Move] = {}  # moves where the rule may end instead
+        self.inner: Readings | None = None
 
 
 class Move:
-    """What a token does to some Readings, and how to trace each new reading back.
+    """What a token does to some Readings, with the origin of each new branch.
 
-    If the rule can `end` before the token instead, then `target` has only the readings
-    that are preferred to ending, and `rest` has the others.
+    If the rule can end before the token instead, `end` has the rank and the choices of
+    the best reading that does. Then `target` has only the readings that are preferred to
+    that one, and `rest` has the others.
     """
 
     __slots__ = ("end", "inner_count", "origins", "reads", "rest", "target", "traces")
 
-    def __init__(
-        self,
-        origins: dict[Branch, Origin],
-        target: Readings,
-        rest: Readings | None = None,
-        end: Origin | None = None,
-    ) -> None:
-        self.origins = origins
+    def __init__(self, origins: dict[Branch, Origin], target: Readings) -> None:
+        self.origins = tuple(origins.values())
         self.target = target
-        self.rest = rest
-        self.end = end
+        self.rest: Readings | None = None
+        self.end: tuple[int, Choices] | None = None
         self.reads = False  # some moves only rearrange the readings
         self.inner_count = 0  # in a move that joins inner readings to outer ones
         self.traces: dict[int, tuple[int, Answers]] = {}
 
-    def origin_of(self, rank: int) -> tuple[Origin, int]:
-        """That of the branch that has this reading, and its rank within the branch."""
-        for (callee, _), origin in self.origins.items():
-            count = callee.count if callee else 1
-            if rank < count:
-                return origin, rank
-            rank -= count
-        raise IndexError(rank)
+    def trace(self, rank: int) -> tuple[int, Choices]:
+        """For a reading after the move: its rank before it, and the choices between."""
+        before = 0
+        made: Choices = ()
+        origins = self.origins
+        while origins:
+            for count, first_rank, choices, inner, skip in origins:
+                if rank < count:
+                    before += first_rank
+                    made += choices
+                    origins, rank = inner, rank + skip
+                    break
+                rank -= count
+        return before + rank, made
 
 
 # The branches of a rule that has nothing left to read.
 FINISHED: tuple[Branch, ...] = ((None, RULE_END),)
-NO_ANSWERS: Answers = {}
 
 
-def add_branches(
+def add_call(
     origins: dict[Branch, Origin], callee: Readings, after: RulePoint, origin: Origin
 ) -> None:
-    """Add a call. A branch that is there already keeps its origin, which is preferred."""
+    """A branch that is there already keeps its origin, which is the preferred one."""
     if not callee.branches:
         return
     if after is not RULE_END:
@@ -117,20 +105,18 @@ def add_branches(
         origins.setdefault((None if is_finished else callee, after), origin)
         return
     # A call that ends its rule adds no level, so right recursion keeps the tree flat.
-    rank, answers, move, offset = origin
+    _, rank, choices, inner, skip = origin
     for branch in callee.branches:
-        if branch not in origins:
-            origins[branch] = Origin(rank, answers, move, offset)
-        offset += branch[0].count if branch[0] else 1
+        count = branch[0].count if branch[0] else 1
+        origins.setdefault(branch, (count, rank, choices, inner, skip))
+        skip += count
 
 
-def in_turn(earlier: Answers, later: Answers) -> Answers:
-    if not earlier or not later:
-        return earlier or later
-    both = earlier | later
-    for name in earlier.keys() & later.keys():
-        both[name] = earlier[name] + later[name]
-    return both
+def answers_for(choices: Choices) -> Answers:
+    answers: Answers = {}
+    for name, is_taken in choices:
+        answers[name] = (*answers.get(name, ()), is_taken)
+    return answers
 
 
 @cache

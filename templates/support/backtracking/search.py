@@ -8,7 +8,7 @@ from ..errors.syntax import Mismatch
 from ..recogniser.ambiguous import steps_from
 from ..recogniser.points import RULE_END, RulePoint, entry_of
 from ..recogniser.states import initial_state, state_after
-from .readings import NO_ANSWERS, Answers, in_turn
+from .readings import Answers, Choices, answers_for
 
 
 def search(start: object, kinds: list[str]) -> list[Answers]:
@@ -30,16 +30,15 @@ Trail: TypeAlias = Answer | tuple[Any, Any] | None
 
 def answers_along(trail: Trail, length: int) -> list[Answers]:
     """The answers at each of so many tokens."""
-    found = [NO_ANSWERS] * length
+    choices: list[Choices] = [()] * length
     pending = [trail]
     while pending:
         trail = pending.pop()
         if isinstance(trail, Answer):
-            answer: Answers = {trail.name: (trail.is_taken,)}
-            found[trail.position] = in_turn(answer, found[trail.position])
+            choices[trail.position] += ((trail.name, trail.is_taken),)
         elif trail:
-            pending += trail  # so the later ones come out first
-    return found
+            pending += reversed(trail)
+    return [answers_for(each) for each in choices]
 
 
 class OpenCall:
