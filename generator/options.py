@@ -22,6 +22,7 @@ class Options:
     backtrack: bool = False
     compact: bool = False
     recover: bool = False
+    lossless: bool = False
     api: str | None = None
     encoding: str | None = None
     options: Mapping[str, OptionValue] = field(default_factory=dict)  # the reader's

@@ -227,6 +227,7 @@ def _free_names(node: ast.AST) -> Iterator[ast.Name]:
                 ast.arg(name)
                 | ast.FunctionDef(name)
                 | ast.ExceptHandler(name=str(name))
+                | ast.MatchAs(name=str(name))
             ):
                 local.add(name)
             case ast.Name(name, ast.Store()):

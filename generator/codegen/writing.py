@@ -37,6 +37,7 @@ _FOLDERS = (
     "recogniser",
     "backtracking",
     "recovery",
+    "lossless",
     *APIS,
 )
 

@@ -316,6 +316,8 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
         yield entry("%recover")
     if grammar.prefix:
         yield entry("%prefix")
+    if grammar.lossless:
+        yield entry("%lossless")
     if grammar.filter:
         yield entry(f"%filter {grammar.filter.code}")
     for token in grammar.tokens:

@@ -111,6 +111,10 @@ def support_files(
         "running/prefix": uses.prefix,
         "running/prefix_in_context": uses.prefix and scanner.contextual,
         "running/prefix_rejection": uses.prefix and uses.rejects,
+        "lossless/listing": scanner.lossless,
+        "lossless/filtered": scanner.lossless and filtered,
+        "lossless/editing": scanner.lossless,
+        "lossless/comments": scanner.lossless,
         # Recovery
         "recovery/replay": recovery,
         "recovery/rejection": recovery and uses.rejects,
@@ -147,6 +151,7 @@ def scanner_stages(scanner: ScannerPlan) -> list[str]:
         "change_modes": scanner.changes,
         "join_pieces": scanner.joined,
         "collect_comments": scanner.comments,
+        "collect_tokens": scanner.lossless,
         "drop_skipped": scanner.skipped,
         "rename_kinds": scanner.emits,
         "end_lines": scanner.layout,

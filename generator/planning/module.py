@@ -53,6 +53,7 @@ class EntryPoints:
     comments_take_start: bool
     takes_mode: bool
     filter: bool
+    lossless: bool
     prefix: bool
 
     @property
@@ -132,12 +133,15 @@ def plan_module(
         takes_mode=scanner.has_modes,
         filter=scanner.filter is not None,
         prefix=grammar.prefix,
+        lossless=grammar.lossless,
     )
 
     layer = plan_lark_layer() if grammar.api == "lark" else Layer()
     public = _public_support(features)
     if grammar.filter and "make_token" in author.used - author.defined:
         public.add("make_token")
+    if grammar.lossless:
+        public |= {"edit", "code_span", "comments_of", "Comments"}
     interface = {*public, *_entry_names(entry_points)}
     interface.update(namespace.functions[rule] for rule in grammar.rule)
     raise_errors(list(name_clashes(grammar, interface)))
@@ -200,6 +204,8 @@ def _entry_names(entry_points: EntryPoints) -> set[str]:
         names.add("comments")
     if entry_points.prefix:
         names.add("prefix")
+    if entry_points.lossless:
+        names.add("tokens")
     return names
 
 

@@ -100,6 +100,8 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
         "JOINED": _bag(scanner.joined),
         "EMITTED_AS": scanner.emits,
     }
+    if scanner.lossless:
+        tables |= _lossless_tables(scanner)
     if scanner.filter:
         tables["FILTER"] = Global(scanner.filter)
     if layout := scanner.layout:
@@ -110,6 +112,19 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
         tables["BLANK_KINDS"] = _bag([*newlines, *scanner.skipped, "EOF"])
         tables["BRACKET_DEPTHS"] = layout.brackets
     return tables
+
+
+def _lossless_tables(scanner: ScannerPlan) -> dict[str, object]:
+    def as_emitted(kinds: Iterable[str]) -> list[str]:
+        return [scanner.emits.get(kind, kind) for kind in kinds]
+
+    trivia = as_emitted(scanner.skipped)
+    if scanner.layout:
+        trivia.append(scanner.layout.newline)
+    return {
+        "TRIVIA": _bag(trivia),
+        "COMMENT_KINDS": _bag(as_emitted(scanner.comments or scanner.skipped)),
+    }
 
 
 def _message_tables(messages: Messages) -> dict[str, object]:

@@ -47,6 +47,7 @@ DIRECTIVES = {
     "%contextual": "%contextual",
     "%recover": "%recover",
     "%prefix": "%prefix",
+    "%lossless": "%lossless",
     "%filter": "%filter insert_semicolons",
     "%python": "%python { import math }",
 }
@@ -105,6 +106,7 @@ class Draft:
             soft=tuple(self.terminals["%soft"]),
             recover="%recover" in self.switches,
             prefix="%prefix" in self.switches,
+            lossless="%lossless" in self.switches,
             filter=self.filter,
             indentation=self.indentation,
             drop=tuple(self.terminals["%drop"]),

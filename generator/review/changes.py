@@ -148,6 +148,7 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%contextual": grammar.contextual,
         "%recover": grammar.recover,
         "%prefix": grammar.prefix,
+        "%lossless": grammar.lossless,
     }
     return {
         **{name: lines for name, lines in found.items() if lines},

@@ -67,6 +67,7 @@ class ScannerPlan:
     emits: dict[str, str] = field(default_factory=dict)
     changes: dict[str, tuple[ModeChange, ...]] = field(default_factory=dict)
     layout: Layout | None = None
+    lossless: bool = False
     filter: str | None = None  # the name of the author's function
 
     @property

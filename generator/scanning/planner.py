@@ -49,6 +49,8 @@ def plan_scanner(
     skipped = _giving(vocabulary.skipped, tokens)
     comments = _giving(frozenset(map(vocabulary.kind, grammar.comments)), tokens)
     unwanted = set(skipped) - set(comments) - {host.kind for host in hosts}
+    if grammar.lossless:
+        unwanted.clear()
     silent = _silent(competition.order, unwanted, _joining_modes(tokens, set(members)))
 
     eaten = _eaten(silent, competition)
@@ -106,6 +108,7 @@ def plan_scanner(
         emits={token.name: token.emits.name for token in tokens if token.emits},
         changes={t.name: t.mode_changes for t in tokens if t.mode_changes},
         layout=layout,
+        lossless=grammar.lossless,
         filter=grammar.filter.code if grammar.filter else None,
     )
 

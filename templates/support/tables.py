@@ -85,6 +85,12 @@ SKIPPED: set[str] = set()
 # The skipped tokens that `comments` lists, and the kind that it gives each.
 COMMENTS: dict[str, str] = {}
 
+# The tokens that are not code: the skipped ones, and the line ends of `%indent`.
+TRIVIA: set[str] = set()
+
+# These tokens are comments, unless their text is blank.
+COMMENT_KINDS: set[str] = set()
+
 # These tokens are joined to the front of the next.
 JOINED: set[str] = set()
 

@@ -1,0 +1,4 @@
+"""Lossless
+
+Listing all the tokens of a text, finding its comments, and editing it.
+"""
