@@ -239,3 +239,12 @@ def test_every_feature_passes_mypy(tmp_path):
     command = [sys.executable, "-m", "mypy", "--strict", "."]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
     assert result.returncode == 0, result.stdout.decode()
+
+
+@pytest.mark.parametrize("lookahead", [False, True])
+def test_spans_in_context(lookahead):
+    p = standin.parser(standin.load(CONTEXTUAL, lookahead), " ab  in >")
+    start = p.index
+    p.skip("NAME")
+    p.skip("in")
+    assert p.span_from(start) == (1, 7)

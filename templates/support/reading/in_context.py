@@ -47,8 +47,8 @@ class Parser(on_demand.Parser):
         return text
 
     @property
-    def token_start(self) -> int:
-        """Where the next token starts."""
+    def index(self) -> int:
+        """Where in the text the next token starts."""
         return self.start
 
     def span_from(self, start: int) -> tuple[int, int]:
