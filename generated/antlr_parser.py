@@ -25,6 +25,7 @@ import unicodedata
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple, TypeVar, overload
@@ -1449,14 +1450,9 @@ def new_scanner(source: Source, start: object) -> Scanner:
 
 def scan(scanner: Scanner) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
-    context = context_of(initial_state(scanner.start_rule))
-
-    def allowed_after(kind: str) -> frozenset[str]:
-        nonlocal context
-        context = context.moves.get(kind) or context.move(kind)
-        return context.allowed
-
-    return scan_in_context(scanner, allowed_after)
+    tokens: list[Token] = []
+    follow_states(scanner, scanned_kinds(scanner, tokens), tokens)
+    return with_end(tokens, scanner)
 
 
 def skip_byte_order_mark(scanner: Scanner) -> None:
@@ -1494,19 +1490,25 @@ class Candidate:
         is_char = char.isascii() and PATTERNS[kind] in (char, "\\" + char)
         self.pattern = None if is_char or not kind else compiled(PATTERNS[kind])
         self.competitors = [k for k in COMPETITORS.get(kind, ()) if k in kinds]
+        self.beaten_by = beaten_by(self)
         self.contested_by = contested_by(self, char)
 
 
-def contested_by_competitors(candidate: Candidate, char: str) -> set[str]:
-    """If any of these is allowed, a match of the candidate may not be the token."""
+def beaten_by_others(candidate: Candidate) -> set[str]:
+    """If any of these is allowed, the candidate's competitors must be tried."""
     return set(candidate.competitors) - {candidate.kind}
 
 
-def contested_without_keywords(candidate: Candidate, char: str) -> set[str]:
-    """A token with a program is always contested, as its pattern is only its start."""
+def beaten_by(candidate: Candidate) -> set[str]:
+    """A token's program is always run, as its pattern is only its start."""
     if candidate.kind in TOKEN_PROGRAMS:
         return {candidate.kind}
-    return contested_by_competitors(candidate, char)
+    return beaten_by_others(candidate)
+
+
+def contested_without_keywords(candidate: Candidate, char: str) -> set[str]:
+    """If any of these is allowed, a match of the candidate may not be the token."""
+    return candidate.beaten_by
 
 
 def contested_by(candidate: Candidate, char: str) -> set[str]:
@@ -1577,7 +1579,7 @@ def winner_without_keywords(
     allowed: frozenset[str],
 ) -> tuple[str, int]:
     """The kind and end of the token, where the first candidate to match is contested."""
-    if not first.competitors:
+    if allowed.isdisjoint(first.beaten_by):
         return first.kind, end
     return best_match([k for k in first.competitors if k in allowed], text, start)
 
@@ -1801,22 +1803,35 @@ def allowed_where(expected: frozenset[str]) -> frozenset[str]:
     return expected.difference(EMITTED_AS) | aliases | ALWAYS_SCANNED
 
 
-def scan_in_context(
-    scanner: Scanner, allowed_after: Callable[[str], frozenset[str]]
-) -> list[Token]:
-    """`allowed_after` is told of each token in turn, and says which compete next."""
+def scanned_kinds(scanner: Scanner, tokens: list[Token]) -> Iterator[str]:
+    """Add each token to the list and yield its kind, up to EOF or an error.
+
+    The caller sets `scanner.allowed` before it asks for the next.
+    """
     skip_byte_order_mark(scanner)
-    tokens = []
-    try:
-        for token in token_stream(scanner):
-            if token.kind in LAST_KINDS:
-                break
-            tokens.append(token)
-            scanner.allowed = allowed_after(token.kind)
-        tokens.append(token if token.kind else unexpected_token(scanner, token.start))
-    except RecursionError:
-        # No rule takes this, and `syntax_error` meets the same limit before it.
+    for token in token_stream(scanner):
+        if token.kind in LAST_KINDS:
+            break
+        tokens.append(token)
+        yield token.kind
+    tokens.append(token if token.kind else unexpected_token(scanner, token.start))
+    yield tokens[-1].kind
+
+
+def follow_states(scanner: Scanner, kinds: Iterable[str], tokens: list[Token]) -> None:
+    """Run the recogniser over the kinds, and tell the scanner what may follow each."""
+    context = context_of(initial_state(scanner.start_rule))
+    with suppress(RecursionError):
+        for kind in kinds:
+            context = context.moves.get(kind) or context.move(kind)
+            scanner.allowed = context.allowed
+    is_complete = tokens and tokens[-1].kind == "EOF"
+    if context.state.threads and not is_complete:
+        # No rule takes this, and `syntax_error` meets the recursion limit before it.
         tokens.append(Token("", "", len(scanner.subject), scanner.source))
+
+
+def with_end(tokens: list[Token], scanner: Scanner) -> list[Token]:
     if tokens[-1].kind != "EOF":
         tokens.append(Token("EOF", "", len(scanner.subject), scanner.source))
     return tokens

@@ -4539,8 +4539,11 @@ class AutomatonPath:
         self.set_aside: list[Readings] = []
         self.moves: list[Move | None] = []  # None where readings were set aside
 
-    def read(self, kinds: list[str]) -> bool:
-        """Go on over these tokens, and say whether any reading is left."""
+    def read(self, kinds: Iterable[str]) -> bool:
+        """Go on over these tokens, and say whether any reading is left.
+
+        `readings` is up to date whenever the next kind is asked for.
+        """
         automaton, set_aside, moves = self.automaton, self.set_aside, self.moves
         readings = self.readings
         for kind in kinds:
@@ -4562,7 +4565,7 @@ class AutomatonPath:
                 set_aside.append(readings)
                 moves.append(None)
                 readings = readings.inner or automaton.innermost(readings)
-        self.readings = readings
+            self.readings = readings
         return True
 
     def trace_back(self) -> list[Answers]:
@@ -4613,7 +4616,17 @@ class Readings:
     moves are worked out only once.
     """
 
-    __slots__ = ("branches", "can_end", "count", "ends", "inner", "is_open", "moves")
+    __slots__ = (
+        "allowed_next",
+        "branches",
+        "can_end",
+        "count",
+        "ends",
+        "inner",
+        "is_open",
+        "kinds_next",
+        "moves",
+    )
 
     def __init__(self, branches: tuple[Branch, ...]) -> None:
         self.branches = branches
@@ -4635,6 +4648,9 @@ class Readings:
         self.moves: dict[object, Move] = {}
         self.ends: dict[object, Move] = {}  # moves where the rule may end instead
         self.inner: Readings | None = None
+        # What a scanner that depends on the context has worked out.
+        self.kinds_next: frozenset[Any] | None = None
+        self.allowed_next: frozenset[str] | None = None
 
 
 class Move:

@@ -854,12 +854,18 @@ class Candidate:
         is_char = char.isascii() and PATTERNS[kind] in (char, "\\" + char)
         self.pattern = None if is_char or not kind else compiled(PATTERNS[kind])
         self.competitors = [k for k in COMPETITORS.get(kind, ()) if k in kinds]
+        self.beaten_by = beaten_by(self)
         self.contested_by = contested_by(self, char)
+
+
+def beaten_by(candidate: Candidate) -> set[str]:
+    """If any of these is allowed, the candidate's competitors must be tried."""
+    return set(candidate.competitors) - {candidate.kind}
 
 
 def contested_without_keywords(candidate: Candidate, char: str) -> set[str]:
     """If any of these is allowed, a match of the candidate may not be the token."""
-    return set(candidate.competitors) - {candidate.kind}
+    return candidate.beaten_by
 
 
 def contested_by(candidate: Candidate, char: str) -> set[str]:
@@ -930,7 +936,7 @@ def winner_without_keywords(
     allowed: frozenset[str],
 ) -> tuple[str, int]:
     """The kind and end of the token, where the first candidate to match is contested."""
-    if not first.competitors:
+    if allowed.isdisjoint(first.beaten_by):
         return first.kind, end
     return best_match([k for k in first.competitors if k in allowed], text, start)
 

@@ -105,6 +105,10 @@ def support_files(
         "backtracking/automaton": uses.backtracking,
         "backtracking/search": uses.backtracking,
         "backtracking/soft_keywords": uses.backtracking and soft,
+        # A soft keyword has two readings, which only the recogniser follows at once.
+        "backtracking/in_context": uses.backtracking
+        and scanner.contextual
+        and not soft,
         # Deferred actions run after all backtracking.
         "running/agenda": uses.deferred_actions,
         "running/agenda_trees": uses.deferred_actions and uses.trees,

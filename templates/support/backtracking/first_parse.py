@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 
@@ -42,8 +43,11 @@ class AutomatonPath:
         self.set_aside: list[Readings] = []
         self.moves: list[Move | None] = []  # None where readings were set aside
 
-    def read(self, kinds: list[str]) -> bool:
-        """Go on over these tokens, and say whether any reading is left."""
+    def read(self, kinds: Iterable[str]) -> bool:
+        """Go on over these tokens, and say whether any reading is left.
+
+        `readings` is up to date whenever the next kind is asked for.
+        """
         automaton, set_aside, moves = self.automaton, self.set_aside, self.moves
         readings = self.readings
         for kind in kinds:
@@ -65,7 +69,7 @@ class AutomatonPath:
                 set_aside.append(readings)
                 moves.append(None)
                 readings = readings.inner or automaton.innermost(readings)
-        self.readings = readings
+            self.readings = readings
         return True
 
     def trace_back(self) -> list[Answers]:

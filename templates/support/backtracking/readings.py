@@ -31,7 +31,17 @@ class Readings:
     moves are worked out only once.
     """
 
-    __slots__ = ("branches", "can_end", "count", "ends", "inner", "is_open", "moves")
+    __slots__ = (
+        "allowed_next",
+        "branches",
+        "can_end",
+        "count",
+        "ends",
+        "inner",
+        "is_open",
+        "kinds_next",
+        "moves",
+    )
 
     def __init__(self, branches: tuple[Branch, ...]) -> None:
         self.branches = branches
@@ -53,6 +63,9 @@ class Readings:
         self.moves: dict[object, Move] = {}
         self.ends: dict[object, Move] = {}  # moves where the rule may end instead
         self.inner: Readings | None = None
+        # What a scanner that depends on the context has worked out.
+        self.kinds_next: frozenset[Any] | None = None
+        self.allowed_next: frozenset[str] | None = None
 
 
 class Move:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 
 from ..errors.source import Source
@@ -54,32 +55,40 @@ def new_scanner(source: Source, start: object) -> Scanner:
 
 def scan(scanner: Scanner) -> list[Token]:
     """The tokens up to and including the first that is in error, and then EOF."""
-    context = context_of(initial_state(scanner.start_rule))
-
-    def allowed_after(kind: str) -> frozenset[str]:
-        nonlocal context
-        context = context.moves.get(kind) or context.move(kind)
-        return context.allowed
-
-    return scan_in_context(scanner, allowed_after)
+    tokens: list[Token] = []
+    follow_states(scanner, scanned_kinds(scanner, tokens), tokens)
+    return with_end(tokens, scanner)
 
 
-def scan_in_context(
-    scanner: Scanner, allowed_after: Callable[[str], frozenset[str]]
-) -> list[Token]:
-    """`allowed_after` is told of each token in turn, and says which compete next."""
+def scanned_kinds(scanner: Scanner, tokens: list[Token]) -> Iterator[str]:
+    """Add each token to the list and yield its kind, up to EOF or an error.
+
+    The caller sets `scanner.allowed` before it asks for the next.
+    """
     skip_byte_order_mark(scanner)
-    tokens = []
-    try:
-        for token in token_stream(scanner):
-            if token.kind in LAST_KINDS:
-                break
-            tokens.append(token)
-            scanner.allowed = allowed_after(token.kind)
-        tokens.append(token if token.kind else unexpected_token(scanner, token.start))
-    except RecursionError:
-        # No rule takes this, and `syntax_error` meets the same limit before it.
+    for token in token_stream(scanner):
+        if token.kind in LAST_KINDS:
+            break
+        tokens.append(token)
+        yield token.kind
+    tokens.append(token if token.kind else unexpected_token(scanner, token.start))
+    yield tokens[-1].kind
+
+
+def follow_states(scanner: Scanner, kinds: Iterable[str], tokens: list[Token]) -> None:
+    """Run the recogniser over the kinds, and tell the scanner what may follow each."""
+    context = context_of(initial_state(scanner.start_rule))
+    with suppress(RecursionError):
+        for kind in kinds:
+            context = context.moves.get(kind) or context.move(kind)
+            scanner.allowed = context.allowed
+    is_complete = tokens and tokens[-1].kind == "EOF"
+    if context.state.threads and not is_complete:
+        # No rule takes this, and `syntax_error` meets the recursion limit before it.
         tokens.append(Token("", "", len(scanner.subject), scanner.source))
+
+
+def with_end(tokens: list[Token], scanner: Scanner) -> list[Token]:
     if tokens[-1].kind != "EOF":
         tokens.append(Token("EOF", "", len(scanner.subject), scanner.source))
     return tokens

@@ -8,14 +8,14 @@ from ..tables import TOKEN_PROGRAMS
 from .longest_match import compiled
 from .longest_match import match_end as pattern_end
 from .token_sets import Candidate
-from .token_sets import contested_by as contested_by_competitors
+from .token_sets import beaten_by as beaten_by_others
 
 
-def contested_by(candidate: Candidate, char: str) -> set[str]:
-    """A token with a program is always contested, as its pattern is only its start."""
+def beaten_by(candidate: Candidate) -> set[str]:
+    """A token's program is always run, as its pattern is only its start."""
     if candidate.kind in TOKEN_PROGRAMS:
         return {candidate.kind}
-    return contested_by_competitors(candidate, char)
+    return beaten_by_others(candidate)
 
 
 def match_end(kind: str, text: str, start: int) -> int:
