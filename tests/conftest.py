@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("tests.random_trials")
+pytest.register_assert_rewrite("tests.random_trials", "tests.layers.beside_lark")
 
 
 @pytest.fixture(scope="session")

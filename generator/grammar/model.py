@@ -247,6 +247,17 @@ class Description(Located):
 
 
 @dataclass(frozen=True)
+class LarkFacts:
+    """For `--api lark`: Lark's type for each token, the names of nodes that Lark gives as
+    plain strings rather than as tokens, and whether the grammar is for its Earley parser.
+    """
+
+    token_types: tuple[tuple[Terminal, str], ...]
+    plain_names: frozenset[str]
+    is_earley: bool
+
+
+@dataclass(frozen=True)
 class Grammar(Located):
     """`position` is the top of the main file. `starts` is never empty if there are rules."""
 
@@ -268,6 +279,7 @@ class Grammar(Located):
     comments: tuple[Terminal, ...] = ()  # `%comments`: skipped, and listed on request
     descriptions: tuple[Description, ...] = ()
     api: str | None = None  # `--api`: the tool whose interface the module also offers
+    lark: LarkFacts | None = None
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     muted: frozenset[str] = field(default=frozenset(), compare=False)

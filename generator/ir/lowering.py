@@ -99,6 +99,8 @@ class _Lowering:
             case model.Alias(name):
                 return self.node(alternative, MakeNode(name))
         collapse = self.rule.collapse and not self.rule.splice
+        if collapse and self.types.grammar.lark and self.spans.encloses(alternative):
+            return self.enclosing(alternative)
         children = self.types.fixed_children(alternative)
         if collapse and children is not None and len(children) == 1:
             self.labels = {}
@@ -117,6 +119,20 @@ class _Lowering:
         if self.spans.must_be_given(alternative):
             return self.spanned(alternative, steps, make, (children,))
         return (*steps, Compute(self.result, make, (children,)))
+
+    def enclosing(self, alternative: Alternative) -> Steps:
+        """For Lark's positions, an only child is told the span of the rule."""
+        start, span = Var("start", OFFSET), Var("span", SPAN)
+        children = Var("children", only(ListOf(self.types.child)))
+        value = Var("value", self.result.type)
+        return (
+            Compute(start, Op.HERE),
+            Compute(children, Op.LIST),
+            *_join(partial(self.children, into=children), alternative.items),
+            Compute(span, Op.SPAN, (start,)),
+            Compute(value, MakeNode(self.rule.name, True), (children, span)),
+            Compute(self.result, Op.ENCLOSED, (value, span)),
+        )
 
     def instance(self, alternative: Alternative, name: str) -> Steps:
         fields = self.types.classes[name]

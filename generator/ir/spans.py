@@ -60,6 +60,28 @@ class Spans:
             edge in self.loose for edge in self._edges(alternative)
         )
 
+    def encloses(self, alternative: Alternative) -> bool:
+        """Whether it can have one child, and a dropped token before or after that."""
+        children = self.types.fixed_children(alternative)
+        if children is not None and len(children) != 1:
+            return False
+        edges = self._edges(alternative)
+        return sum(map(self._fewest_children, alternative.items)) <= 1 and any(
+            edge is None or (edge.spliced and edge in self.loose) for edge in edges
+        )
+
+    def _fewest_children(self, expr: Expr) -> int:
+        match expr:
+            case model.Sequence(items) if items:
+                return sum(map(self._fewest_children, items))
+            case model.Choice(options):
+                return min(map(self._fewest_children, options))
+            case model.Repeat(item, at_least_one=True):
+                return self._fewest_children(item)
+            case model.RuleRef(name):
+                return 0 if self.types.splices(name) else 1
+        return 1 if isinstance(expr, model.Terminal | model.Placeholder) else 0
+
     def _passed_on(self, rule: Rule, alternative: Alternative) -> Iterator[_Use | None]:
         """What the span of the alternative's value rests on, if it isn't its own node."""
         if isinstance(alternative.result, model.Python):

@@ -41,6 +41,7 @@ class Op(Enum):
     SPAN = auto()  # from a position to the end of the last token read; if empty, there
     LEADING_SPAN = auto()  # the same, but if empty, at the position
     EMPTY_SPAN = auto()  # of no text, at a position
+    ENCLOSED = auto()  # an only child, and the span of the rule that it replaces
 
 
 SPANS = (Op.SPAN, Op.LEADING_SPAN)

@@ -131,12 +131,14 @@ def plan_module(
         comments=bool(scanner.comments),
         comments_take_start=scanner.contextual,
         takes_mode=scanner.has_modes,
-        filter=scanner.filter is not None,
+        filter=grammar.filter is not None,
         prefix=grammar.prefix,
         lossless=grammar.lossless,
     )
 
-    layer = plan_lark_layer() if grammar.api == "lark" else Layer()
+    layer = Layer()
+    if grammar.lark:
+        layer = plan_lark_layer(grammar, vocabulary, scanner, namespace.functions)
     public = _public_support(features)
     if grammar.filter and "make_token" in author.used - author.defined:
         public.add("make_token")

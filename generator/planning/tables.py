@@ -59,7 +59,7 @@ def plan_tables(
     if recovery:
         tables["INSERTION_COSTS"] = recovery.costs
         tables["SPELLINGS"] = recovery.spellings
-    return {name: _as_code(value) for name, value in tables.items()}
+    return {name: as_code(value) for name, value in tables.items()}
 
 
 def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
@@ -156,16 +156,16 @@ def _bag(kinds: Iterable[str]) -> Bag:
     return Bag(tuple(map(Constant, dict.fromkeys(kinds))))
 
 
-def _as_code(value: Any) -> Any:
+def as_code(value: Any) -> Any:
     """The display of a value, whose parts may already be code."""
     if isinstance(value, Code):
         return value
     if isinstance(value, Mapping):
-        return Dictionary(tuple((_as_code(k), _as_code(v)) for k, v in value.items()))
+        return Dictionary(tuple((as_code(k), as_code(v)) for k, v in value.items()))
     if isinstance(value, set):
         return _bag(sorted(value))
     if isinstance(value, list):
-        return Listing(tuple(map(_as_code, value)))
+        return Listing(tuple(map(as_code, value)))
     if isinstance(value, tuple):
-        return Row(tuple(map(_as_code, value)))
+        return Row(tuple(map(as_code, value)))
     return Constant(value)

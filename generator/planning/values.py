@@ -137,6 +137,8 @@ class Values:
                 self.splice(target, step.args[0], live)
             case Op.SPLICE_IF_NODE:
                 self.add(target, (Spread(Support("spliced", args)),))
+            case Op.ENCLOSED:
+                self.bind(target, Support("enclosed", args))
             case Op.HERE:
                 self.here = self.here or self.bind(target, Attribute("index"))
                 assert self.here

@@ -22,6 +22,7 @@ class Format:
     extension: str
     read: Callable[[Source, ReaderOptions], Grammar]
     options: Declared = field(default_factory=dict)
+    api_defaults: Mapping[str, str] = field(default_factory=dict)  # under `--api`
 
 
 # These two bring generated parsers with them, so they are imported only when used.
@@ -42,7 +43,10 @@ FORMATS = {
     "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
     "antlr": Format(".g4", _read_antlr, {"labels": SWITCH}),
     "lark": Format(
-        ".lark", _read_lark, {"keep_all_tokens": SWITCH, "maybe_placeholders": SWITCH}
+        ".lark",
+        _read_lark,
+        {"keep_all_tokens": SWITCH, "maybe_placeholders": SWITCH},
+        api_defaults={"maybe_placeholders": "true"},
     ),
 }
 
@@ -67,7 +71,10 @@ def read_grammar(
     name = "<grammar>" if path is None else os.fsdecode(path)
     reader = _format(name, format)
     source = load_source(name, encoding) if text is None else source_of(text, name)
-    values = checked_values(options or {}, reader.options, source.at(0))
+    defaults = reader.api_defaults if api else {}
+    values = checked_values(
+        {**defaults, **(options or {})}, reader.options, source.at(0)
+    )
     if api and reader is not FORMATS[api]:
         message = f"--api {api} needs a grammar in the {api} format"
         remedies = (

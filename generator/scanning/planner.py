@@ -109,7 +109,7 @@ def plan_scanner(
         changes={t.name: t.mode_changes for t in tokens if t.mode_changes},
         layout=layout,
         lossless=grammar.lossless,
-        filter=grammar.filter.code if grammar.filter else None,
+        filter=_filter_of(grammar),
     )
 
 
@@ -204,3 +204,10 @@ def _layout(
             for bracket, step in zip(pair, (1, -1), strict=True)
         },
     )
+
+
+def _filter_of(grammar: Grammar) -> str | None:
+    """Under `--api lark`, the filter is whichever post-lexer the caller gives."""
+    if grammar.lark:
+        return "postlex"
+    return grammar.filter.code if grammar.filter else None

@@ -146,6 +146,15 @@ INSERTION_COSTS: dict[str, int] = {}
 # What `label.text` is in an action, for a literal that `recover` has inserted.
 SPELLINGS: dict[str, str] = {}
 
+# Lark's name for each kind of token.
+TOKEN_TYPES: dict[str, str] = {}
+
+# Lark gives these names of trees as plain strings, and the others as tokens.
+PLAIN_NAMES: set[str] = set()
+
+# The rules that Lark_StandAlone can start at.
+START_RULES: dict[str, Any] = {}
+
 
 def token_stream(scanner: Scanner) -> Iterator[Token]:
     """The tokens from where the scanner stands, through each of its stages."""

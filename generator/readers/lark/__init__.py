@@ -9,6 +9,7 @@ from ...grammar.model import Grammar, RuleRef, Scope
 from ...source import Source
 from ..options import ReaderOptions
 from .earley import share_texts
+from .interface import lark_facts
 from .lalr import survey
 from .loading import load
 from .preferences import prefer_priorities, prefer_shifts
@@ -35,6 +36,9 @@ def read_lark(source: Source, options: ReaderOptions) -> Grammar:
         backtrack=(Scope(implied=True, position=top),),
         contextual=True,
         indentation=indentation_of(terminals),
+        lark=(
+            lark_facts(definitions, terminals, drafts, options) if options.api else None
+        ),
         muted=_MUTED,
         position=top,
     )

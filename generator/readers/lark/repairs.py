@@ -10,9 +10,11 @@ from ...diagnostics import GrammarError, error, raise_errors
 from ...grammar.model import (
     Alias,
     Alternative,
+    Choice,
     Expr,
     Grammar,
     Option,
+    Placeholder,
     Repeat,
     Rule,
     RuleRef,
@@ -109,15 +111,24 @@ def _without_empty_iterations(
     nullable = nullable_rules(grammar)
     splitter = Splitter(grammar, lambda name: name in nullable, counts_drops=True)
 
+    def can_be_empty_rule(expr: Expr) -> bool:
+        return is_nullable(expr, nullable) and any(
+            isinstance(part, RuleRef) and part.name in nullable for part in walk(expr)
+        )
+
     def change(expr: Expr) -> Expr | None:
         at = expr.position
-        if shifting and isinstance(expr, Option) and is_nullable(expr.item, nullable):
-            if not any(
-                isinstance(part, RuleRef) and part.name in nullable
-                for part in walk(expr)
-            ):
-                return expr
+        if shifting and isinstance(expr, Option) and can_be_empty_rule(expr.item):
             return optional(splitter.having(Count.SOME, expr.item), at)
+        if (
+            shifting
+            and isinstance(expr, Choice)
+            and _are_placeholders(expr.options[-1])
+        ):
+            present = Choice(expr.options[:-1], position=at)
+            if can_be_empty_rule(present):
+                nonempty = splitter.having(Count.SOME, present)
+                return any_of([nonempty, expr.options[-1]], at)
         if not (isinstance(expr, Repeat) and is_nullable(expr.item, nullable)):
             return expr
         turns = splitter.having(Count.SOME, expr.item)
@@ -154,6 +165,10 @@ def _without_empty_iterations(
         if not variant.splice:
             names[variant.name] = names.get(original, original)
     return _checked(replace(grammar, rules=tuple(rules)))
+
+
+def _are_placeholders(expr: Expr) -> bool:
+    return {type(item) for item in items_of(expr)} == {Placeholder}
 
 
 def _with_node_names(grammar: Grammar, names: Mapping[str, str]) -> Grammar:

@@ -173,6 +173,12 @@ def _write(
     grammar = rebuild_rules(
         grammar, lambda e: spell(e) if isinstance(e, TokenRef) else e
     )
+    if facts := grammar.lark:
+        kept = {TokenRef(key) for key in spelled}
+        types = tuple(
+            (spell(ref), name) for ref, name in facts.token_types if ref in kept
+        )
+        grammar = replace(grammar, lark=replace(facts, token_types=types))
     skip = tuple(map(spell, grammar.skip))
     return (
         replace(grammar, tokens=tuple(tokens), skip=skip, indentation=layout),
