@@ -31,8 +31,8 @@ def failing(module, text):
 
 
 def input_jobs():
-    guessing = descant.load(text=STATEMENTS.replace("ACTION", ""))
-    searching = descant.load(text=STATEMENTS.replace("ACTION", "{ None }"))
+    without_actions = descant.load(text=STATEMENTS.replace("ACTION", ""))
+    with_actions = descant.load(text=STATEMENTS.replace("ACTION", "{ None }"))
     cases = {
         "JSON": (json_parser, lambda n: "[" + '{"a": [1, 2.5, null]},' * n * 10 + "0]"),
         "TOML": (toml_parser, lambda n: '[[a]]\nb = [1, "c"]\n' * n * 5),
@@ -40,8 +40,8 @@ def input_jobs():
             python_parser,
             lambda n: "with (a, b):\n    match (x)[1] = 2\n" * n * 3,
         ),
-        "Backtracking": (guessing, lambda n: STATEMENT * n),
-        "Backtracking with actions": (searching, lambda n: STATEMENT * n),
+        "Backtracking": (without_actions, lambda n: STATEMENT * n),
+        "Backtracking with actions": (with_actions, lambda n: STATEMENT * n),
     }
     for name, (module, make) in cases.items():
         texts = make(200), make(2000)

@@ -117,19 +117,28 @@ def test_readings_that_come_to_the_same_thing_need_no_search():
     assert tree.children[0].span == (0, 41)
 
 
+def test_reading_soft_keywords_again_does_not_fill_the_cache():
+    module = parser(STATEMENTS + '%soft "k"\nother: "k"', backtrack=True)
+    never_look_ahead(module)
+    assert accepts(module, "(k,b)=(k);" * 3)
+    size = module.shared_cache().size
+    assert accepts(module, "(k,b)=(k);" * 50)
+    assert module.shared_cache().size == size
+
+
 def test_the_cache_is_bounded_and_safe_under_threads():
     module = parser(MARKUP, backtrack=True)
     texts = ["<" * n + "><" * (n % 7) + ">" * (n % 3) for n in range(8, 40)]
-    wanted = [module.parse(text) for text in texts]
+    wanted = [module.parse(text).pretty() for text in texts]
     assert module.shared_cache().size > 2000
 
-    module.shared_cache.cache_clear()
+    module = parser(MARKUP, backtrack=True)  # in which nothing is linked yet
     module.ReadingsCache.LIMIT = 2000
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-5)
     try:
         with ThreadPoolExecutor(4) as pool:
-            assert list(pool.map(module.parse, texts)) == wanted
+            assert [tree.pretty() for tree in pool.map(module.parse, texts)] == wanted
     finally:
         sys.setswitchinterval(interval)
     assert module.shared_cache().size <= 2000

@@ -41,7 +41,7 @@ def rules_of(bodies):
         ({"s": "xyac|yxya|yxxbc", "x": "cy|cb|c", "y": "cx|c|cy"}, 3),
     ],
 )
-def test_the_first_derivation_where_guesses_fail_late(bodies, lookahead):
+def test_the_first_derivation_where_the_earlier_choice_fails_late(bodies, lookahead):
     case = Case(rules_of(bodies), FAMILIES["plain"])
     module = descant.load(text=case_text(case), backtrack=True, lookahead=lookahead)
     counts = compare(random.Random(0), case, module, sentences=60, longest=16)

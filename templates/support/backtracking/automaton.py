@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from functools import cache
+from typing import TypeAlias
 
 from ..recogniser.ambiguous import steps_from
 from ..recogniser.points import RULE_END, RulePoint, entry_of
@@ -18,6 +19,12 @@ from .readings import (
     add_call,
     answers_for,
     stand_in_for,
+)
+
+# A branch, with the rank and the choices that led to it. One that has an Origin has read
+# the token, and only waits for its place in the order.
+PendingBranch: TypeAlias = (
+    "tuple[Readings | None, RulePoint, int, Choices, Origin | None]"
 )
 
 
@@ -47,12 +54,15 @@ class Automaton:
         self.cache = shared_cache()
 
     def spend(self, work: int) -> None:
-        self.cache.size += work
-        if self.cache.size > self.cache.LIMIT and self.cache is shared_cache():
-            shared_cache.cache_clear()  # parses that are under way keep the old one
         self.budget -= work
         if self.budget < 0:
             raise TooMuchWork
+
+    def note_added(self, size: int) -> None:
+        self.cache.size += size
+        if self.cache.size > self.cache.LIMIT and self.cache is shared_cache():
+            shared_cache.cache_clear()  # parses that are under way keep the old one
+        self.spend(size)
 
     def readings(self, branches: tuple[Branch, ...]) -> Readings:
         known = self.cache.by_branches
@@ -67,11 +77,7 @@ class Automaton:
         if kind in known:
             return known[kind]
 
-        # Depth first, best first: a branch, with the rank and the choices that led to it.
-        # One that has an Origin has read the token, and only waits for its turn.
-        pending: list[
-            tuple[Readings | None, RulePoint, int, Choices, Origin | None]
-        ] = []
+        pending: list[PendingBranch] = []  # the best is last
         rank = readings.count
         for callee, point in reversed(readings.branches):
             rank -= callee.count if callee else 1
@@ -119,7 +125,7 @@ class Automaton:
         if end and preferred < len(branches):
             move.rest = self.readings(branches[preferred:])
         known[kind] = move
-        self.spend(1 + len(readings.branches) + len(origins))
+        self.note_added(1 + len(readings.branches) + len(origins))
         return move
 
     def innermost(self, readings: Readings) -> Readings:
@@ -132,7 +138,7 @@ class Automaton:
                 else:
                     branches.append((self.at(point), stand_in_for(point)))
             readings.inner = self.readings(tuple(dict.fromkeys(branches)))
-            self.spend(len(branches))
+            self.note_added(len(branches))
         return readings.inner
 
     def join(self, outer: Readings, inner: Readings) -> Move:
@@ -160,7 +166,7 @@ class Automaton:
         move = Move(origins, self.readings(tuple(origins)))
         move.inner_count = inner.count
         outer.moves[inner] = move
-        self.spend(1 + len(outer.branches) + len(origins))
+        self.note_added(1 + len(outer.branches) + len(origins))
         return move
 
     def prune(self, readings: Readings, earlier: frozenset[Branch]) -> Move:
@@ -184,7 +190,7 @@ class Automaton:
                 origins.setdefault((None, point), (1, rank, (), (), 0))
             rank += callee.count if callee else 1
         readings.moves[earlier] = move = Move(origins, self.readings(tuple(origins)))
-        self.spend(1 + len(earlier) + len(readings.branches))
+        self.note_added(1 + len(earlier) + len(readings.branches))
         return move
 
     def trace(self, move: Move, rank: int) -> tuple[int, Answers]:
@@ -193,7 +199,7 @@ class Automaton:
         if choices not in self.cache.answers:
             self.cache.answers[choices] = answers_for(choices)
         move.traces[rank] = before, self.cache.answers[choices]
-        self.spend(1)
+        self.note_added(1)
         return move.traces[rank]
 
 

@@ -12,7 +12,8 @@ from .automaton import Automaton, TooMuchWork
 from .readings import Answers, Move, Readings
 from .search import search
 
-# An ambiguous text can reach one place in many ways. Above this many readings, they are merged.
+# An ambiguous text can reach one place in many ways. Finding those costs time too, so it
+# is done only in a state with more readings than this.
 WORTH_PRUNING = 50
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any, TypeAlias
 
 from ..recogniser.points import RULE_END, RulePoint
@@ -132,7 +131,12 @@ def answers_for(choices: Choices) -> Answers:
     return answers
 
 
-@cache
+STAND_INS: dict[RulePoint, RulePoint] = {}
+
+
 def stand_in_for(point: RulePoint) -> RulePoint:
-    """Stands for whatever called the point's rule, while that is set aside."""
-    return RulePoint([RULE_END])
+    """Stands for whatever called the point's rule, while that is set aside.
+
+    It is known by its identity, so threads that ask at once must all get the same one.
+    """
+    return STAND_INS.get(point) or STAND_INS.setdefault(point, RulePoint([RULE_END]))
