@@ -4487,7 +4487,8 @@ def users_from(start: object) -> dict[object, set[object]]:
     return users
 
 
-# An ambiguous text can reach one place in many ways. Above this many readings, they are merged.
+# An ambiguous text can reach one place in many ways. Finding those costs time too, so it
+# is done only in a state with more readings than this.
 WORTH_PRUNING = 50
 
 
@@ -4717,10 +4718,22 @@ def answers_for(choices: Choices) -> Answers:
     return answers
 
 
-@cache
+STAND_INS: dict[RulePoint, RulePoint] = {}
+
+
 def stand_in_for(point: RulePoint) -> RulePoint:
-    """Stands for whatever called the point's rule, while that is set aside."""
-    return RulePoint([RULE_END])
+    """Stands for whatever called the point's rule, while that is set aside.
+
+    It is known by its identity, so threads that ask at once must all get the same one.
+    """
+    return STAND_INS.get(point) or STAND_INS.setdefault(point, RulePoint([RULE_END]))
+
+
+# A branch, with the rank and the choices that led to it. One that has an Origin has read
+# the token, and only waits for its place in the order.
+PendingBranch: TypeAlias = (
+    "tuple[Readings | None, RulePoint, int, Choices, Origin | None]"
+)
 
 
 class TooMuchWork(Exception):
@@ -4749,12 +4762,15 @@ class Automaton:
         self.cache = shared_cache()
 
     def spend(self, work: int) -> None:
-        self.cache.size += work
-        if self.cache.size > self.cache.LIMIT and self.cache is shared_cache():
-            shared_cache.cache_clear()  # parses that are under way keep the old one
         self.budget -= work
         if self.budget < 0:
             raise TooMuchWork
+
+    def note_added(self, size: int) -> None:
+        self.cache.size += size
+        if self.cache.size > self.cache.LIMIT and self.cache is shared_cache():
+            shared_cache.cache_clear()  # parses that are under way keep the old one
+        self.spend(size)
 
     def readings(self, branches: tuple[Branch, ...]) -> Readings:
         known = self.cache.by_branches
@@ -4769,11 +4785,7 @@ class Automaton:
         if kind in known:
             return known[kind]
 
-        # Depth first, best first: a branch, with the rank and the choices that led to it.
-        # One that has an Origin has read the token, and only waits for its turn.
-        pending: list[
-            tuple[Readings | None, RulePoint, int, Choices, Origin | None]
-        ] = []
+        pending: list[PendingBranch] = []  # the best is last
         rank = readings.count
         for callee, point in reversed(readings.branches):
             rank -= callee.count if callee else 1
@@ -4821,7 +4833,7 @@ class Automaton:
         if end and preferred < len(branches):
             move.rest = self.readings(branches[preferred:])
         known[kind] = move
-        self.spend(1 + len(readings.branches) + len(origins))
+        self.note_added(1 + len(readings.branches) + len(origins))
         return move
 
     def innermost(self, readings: Readings) -> Readings:
@@ -4834,7 +4846,7 @@ class Automaton:
                 else:
                     branches.append((self.at(point), stand_in_for(point)))
             readings.inner = self.readings(tuple(dict.fromkeys(branches)))
-            self.spend(len(branches))
+            self.note_added(len(branches))
         return readings.inner
 
     def join(self, outer: Readings, inner: Readings) -> Move:
@@ -4862,7 +4874,7 @@ class Automaton:
         move = Move(origins, self.readings(tuple(origins)))
         move.inner_count = inner.count
         outer.moves[inner] = move
-        self.spend(1 + len(outer.branches) + len(origins))
+        self.note_added(1 + len(outer.branches) + len(origins))
         return move
 
     def prune(self, readings: Readings, earlier: frozenset[Branch]) -> Move:
@@ -4886,7 +4898,7 @@ class Automaton:
                 origins.setdefault((None, point), (1, rank, (), (), 0))
             rank += callee.count if callee else 1
         readings.moves[earlier] = move = Move(origins, self.readings(tuple(origins)))
-        self.spend(1 + len(earlier) + len(readings.branches))
+        self.note_added(1 + len(earlier) + len(readings.branches))
         return move
 
     def trace(self, move: Move, rank: int) -> tuple[int, Answers]:
@@ -4895,7 +4907,7 @@ class Automaton:
         if choices not in self.cache.answers:
             self.cache.answers[choices] = answers_for(choices)
         move.traces[rank] = before, self.cache.answers[choices]
-        self.spend(1)
+        self.note_added(1)
         return move.traces[rank]
 
 
