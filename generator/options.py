@@ -22,6 +22,7 @@ class Options:
     backtrack: bool = False
     compact: bool = False
     recover: bool = False
+    visitor: bool = False
     lossless: bool = False
     api: str | None = None
     encoding: str | None = None

@@ -96,6 +96,7 @@ def read(
             (*grammar.backtrack, everywhere) if options.backtrack else grammar.backtrack
         ),
         recover=grammar.recover or options.recover,
+        visitor=grammar.visitor or options.visitor,
         lossless=grammar.lossless or options.lossless,
     )
 

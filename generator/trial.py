@@ -28,7 +28,13 @@ class TrialParser:
             raise GrammarError([_needs_filter(grammar.filter)])
         rules = tuple(map(_without_actions, grammar.rules))
         self.grammar = replace(
-            grammar, rules=rules, python=(), recover=False, prefix=False, lossless=False
+            grammar,
+            rules=rules,
+            python=(),
+            recover=False,
+            prefix=False,
+            visitor=False,
+            lossless=False,
         )
         if known and known.grammar == self.grammar:
             analysis = known

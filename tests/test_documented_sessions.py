@@ -17,7 +17,9 @@ GRAMMAR = re.compile(r'(?s)```descant title="(\w+)\.descant"\n(.*?)```')
 SESSION = re.compile(r"(?s)```pycon\n(.*?)```")
 
 
-@pytest.mark.parametrize("page", ["editing.md", "filters.md", "generated-module.md"])
+@pytest.mark.parametrize(
+    "page", ["editing.md", "filters.md", "generated-module.md", "trees.md"]
+)
 def test_sessions(page, monkeypatch):
     text = (DOCS / page).read_text(encoding="utf-8")
     for name, grammar in GRAMMAR.findall(text):

@@ -70,6 +70,7 @@ def options_from(args: argparse.Namespace) -> Options:
         backtrack=args.backtrack,
         compact=args.compact,
         recover=getattr(args, "recover", False),
+        visitor=getattr(args, "visitor", False),
         lossless=getattr(args, "lossless", False),
         api=getattr(args, "api", None),
         encoding=args.encoding,

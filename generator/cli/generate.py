@@ -47,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="overwrite a file that descant didn't generate",
     )
     add("--recover", action="store_true", help="as if the grammar said %%recover")
+    add("--visitor", action="store_true", help="as if the grammar said %%visitor")
     add("--lossless", action="store_true", help="as if the grammar said %%lossless")
     add_api_option(parser)
     add_grammar_options(parser)

@@ -272,6 +272,7 @@ class Grammar(Located):
     soft: tuple[Terminal, ...] = ()
     recover: bool = False
     prefix: bool = False
+    visitor: bool = False
     lossless: bool = False
     filter: Python | None = None  # `%filter`: the name of a function in `%python`
     indentation: Indentation | None = None

@@ -318,6 +318,8 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
         yield entry("%prefix")
     if grammar.lossless:
         yield entry("%lossless")
+    if grammar.visitor:
+        yield entry("%visitor")
     if grammar.filter:
         yield entry(f"%filter {grammar.filter.code}")
     for token in grammar.tokens:

@@ -150,6 +150,29 @@ class Types:
         rule = self.grammar.rule[name]
         return rule.splice and any(map(builds_node, rule.alternatives))
 
+    @cached_property
+    def inlined_labels(self) -> frozenset[str]:
+        """The inlined rules that can bring labelled children to their parents."""
+        users: dict[str | None, list[str | None]] = {}
+        for rule in self.grammar.rules:
+            if not self.splices(rule.name):
+                continue
+            for alternative in filter(builds_node, rule.alternatives):
+                for expr in model.walk(*alternative.items):
+                    if isinstance(expr, model.Label):
+                        users.setdefault(None, []).append(rule.name)
+                    elif isinstance(expr, model.RuleRef):
+                        users.setdefault(expr.name, []).append(rule.name)
+        found = reachable([None], lambda name: users.get(name, ()))
+        return frozenset(name for name in found if name is not None)
+
+    def has_labelled_children(self, alternative: Alternative) -> bool:
+        return any(
+            isinstance(expr, model.Label)
+            or (isinstance(expr, model.RuleRef) and expr.name in self.inlined_labels)
+            for expr in model.walk(*alternative.items)
+        )
+
     def only_nodes(self, name: str) -> bool:
         return all(map(builds_node, self.grammar.rule[name].alternatives))
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ..grammar import model
 from ..grammar.actions import read_action
 from ..grammar.model import Alternative, Expr, Rule
 from ..grammar.value_types import (
+    ANY,
     NONE,
     OFFSET,
     SPAN,
@@ -39,6 +40,7 @@ from .steps import (
     Routines,
     RunAction,
     Steps,
+    Tag,
     Var,
     either,
     size,
@@ -78,6 +80,8 @@ class _Lowering:
         self.names = names
         self.result = Var(rule.name, only(RuleValue(rule.name)))
         self.labels: dict[str, Var] = {}
+        self.visitor = types.grammar.visitor
+        self.tagged: Var | None = None  # the labelled children of a Node, for `find`
 
     def routine(self) -> Routine:
         branches = [
@@ -91,6 +95,7 @@ class _Lowering:
         return Origin(self.rule.name, subject, skips)
 
     def alternative(self, alternative: Alternative) -> Steps:
+        self.tagged = None
         match alternative.result:
             case model.Python() as action:
                 return self.action(alternative, action)
@@ -114,11 +119,16 @@ class _Lowering:
 
     def node(self, alternative: Alternative, make: MakeNode) -> Steps:
         children = Var("children", only(ListOf(self.types.child)))
+        lists: tuple[Var, ...] = (children,)
+        if self.visitor and self.types.has_labelled_children(alternative):
+            self.tagged = Var("labels", only(ListOf(ANY)))
+            lists = (children, self.tagged)
+            make = replace(make, labelled=True)
         body = _join(partial(self.children, into=children), alternative.items)
-        steps = (Compute(children, Op.LIST), *body)
+        steps = (*(Compute(var, Op.LIST) for var in lists), *body)
         if self.spans.must_be_given(alternative):
-            return self.spanned(alternative, steps, make, (children,))
-        return (*steps, Compute(self.result, make, (children,)))
+            return self.spanned(alternative, steps, make, lists)
+        return (*steps, Compute(self.result, make, lists))
 
     def enclosing(self, alternative: Alternative) -> Steps:
         """For Lark's positions, an only child is told the span of the rule."""
@@ -181,7 +191,9 @@ class _Lowering:
             Compute(start, Op.HERE),
             *steps,
             Compute(span, Op.LEADING_SPAN if leads else Op.SPAN, (start,)),
-            Compute(self.result, make, (*args, span)),
+            Compute(
+                self.result, replace(make, keeps_source=self.visitor), (*args, span)
+            ),
         )
 
     def labelled(self, alternative: Alternative) -> Steps:
@@ -201,13 +213,23 @@ class _Lowering:
             steps += self.value(item, None)
         return steps
 
-    def children(self, expr: Expr, into: Var | None, splice: bool = True) -> Steps:
-        """Read an expression, appending what the default tree keeps of it."""
+    def children(
+        self,
+        expr: Expr,
+        into: Var | None,
+        splice: bool = True,
+        labels: tuple[str, ...] = (),
+    ) -> Steps:
+        """Read an expression, appending what the default tree keeps of it.
+
+        `labels` are those that cover the expression.
+        """
         match expr:
             case model.Drop(item):
                 return self.children(item, None)
-            case model.Label(_, item):
-                return self.children(item, into, splice=False)
+            case model.Label(name, item):
+                labels = labels if name in labels else (*labels, name)
+                return self.children(item, into, splice=False, labels=labels)
             case model.Placeholder() if into:
                 none = Var("placeholder", NONE)
                 return (Compute(none, Op.NONE), Compute(into, Op.APPEND, (none,)))
@@ -215,19 +237,36 @@ class _Lowering:
                 if into is None:
                     return (Call(None, name),)
                 var = Var(name, only(RuleValue(name)))
-                add = Op.APPEND
                 if splice and self.types.splices(name):
-                    add = (
-                        Op.SPLICE if self.types.only_nodes(name) else Op.SPLICE_IF_NODE
-                    )
-                return (Call(var, name), Compute(into, add, (var,)))
+                    return (Call(var, name), *self.spliced(name, var, into))
+                return (Call(var, name), *self.child(var, into, labels))
         kinds = self.kinds(expr)
         dropped = {kind in self.types.dropped for kind in kinds}
         if len(dropped) == 1:
-            sink = _Sink(into, append=True) if into and dropped == {False} else None
-            return self.token(kinds, sink)
-        each = partial(self.children, into=into, splice=splice)
-        return self.structure(expr, each, each)
+            if into is None or dropped == {True}:
+                return (Match(None, kinds),)
+            var = _token_var(kinds)
+            return (Match(var, kinds), *self.child(var, into, labels))
+        separator = partial(self.children, into=into, splice=splice)
+        return self.structure(expr, partial(separator, labels=labels), separator)
+
+    def child(self, var: Var, into: Var, labels: tuple[str, ...]) -> Steps:
+        steps = [Compute(into, Op.APPEND, (var,))]
+        if self.tagged:
+            for label in labels:
+                pair = Var("pair", ANY)
+                steps.append(Compute(pair, Tag(label), (var,)))
+                steps.append(Compute(self.tagged, Op.APPEND, (pair,)))
+        return tuple(steps)
+
+    def spliced(self, rule: str, var: Var, into: Var) -> Steps:
+        steps = []
+        if self.tagged and rule in self.types.inlined_labels:
+            inner = Var("inlined", only(ListOf(ANY)))
+            steps.append(Compute(inner, Op.LABELS, (var,)))
+            steps.append(Compute(self.tagged, Op.APPEND, (inner,)))
+        splice = Op.SPLICE if self.types.only_nodes(rule) else Op.SPLICE_IF_NODE
+        return (*steps, Compute(into, splice, (var,)))
 
     def value(self, expr: Expr, sink: _Sink | None) -> Steps:
         """Read an expression, setting the labels in it and sending its value to `sink`."""
@@ -310,7 +349,7 @@ class _Lowering:
     def token(self, kinds: tuple[str, ...], sink: _Sink | None) -> Steps:
         if sink is None or not sink.append:
             return (Match(sink.var if sink else None, kinds),)
-        var = Var(kinds[0] if len(kinds) == 1 else "token", TOKEN)
+        var = _token_var(kinds)
         return (Match(var, kinds), _put(var, sink))
 
     def structure(self, expr: Expr, each: Lower, separator: Lower) -> Steps:
@@ -351,6 +390,10 @@ class _Lowering:
 
 def _join(each: Lower, items: tuple[Expr, ...]) -> Steps:
     return tuple(step for item in items for step in each(item))
+
+
+def _token_var(kinds: tuple[str, ...]) -> Var:
+    return Var(kinds[0] if len(kinds) == 1 else "token", TOKEN)
 
 
 def _put(var: Var, sink: _Sink) -> Compute:

@@ -37,6 +37,7 @@ class Op(Enum):
     EXTEND = auto()  # a list's items, to the target
     SPLICE = auto()  # a node's children, to the target
     SPLICE_IF_NODE = auto()  # the same, or the value itself if it is no Node
+    LABELS = auto()  # those of a Node whose children are about to be spliced
     HERE = auto()  # the position of the next token
     SPAN = auto()  # from a position to the end of the last token read; if empty, there
     LEADING_SPAN = auto()  # the same, but if empty, at the position
@@ -49,10 +50,21 @@ SPANS = (Op.SPAN, Op.LEADING_SPAN)
 
 @dataclass(frozen=True)
 class MakeNode:
-    """Takes the children, then the span if the children can't tell it."""
+    """Takes the children, their labels if it is `labelled`, and the span if the children
+    can't tell it. With `keeps_source`, a node that gets its span gets the source too.
+    """
 
     name: str
     collapse: bool = False
+    labelled: bool = False
+    keeps_source: bool = False
+
+
+@dataclass(frozen=True)
+class Tag:
+    """Takes a child, and pairs it with its label."""
+
+    label: str
 
 
 @dataclass(frozen=True)
@@ -60,6 +72,7 @@ class MakeClass:
     """Takes the fields, then the span."""
 
     name: str
+    keeps_source: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,7 +96,7 @@ Effect = RunAction | Schedule
 @dataclass(frozen=True)
 class Compute:
     target: Var
-    operation: Op | MakeNode | MakeClass | Effect
+    operation: Op | MakeNode | MakeClass | Tag | Effect
     args: tuple[Var, ...] = ()
 
     @property

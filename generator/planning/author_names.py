@@ -66,7 +66,10 @@ def name_clashes(grammar: Grammar, interface: set[str]) -> Iterator[Diagnostic]:
             labels = _labels(alternative)
             for name, label in labels.items():
                 has_twin = keyword.iskeyword(name) and f"{name}_" in labels
-                if name in _NODE_MEMBERS or name.startswith("__") or has_twin:
+                is_taken = name in _NODE_MEMBERS or (
+                    grammar.visitor and name == "_source"
+                )
+                if is_taken or name.startswith("__") or has_twin:
                     yield _clash("field", name, label.position)
 
 

@@ -79,6 +79,8 @@ class Build(Expr):
     name: str
     args: tuple[Expr, ...]
     span: Expr | None = None
+    labels: Expr | None = None
+    source: Expr | None = None
 
 
 @dataclass(frozen=True)

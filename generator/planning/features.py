@@ -26,6 +26,7 @@ class Features:
     backtracking: bool
     recovery: bool
     prefix: bool
+    visitor: bool
 
     @property
     def trees(self) -> bool:
@@ -47,6 +48,8 @@ def support_files(
         "trees/tokens": True,
         "trees/nodes": True,
         "trees/typed": uses.classes,
+        "trees/accessors": uses.visitor,
+        "trees/visiting": uses.visitor,
         # Running the rules
         "running/whole": True,
         "running/helpers": True,
@@ -112,6 +115,7 @@ def support_files(
         # Deferred actions run after all backtracking.
         "running/agenda": uses.deferred_actions,
         "running/agenda_trees": uses.deferred_actions and uses.trees,
+        "running/agenda_labels": uses.deferred_actions and uses.visitor,
         "running/prefix": uses.prefix,
         "running/prefix_in_context": uses.prefix and scanner.contextual,
         "running/prefix_rejection": uses.prefix and uses.rejects,

@@ -46,7 +46,15 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     "dataclasses": ("dataclass", "field"),
     "functools": ("cache", "cached_property", "lru_cache"),
     "heapq": ("heapify", "heappop", "heappush"),
-    "typing": ("Any", "NamedTuple", "NoReturn", "TypeVar", "cast", "overload"),
+    "typing": (
+        "Any",
+        "Generic",
+        "NamedTuple",
+        "NoReturn",
+        "TypeVar",
+        "cast",
+        "overload",
+    ),
 }
 COMMON_IMPORTS = {
     name: Import(module, (name,) if names else ())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from ..grammar.value_types import ListOf, TupleOf, only
+from ..grammar.value_types import ListOf, TupleOf, list_item, only
 from ..ir.liveness import Live, written
 from ..ir.steps import (
     SPANS,
@@ -82,7 +82,14 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
         if len(site.saved) == 1
         else only(TupleOf(tuple(v.type for v in site.saved)))
     )
-    pending = Local("pending", site.saved[0].type if flat else only(ListOf(item)))
+    if flat:
+        # The children, and their labels if the Node keeps those.
+        lists = [var for var in site.saved if list_item(var.type)]
+        pendings = [
+            Local("pending" if len(lists) == 1 else var.hint, var.type) for var in lists
+        ]
+    else:
+        pendings = [Local("pending", only(ListOf(item)))]
 
     def finish(values: Values) -> None:
         values.code += [Assign(values.held[result], value), Break()]
@@ -90,11 +97,12 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
     def recurse(values: Values, call: Call, rest: Steps) -> None:
         saved = tuple(values.held[var] for var in _site(body, call, rest).saved)
         if flat:
-            items = spread(saved[0])
+            additions = [spread(each) for each in saved[: len(pendings)]]
         else:
-            items = saved if len(saved) == 1 else (Row(saved),)
-        if items:
-            values.code.append(Append(items, pending))
+            additions = [saved if len(saved) == 1 else (Row(saved),)]
+        for items, pending in zip(additions, pendings, strict=True):
+            if items:
+                values.code.append(Append(items, pending))
 
     values = body.start()
     outer = values.branch()
@@ -103,10 +111,10 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
     targets = tuple(Local(var.hint, var.type, var.label) for var in site.saved)
     if site.call.target:
         outer.held[site.call.target] = value
-    outer.code.append(Assign(Listing(()), pending))
+    outer.code += [Assign(Listing(()), pending) for pending in pendings]
     if flat:
-        outer.held[site.saved[0]] = pending
-        for start in site.saved[1:]:
+        outer.held.update(zip(site.saved, pendings, strict=False))
+        for start in site.saved[len(pendings) :]:
             outer.compute(Compute(start, Op.HERE), Live())
         outer.code += [Assign(None, value), reading]
         return body.run(site.rest, outer, body.result, UNKNOWN, body.returning)
@@ -114,7 +122,7 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
     inner.held.update(zip(site.saved, targets, strict=True))
     ending = Ending(lambda v: v.code.append(Assign(v.held[result], value)))
     building = Unwind(
-        pending, targets, body.run(site.rest, inner, body.result, UNKNOWN, ending)
+        pendings[0], targets, body.run(site.rest, inner, body.result, UNKNOWN, ending)
     )
     return (*outer.code, Assign(None, value), reading, building, Return(value))
 
@@ -122,6 +130,8 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
 def _splices_itself(site: _Site) -> bool:
     """`_items: item "," _items` has one list of children, not one for each item."""
     operations = [step.operation for step in site.rest if isinstance(step, Compute)]
+    if operations[:2] == [Op.LABELS, Op.APPEND]:
+        del operations[:2]
     match operations:
         case [Op.SPLICE, MakeNode()]:
             return True

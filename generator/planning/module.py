@@ -35,7 +35,8 @@ from .messages import plan_messages
 from .names import RESERVED_TYPES, Namespace, field_name
 from .outline import plan_outline
 from .recovery import plan_recovery
-from .tables import plan_tables
+from .tables import plan_tables, visitor_tables
+from .visitors import VISITOR_CLASSES, Visitors, plan_visitors
 
 _ANY = Annotation("Any")
 _NODE = Annotation("Node")
@@ -66,6 +67,7 @@ class Module:
     entry_points: EntryPoints
     classes: dict[str, dict[str, Annotation]]
     aliases: dict[str, Annotation]
+    visitors: Visitors | None
     imports: list[Import]  # the author's
     python: list[str]
     kind_sets: list[KindSet]
@@ -88,7 +90,8 @@ def plan_module(
     routines = decisions.routines
     taken = [name for name in author.defined if not name.startswith("parse_")]
     namespace = Namespace(routines, [*types.classes, *taken])
-    annotations = Annotations(types, namespace, RESERVED_TYPES)
+    reserved = RESERVED_TYPES | VISITOR_CLASSES if grammar.visitor else RESERVED_TYPES
+    annotations = Annotations(types, namespace, reserved)
     namespace.taken |= RESERVED_TYPES
     conditions = Conditions(routines, decisions.network.sets, namespace)
     functions = plan_functions(grammar, conditions, annotations)
@@ -101,7 +104,7 @@ def plan_module(
     returns = {function.returns for function in functions}
     backtracking = bool(decisions.backtracking)
     features = Features(
-        nodes="Node" in builds | author.used or _NODE in returns,
+        nodes="Node" in builds | author.used or _NODE in returns or grammar.visitor,
         classes=bool(types.classes),
         actions=any(isinstance(a.result, model.Python) for a in types.alternatives),
         deferred_actions="agenda" in members,
@@ -111,6 +114,7 @@ def plan_module(
         backtracking=backtracking,
         recovery=grammar.recover,
         prefix=grammar.prefix,
+        visitor=grammar.visitor,
     )
     scanner = plan_scanner(grammar, vocabulary, backtracking or "peek" in members)
     messages = plan_messages(
@@ -139,13 +143,11 @@ def plan_module(
     layer = Layer()
     if grammar.lark:
         layer = plan_lark_layer(grammar, vocabulary, scanner, namespace.functions)
-    public = _public_support(features)
-    if grammar.filter and "make_token" in author.used - author.defined:
-        public.add("make_token")
-    if grammar.lossless:
-        public |= {"edit", "code_span", "comments_of", "Comments"}
+    public = _public_support(features, entry_points, author)
     interface = {*public, *_entry_names(entry_points)}
     interface.update(namespace.functions[rule] for rule in grammar.rule)
+    if grammar.visitor:
+        interface |= VISITOR_CLASSES
     raise_errors(list(name_clashes(grammar, interface)))
     blocks = [split_imports(block.code) for block in grammar.python]
     python = [rest for _, rest in blocks if rest]
@@ -156,6 +158,9 @@ def plan_module(
     borrowed = (author.used - author.defined - own_names) & COMMON_IMPORTS.keys()
     child = annotations.of(types.child)
     tables = plan_tables(scanner, messages, outline, recovery, not_starts, child)
+    visitors = plan_visitors(types, annotations, namespace) if grammar.visitor else None
+    if visitors:
+        tables |= visitor_tables(visitors)
     return Module(
         entry_points=entry_points,
         classes={
@@ -163,6 +168,7 @@ def plan_module(
             for name, fields in types.classes.items()
         },
         aliases=annotations.definitions(),
+        visitors=visitors,
         imports=[item for imports, _ in blocks for item in imports],
         python=python,
         kind_sets=kind_sets,
@@ -189,12 +195,18 @@ def _parser_members(code: list[Code]) -> set[str]:
     return members
 
 
-def _public_support(features: Features) -> set[str]:
+def _public_support(
+    features: Features, entry_points: EntryPoints, author: AuthorNames
+) -> set[str]:
     names = {"ParseError", "Token", "locate"}
     if features.nodes:
         names.add("Node")
     if features.rejects:
         names.add("reject")
+    if entry_points.filter and "make_token" in author.used - author.defined:
+        names.add("make_token")
+    if entry_points.lossless:
+        names |= {"edit", "code_span", "comments_of", "Comments"}
     return names
 
 

@@ -24,6 +24,7 @@ from .messages import Messages
 from .outline import Outline
 from .recovery import Recovery
 from .unterminated import Opener
+from .visitors import Visitors
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,13 @@ def plan_tables(
         tables["INSERTION_COSTS"] = recovery.costs
         tables["SPELLINGS"] = recovery.spellings
     return {name: as_code(value) for name, value in tables.items()}
+
+
+def visitor_tables(visitors: Visitors) -> dict[str, Code]:
+    return {
+        "METHOD_NAMES": _as_code(visitors.respelled),
+        "BUILT_BY": _as_code(visitors.built_by),
+    }
 
 
 def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:

@@ -13,7 +13,7 @@ from typing_extensions import assert_never
 from ..grammar.actions import Action, read_action
 from ..grammar.value_types import NODE, Named, Type, only
 from ..ir.liveness import Live
-from ..ir.steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Var
+from ..ir.steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Tag, Var
 from .code import (
     Append,
     Assign,
@@ -139,6 +139,10 @@ class Values:
                 self.add(target, (Spread(Support("spliced", args)),))
             case Op.ENCLOSED:
                 self.bind(target, Support("enclosed", args))
+            case Op.LABELS:
+                self.bind(target, Support("inlined_labels", args))
+            case Tag(label):
+                self.held[target] = Row((Constant(label), *args))
             case Op.HERE:
                 self.here = self.here or self.bind(target, Attribute("index"))
                 assert self.here
@@ -150,7 +154,8 @@ class Values:
             case MakeNode():
                 self.node(step, operation, live)
             case MakeClass(name):
-                self.bind(target, Build(name, args[:-1], args[-1]), only(Named(name)))
+                built = Build(name, args[:-1], args[-1], source=_source(operation))
+                self.bind(target, built, only(Named(name)))
             case Schedule(method):
                 self.bind(
                     target if target in live else None, Method(f"agenda.{method}", args)
@@ -180,6 +185,7 @@ class Values:
 
     def node(self, step: Compute, make: MakeNode, live: Live) -> None:
         children, *span = (self.held[arg] for arg in step.args)
+        labels = span.pop(0) if make.labelled else None
         collapse = make.collapse and self.least.get(children, 0) < 2
         if collapse and isinstance(children, Listing):
             singles = _singles(children.items)
@@ -189,7 +195,8 @@ class Values:
             collapse = singles < min(2, len(children.items))
         if collapse:
             children = self.local(step.args[0], live)
-        node = Build("Node", (Constant(make.name), children, *span))
+        args = (Constant(make.name), children, *span)
+        node = Build("Node", args, labels=labels, source=_source(make))
         if collapse:
             self.bind(step.target, OnlyChildOr(children, node))
         else:
@@ -216,6 +223,10 @@ class Values:
             as_text = {label for label, var in labelled if var in self.texts}
             snippet = Snippet(_filled_in(action, values, as_text))
         self.bind(step.target if step.target in live else None, snippet)
+
+
+def _source(make: MakeNode | MakeClass) -> Expr | None:
+    return Attribute("source") if make.keeps_source else None
 
 
 def _filled_in(

@@ -67,6 +67,7 @@ _OPTIONS = {
     "backtrack": _FLAG,
     "compact": _FLAG,
     "recover": _FLAG,
+    "visitor": _FLAG,
     "lossless": _FLAG,
     "api": _Type(f"one of {', '.join(APIS)}", lambda value: value in APIS),
     "encoding": _Type("the name of a text encoding", _is_encoding),

@@ -148,6 +148,7 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%contextual": grammar.contextual,
         "%recover": grammar.recover,
         "%prefix": grammar.prefix,
+        "%visitor": grammar.visitor,
         "%lossless": grammar.lossless,
     }
     return {

@@ -15,6 +15,12 @@ if TYPE_CHECKING:
 # What a Node can hold.
 Child: TypeAlias = Any
 
+# The classes and aliases that each rule builds.
+BUILT_BY: dict[str, set[str]] = {}
+
+# What follows `visit_` and `transform_`, for the nodes whose own name can't.
+METHOD_NAMES: dict[str, str] = {}
+
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.
 PATTERNS: dict[str, str] = {}

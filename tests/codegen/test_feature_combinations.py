@@ -22,6 +22,9 @@ class Feature(NamedTuple):
 FEATURES = {
     "recovery": Feature("%recover"),
     "contextual": Feature("%contextual"),
+    "visitor": Feature("%visitor", 'left="*" (right+=NAME)*', "* x y"),
+    "lossless": Feature("%lossless"),
+    "prefix": Feature("%prefix"),
     "descriptions": Feature('%describe item "an item"\n%describe NAME "a name"'),
     "soft": Feature('%soft "let"', '"let" NAME "="', "let let ="),
     "any case": Feature("", '"end"i', "END"),
@@ -123,6 +126,13 @@ def test_every_mix_runs_and_passes_the_linters(tmp_path):
         )
         items = text.count(";")
         assert len(module.parse(text).children) >= 2 * items, names
+        if "visitor" in names:
+            tree = module.parse(text)
+            assert module.Transformer().transform(tree) == tree, names
+        if "lossless" in names:
+            assert "".join(token.text for token in module.tokens(text)) == text, names
+        if "prefix" in names:
+            assert module.prefix(text + "\n\0")[1] >= len(text.rstrip()), names
         if "recovery" in names:
             tree, errors = module.recover("x x; " + text)
             assert len(errors) == 1 and len(tree.children) > 2 * items, names
