@@ -58,10 +58,6 @@ def parse(
 # Types =======================================================================
 
 
-# What a Node can hold.
-Child: TypeAlias = "Node | Token"
-
-
 class ParseError(ValueError):
     """The text doesn't fit the grammar. `expected` has the kinds that could come."""
 
@@ -200,6 +196,10 @@ class Node(SyntaxTree):
 
     def _outline(self) -> tuple[str, list[str]]:
         return self.rule, [""] * len(self.children)
+
+
+# What a Node can hold.
+Child: TypeAlias = "Node | Token"
 
 
 # Helpers =====================================================================
