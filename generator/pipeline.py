@@ -42,6 +42,7 @@ from .rewriting.finishers import share_suffixes
 from .rewriting.left_cycles import remove_left_recursion
 from .rewriting.passes import Rewritten, factor_and_decide
 from .rewriting.policy import policy_of
+from .rewriting.unchanged import left_unchanged
 from .scanning import check_tokens, soft_keywords
 
 Progress = Callable[[str], None]
@@ -120,12 +121,16 @@ def analyse(
     alphabet = TokenAlphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
     written = lower(types, set(soft.values()))
 
-    progress("removing left recursion")
     policy = policy_of(grammar, options.lookahead)
-    without_left_recursion = remove_left_recursion(written, grammar, alphabet, policy)
-
-    progress("resolving choices")
-    rewritten = factor_and_decide(without_left_recursion, policy)
+    if grammar.ambiguous:
+        rewritten = left_unchanged(written, alphabet, policy)
+    else:
+        progress("removing left recursion")
+        without_left_recursion = remove_left_recursion(
+            written, grammar, alphabet, policy
+        )
+        progress("resolving choices")
+        rewritten = factor_and_decide(without_left_recursion, policy)
     conflicts = []
     if rewritten.decisions.conflicts:
         from .analysis.conflicts import report_conflicts  # slow to import

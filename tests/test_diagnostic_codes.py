@@ -64,6 +64,7 @@ ERRORS = {
         '%contextual\n%recover\n%filter f\n%python { from x import f }\ns: "a"'
     ),
     "misplaced-mark": Fixture('e: e "+" e %left | "n" %left'),
+    "unsupported-mix": Fixture('%dynamic\n%recover\ns: "a"'),
     "missing-mark": Fixture('e: e "*" e %left | e "+" e | "n"'),
     "conflicting-marks": Fixture(
         'e: e "+" e %left | e "-" e %same %right | "n"',

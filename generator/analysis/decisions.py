@@ -153,6 +153,20 @@ def decide(
     return _Decider(Network(routines, sets, starts), k, may_backtrack).decide()
 
 
+def decide_by_chart(
+    routines: Routines, sets: Sets, starts: tuple[str, ...]
+) -> Decisions:
+    """The branches keep their order, and each that the next token doesn't tell from the
+    later ones is an attempt. The routines may be left-recursive.
+    """
+    network = Network(routines, sets, starts, routines)
+    decider = _ChartDecider(network, 1, lambda *_: True)
+    for name, routine in routines.items():
+        steps = decider.steps(routine.steps)
+        decider.found.routines[name] = replace(routine, steps=steps)
+    return decider.found
+
+
 class _Decider:
     def __init__(
         self, network: Network, k: int, may_backtrack: Callable[[str, Origin], bool]
@@ -302,3 +316,24 @@ class _Decider:
         name = next(name for name in names if name not in self.found.attempts)
         self.found.attempts[name] = origin
         return name
+
+
+class _ChartDecider(_Decider):
+    def fork(self, fork: Fork) -> Step:
+        point = self.network.forks[fork]
+        branches = list(fork.branches)
+        for index, branch in enumerate(branches[:-1]):
+            entry, later = point.next[index], 0
+            for rival in point.next[index + 1 :]:
+                later |= self.network.predict(rival)
+            is_nullable = self.network.sets.nullable(
+                branch.until_next_choice(fork.head)
+            )
+            if is_nullable or entry.first & later:
+                attempt = self.attempt(point.routine, branch.origin)
+                branches[index] = replace(branch, attempt=attempt)
+            else:
+                branches[index] = replace(
+                    branch, test=LookaheadTest(entry.first, later)
+                )
+        return Fork(tuple(branches), fork.head).map(self.steps)

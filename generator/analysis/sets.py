@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from typing_extensions import assert_never
 
-from ..graphs import components
+from ..graphs import components, cycles
 from ..ir.steps import (
     Call,
     Compute,
@@ -121,6 +121,14 @@ class Sets:
         """The routines that the steps can call before they have read anything."""
         edge = left_edge(steps, self.nullable)
         return [step.routine for step in edge if isinstance(step, Call)]
+
+    def left_cycles(self, routines: Routines) -> dict[str, list[str]]:
+        """For each left-recursive routine, all those of its cycle, in the given order."""
+        order = {name: index for index, name in enumerate(routines)}
+        found = {}
+        for group in cycles(routines, lambda n: self.first_calls(routines[n].steps)):
+            found.update(dict.fromkeys(group, sorted(group, key=order.__getitem__)))
+        return found
 
     def step(self, step: Step) -> Opening:
         match step:

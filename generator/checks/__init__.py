@@ -9,6 +9,7 @@ from __future__ import annotations
 from ..diagnostics import Diagnostic, in_order
 from ..grammar.model import Grammar
 from .actions import check_python
+from .chart import check_chart
 from .derivations import check_derivations
 from .labels import check_labels
 from .names import check_names
@@ -22,6 +23,7 @@ _CHECKS = (
     check_labels,
     check_operators,
     check_python,
+    check_chart,
 )
 
 

@@ -68,7 +68,7 @@ def _mentions(grammar: Grammar) -> Iterator[Expr]:
     for token in grammar.tokens:
         yield from walk(*filter(None, (token.pattern, token.emits)))
     yield from (*grammar.starts, *grammar.skip, *grammar.comments)
-    yield from (*grammar.soft, *grammar.drop)
+    yield from (*grammar.soft, *grammar.drop, *grammar.dynamic_tokens)
     for scope in (*grammar.greedy, *grammar.backtrack):
         yield from scope.rules
     yield from (description.symbol for description in grammar.descriptions)

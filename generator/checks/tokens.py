@@ -139,7 +139,7 @@ def _uses(grammar: Grammar, vocabulary: Vocabulary) -> Iterator[Diagnostic]:
                     expr.position,
                     "write ε, or nothing, for the empty string",
                 )
-            elif isinstance(expr, Terminal):
+            elif isinstance(expr, Terminal) and not grammar.chart_scans:
                 kind = vocabulary.kind(expr)
                 if kind in vocabulary.skipped and kind in vocabulary.tokens:
                     yield warning(

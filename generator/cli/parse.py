@@ -141,6 +141,8 @@ def _profile(
     analysis: pipeline.Analysis, inputs: list[tuple[str, str | None]]
 ) -> list[str]:
     """Prints the costs, and gives the errors."""
+    if analysis.grammar.ambiguous:
+        raise UsageError("--profile measures backtracking, and %ambiguous has none")
     profile = Profile(pipeline.load(analysis), analysis.rewritten.decisions.attempts)
     errors = []
     for text, name in inputs:

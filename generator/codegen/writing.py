@@ -52,6 +52,7 @@ _FOLDERS = (
     "trees",
     "recogniser",
     "backtracking",
+    "chart",
     "recovery",
     "lossless",
     *APIS,

@@ -58,8 +58,9 @@ class Tracer:
         errors = [tree] if isinstance(tree, str) else []
         try:
             tokens = self.parser.tokens(text)
-        except RecursionError:
-            return (), errors  # the parser has met the same limit, and says so
+        except (RecursionError, self.parser.module.ParseError):
+            # The parser has met the same limit, or a chart has found no tokens.
+            return (), errors
         kinds = [token.kind for token in tokens]
         traces = Traces(tokens, self.spelling, self.screen)
         if view is View.TABLE:

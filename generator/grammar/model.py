@@ -137,6 +137,7 @@ class Alternative(Located):
     associativity: typing.Literal["left", "right", "nonassoc"] | None = None
     same_level: bool = False
     late: bool = False  # `%late`: in a table, tried after the other operators
+    priority: int = 0  # what a parse scores by it, under `%ambiguous`
     # ANTLR's `# Label`. It doesn't change the tree, so native notation has it as a comment.
     label: str | None = field(default=None, compare=False)
 
@@ -269,6 +270,9 @@ class Grammar(Located):
     greedy: tuple[Scope, ...] = ()
     backtrack: tuple[Scope, ...] = ()
     contextual: bool = False
+    all_dynamic: bool = False  # `%dynamic` with no tokens named
+    dynamic_tokens: tuple[Terminal, ...] = ()
+    ambiguous: bool = False
     soft: tuple[Terminal, ...] = ()
     recover: bool = False
     prefix: bool = False
@@ -284,6 +288,15 @@ class Grammar(Located):
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     muted: frozenset[str] = field(default=frozenset(), compare=False)
+
+    @property
+    def dynamic(self) -> bool:
+        return self.all_dynamic or bool(self.dynamic_tokens)
+
+    @property
+    def chart_scans(self) -> bool:
+        """Whether a chart picks the tokens, in place of the scanner."""
+        return self.dynamic or (self.ambiguous and self.contextual)
 
     @cached_property
     def rule(self) -> dict[str, Rule]:

@@ -119,6 +119,7 @@ def show_grammar(grammar: Grammar) -> str:
         for rule in grammar.rules
     ]
     streams += [directive("%soft", grammar.soft), directive("%drop", grammar.drop)]
+    streams.append(directive("%dynamic", grammar.dynamic_tokens))
     if layout := grammar.indentation:
         text = " ".join(map(printer.expr, layout.terminals))
         streams.append(
@@ -312,6 +313,10 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
         yield entry(" ".join(["%backtrack", *map(printer.expr, scope.rules)]))
     if grammar.contextual:
         yield entry("%contextual")
+    if grammar.ambiguous:
+        yield entry("%ambiguous")
+    if grammar.all_dynamic:
+        yield entry("%dynamic")
     if grammar.recover:
         yield entry("%recover")
     if grammar.prefix:
@@ -371,6 +376,8 @@ def _ending(alternative: Alternative) -> str:
     parts = [f"%{alternative.associativity}"] if alternative.associativity else []
     if alternative.same_level:
         parts.append("%same")
+    if alternative.priority:
+        parts.append(f"%priority {alternative.priority}")
     if alternative.late:
         parts.append("%late")
     if isinstance(alternative.result, Alias):

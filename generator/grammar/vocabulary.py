@@ -90,7 +90,7 @@ def _used_terminals(grammar: Grammar) -> list[Terminal]:
     used: list[Terminal] = [*grammar.skip, *grammar.comments]
     for rule in grammar.rules:
         used += [expr for expr in walk_rule(rule) if isinstance(expr, Terminal)]
-    used += grammar.soft + grammar.drop
+    used += grammar.soft + grammar.drop + grammar.dynamic_tokens
     used += [token.emits for token in grammar.tokens if token.emits]
     if layout := grammar.indentation:
         used += layout.terminals

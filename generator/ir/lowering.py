@@ -372,7 +372,8 @@ class _Lowering:
         if not expr.at_least_one and expr.separator is None:
             return (self.optional(expr, item, expr.lazy, loops=True),)
         between = () if expr.separator is None else separator(expr.separator)
-        if size(item) <= _REPEATABLE:
+        # For a chart's choice of parse, `a a*` is not the same as `a+`.
+        if size(item) <= _REPEATABLE and not self.types.grammar.ambiguous:
             again = (*between, *each(expr.item))
             steps = (*item, self.optional(expr, again, expr.lazy, loops=True))
         else:

@@ -73,6 +73,7 @@ class Body:
         self.sets = conditions.sets
         self.functions = conditions.namespace.functions
         self.defers = defers
+        self.generators: dict[str, str] = {}  # for the routines whose calls it yields
         self.liveness = Liveness()
         self.result = Live([routine.result])
         self.steps, _ = self.liveness.prune(routine.steps, self.result)
@@ -116,7 +117,7 @@ class Body:
                 if final and final.recurse and step.routine in final.members:
                     final.recurse(values, step, rest)
                     return tuple(values.code)
-                self.call(step, values)
+                self.call(step, values, self.generators.get(step.routine))
             elif final and not step.loops and all(map(_is_copy, rest)):
                 branches = [replace(b, steps=b.steps + rest) for b in step.branches]
                 values.code.append(self.choose(branches, values, live, known, final))

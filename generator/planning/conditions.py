@@ -65,6 +65,7 @@ class Conditions:
         self.sets = sets
         self.alphabet = sets.alphabet
         self.namespace = namespace
+        self.left_cycles = sets.left_cycles(routines)
         self._first: dict[str, str] = {}
         self._undefined: list[str] = []
         self._by_content: dict[object, str] = {}
@@ -75,8 +76,7 @@ class Conditions:
         while self._undefined:
             routine = self._undefined.pop()
             name = self._first[routine]
-            steps = self.routines[routine].steps
-            self._defined[name] = KindSet(name, *_sorted(*self._parts(steps, routine)))
+            self._defined[name] = KindSet(name, *_sorted(*self._first_parts(routine)))
         order = components(sorted(self._defined), lambda n: self._defined[n].includes)
         return [self._defined[name] for (name,) in order]
 
@@ -98,7 +98,7 @@ class Conditions:
 
     def starts(self, steps: Steps, routine: str, use: Use = Use.NEXT) -> KindIn:
         """That the next token is in FIRST of the steps."""
-        includes, kinds = self._parts(steps, routine)
+        includes, kinds = self._parts(steps)
         whole = self.sets.opening(steps).first == self.sets.of[routine].first
         is_long = len(kinds) + _INLINE * len(includes) > _INLINE
         if whole and is_long and not self._is_finisher(routine):
@@ -146,10 +146,29 @@ class Conditions:
             options.append(all_of(self.among(mask, distance, routine), then))
         return options[0] if len(options) == 1 else AnyOf(tuple(options))
 
-    def _parts(self, steps: Steps, routine: str) -> tuple[list[str], list[str]]:
+    def _first_parts(self, routine: str) -> tuple[list[str], list[str]]:
+        """Routines that start with one another have one FIRST set, which the first defines."""
+        cycle = self.left_cycles.get(routine, [])
+        if not cycle:
+            return self._parts(self.routines[routine].steps)
+        if routine != cycle[0]:
+            return [self._first_of(cycle[0])], []
+        edge = [
+            step
+            for name in cycle
+            for step in self._left_edge(self.routines[name].steps)
+            if not (isinstance(step, Call) and step.routine in cycle)
+        ]
+        return self._parts_of_edge(edge, self.sets.of[routine].first)
+
+    def _parts(self, steps: Steps) -> tuple[list[str], list[str]]:
         """FIRST of the steps, as named sets and single kinds."""
         first = self.sets.opening(steps).first
-        edge = self._left_edge(steps)
+        return self._parts_of_edge(self._left_edge(steps), first)
+
+    def _parts_of_edge(
+        self, edge: list[Match | Call], first: int
+    ) -> tuple[list[str], list[str]]:
         if any(self.sets.step(step).first & ~first for step in edge):
             return [], sorted(
                 self.alphabet.names(first)

@@ -24,6 +24,7 @@ class Features:
     not_starts: bool
     restrictions: bool
     backtracking: bool
+    chart: tuple[str, ...]  # its files
     recovery: bool
     prefix: bool
     visitor: bool
@@ -52,6 +53,7 @@ def support_files(
         "trees/visiting": uses.visitor,
         # Running the rules
         "running/whole": True,
+        "running/after_chart": "chart/ambiguous" in uses.chart,
         "running/helpers": True,
         "running/not_starts": uses.not_starts,
         "running/rejection": uses.rejects,
@@ -112,6 +114,8 @@ def support_files(
         "backtracking/in_context": uses.backtracking
         and scanner.contextual
         and not soft,
+        # The chart
+        **dict.fromkeys(uses.chart, True),
         # Deferred actions run after all backtracking.
         "running/agenda": uses.deferred_actions,
         "running/agenda_trees": uses.deferred_actions and uses.trees,

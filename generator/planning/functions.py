@@ -54,6 +54,9 @@ def plan_functions(
 ) -> list[Function]:
     routines, namespace = conditions.routines, conditions.namespace
     lists = list_cycles(routines, conditions.sets)
+    # Left recursion that no rewrite has removed runs on a stack of its own.
+    stacked = {n for name in conditions.left_cycles for n in lists.get(name, [name])}
+    lists = {name: members for name, members in lists.items() if name not in stacked}
     operands = {routine.operand for routine in routines.values()}
     order = {name: index for index, name in enumerate(grammar.rule)}
     defers = any(
@@ -76,11 +79,14 @@ def plan_functions(
     generators = {
         name: namespace.claim(f"steps_of_{identifier(body.routine.title)}")
         for name, body in bodies.items()
-        if name in lists and not (len(lists[name]) == 1 and can_loop(body))
+        if name in stacked
+        or (name in lists and not (len(lists[name]) == 1 and can_loop(body)))
     }
     functions = []
     for name, body in bodies.items():
-        if name in generators:
+        if name in stacked:
+            body.generators = {callee: generators[callee] for callee in stacked}
+        if name in generators and name in lists:
             block = as_generator(body, {n: generators[n] for n in lists[name]})
         elif name in lists:
             block = as_loop(body, _has_one_name(grammar.rule[body.routine.rule]))

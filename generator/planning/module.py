@@ -13,9 +13,10 @@ from ..grammar import model
 from ..grammar.model import Grammar
 from ..grammar.value_types import Types
 from ..grammar.vocabulary import Vocabulary
-from ..scanning import plan_scanner
+from ..scanning import plan_dynamic_scanner, plan_scanner
 from .annotations import Annotations
 from .author_names import AuthorNames, author_names, name_clashes
+from .chart import chart_files
 from .code import (
     Annotation,
     Attribute,
@@ -95,7 +96,7 @@ def plan_module(
     namespace.taken |= RESERVED_TYPES
     conditions = Conditions(routines, decisions.network.sets, namespace)
     functions = plan_functions(grammar, conditions, annotations)
-    outline = plan_outline(conditions, decisions, list(grammar.rule))
+    outline = plan_outline(conditions, decisions, grammar)
     kind_sets = conditions.kind_sets()
 
     code = list(descend(*(s for function in functions for s in function.body)))
@@ -103,6 +104,11 @@ def plan_module(
     builds = {part.name for part in code if isinstance(part, Build)}
     returns = {function.returns for function in functions}
     backtracking = bool(decisions.backtracking)
+    if grammar.chart_scans:
+        scanner = plan_dynamic_scanner(grammar, vocabulary)
+    else:
+        looks_ahead = backtracking or grammar.ambiguous or "peek" in members
+        scanner = plan_scanner(grammar, vocabulary, looks_ahead)
     features = Features(
         nodes="Node" in builds | author.used or _NODE in returns or grammar.visitor,
         classes=bool(types.classes),
@@ -112,11 +118,11 @@ def plan_module(
         not_starts=not decisions.inexact.isdisjoint(grammar.rule),
         restrictions=bool(outline.restricted),
         backtracking=backtracking,
+        chart=chart_files(grammar, scanner),
         recovery=grammar.recover,
         prefix=grammar.prefix,
         visitor=grammar.visitor,
     )
-    scanner = plan_scanner(grammar, vocabulary, backtracking or "peek" in members)
     messages = plan_messages(
         grammar, vocabulary, routines, namespace.functions, outline
     )

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from ..analysis.decisions import Decisions
+from ..grammar.model import Alternative, Grammar
 from ..ir.steps import (
     Branch,
     Call,
@@ -39,24 +40,31 @@ class Outline:
 
 
 def plan_outline(
-    conditions: Conditions, decisions: Decisions, rules: list[str]
+    conditions: Conditions, decisions: Decisions, grammar: Grammar
 ) -> Outline:
     routines = with_closed_operands(decisions.routines, decisions)
-    outliner = _Outliner(conditions, routines)
-    order = {name: index for index, name in enumerate(rules)}
+    outliner = _Outliner(conditions, routines, grammar.ambiguous)
+    order = {name: index for index, name in enumerate(grammar.rule)}
     found = outliner.found
     for routine in sorted(routines.values(), key=lambda routine: order[routine.rule]):
         known = routine.name in conditions.routines
         outliner.routine = routine.name if known else routine.rule
         key = outliner.key(routine.name)
-        found.entries.append((key, outliner.steps(routine.steps)))
+        entry = outliner.steps(routine.steps)
+        first, *others = grammar.rule[routine.rule].alternatives
+        if first.priority and not others:
+            entry = Row((*outliner.items(routine.steps), *_priority(first)))
+        found.entries.append((key, entry))
         if routine.role is Role.OPERAND:
             found.operands.setdefault(routine.rule, []).append(key)
     return found
 
 
 class _Outliner:
-    def __init__(self, conditions: Conditions, routines: Routines) -> None:
+    def __init__(
+        self, conditions: Conditions, routines: Routines, is_ordered: bool
+    ) -> None:
+        self.is_ordered = is_ordered  # whether even a choice of tokens keeps its order
         self.conditions = conditions
         self.routines = routines
         operands = {routine.operand for routine in conditions.routines.values()}
@@ -85,6 +93,8 @@ class _Outliner:
         match step:
             case Match(_, (kind,)):
                 return Constant(kind)
+            case Match(_, kinds) if self.is_ordered:
+                return Listing(tuple(map(Constant, kinds)))
             case Match():
                 return self.conditions.starts((step,), self.routine).kinds
             case Call():
@@ -113,8 +123,15 @@ class _Outliner:
         options: list[Expr] = []
         for branch in branches:
             items = (Support("Stop"),) if branch.exit else self.items(branch.steps)
+            items += _priority(branch.origin.subject)
             if branch.attempt:
                 options.append(Support("Attempt", (Constant(branch.attempt), *items)))
             else:
                 options.append(items[0] if len(items) == 1 else Row(items))
         return Listing(tuple(options))
+
+
+def _priority(subject: object) -> tuple[Expr, ...]:
+    if isinstance(subject, Alternative) and subject.priority:
+        return (Support("Priority", (Constant(subject.priority),)),)
+    return ()

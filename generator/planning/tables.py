@@ -101,6 +101,7 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
             kind: [(s.operation, Pattern(s.pattern), s.after, s.other) for s in program]
             for kind, program in scanner.programs.items()
         },
+        "DYNAMIC": _bag(scanner.dynamic),
         "LONGER_WORDS": scanner.longer_words,
         "ALWAYS_SCANNED": _bag([*scanner.always_scanned, "EOF", ""]),
         "SKIPPED": _bag(scanner.skipped),

@@ -45,7 +45,11 @@ FORMATS = {
     "lark": Format(
         ".lark",
         _read_lark,
-        {"keep_all_tokens": SWITCH, "maybe_placeholders": SWITCH},
+        {
+            "parser": ("lalr", "earley"),
+            "keep_all_tokens": SWITCH,
+            "maybe_placeholders": SWITCH,
+        },
         api_defaults={"maybe_placeholders": "true"},
     ),
 }

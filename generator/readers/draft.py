@@ -45,6 +45,8 @@ DIRECTIVES = {
     "%greedy": "%greedy statement",
     "%backtrack": "%backtrack statement",
     "%contextual": "%contextual",
+    "%dynamic": '%dynamic ">"',
+    "%ambiguous": "%ambiguous",
     "%recover": "%recover",
     "%prefix": "%prefix",
     "%visitor": "%visitor",
@@ -66,7 +68,7 @@ class Draft:
         self.tokens: list[TokenDef] = []
         self.starts: list[RuleRef] = []
         self.terminals: dict[str, list[Terminal]] = {
-            name: [] for name in ("%skip", "%comments", "%drop", "%soft")
+            name: [] for name in ("%skip", "%comments", "%drop", "%soft", "%dynamic")
         }
         self.scopes: dict[str, list[Scope]] = {"%greedy": [], "%backtrack": []}
         self.switches: set[str] = set()
@@ -104,6 +106,9 @@ class Draft:
             greedy=tuple(self.scopes["%greedy"]),
             backtrack=tuple(self.scopes["%backtrack"]),
             contextual="%contextual" in self.switches,
+            all_dynamic="%dynamic" in self.switches,
+            dynamic_tokens=tuple(self.terminals["%dynamic"]),
+            ambiguous="%ambiguous" in self.switches,
             soft=tuple(self.terminals["%soft"]),
             recover="%recover" in self.switches,
             prefix="%prefix" in self.switches,
@@ -138,7 +143,9 @@ class Draft:
         if name not in DIRECTIVES:
             raise misplaced_directive(head)
         usage = f"write it as in: {DIRECTIVES[name]}"
-        if name in self.terminals:
+        if name == "%dynamic" and cursor.at("end"):
+            self.switches.add(name)
+        elif name in self.terminals:
             self.terminals[name].append(self._terminal(cursor, usage))
             while cursor.at(*_SYMBOLS):
                 self.terminals[name].append(self._terminal(cursor, usage))

@@ -155,8 +155,12 @@ def _alternatives(cursor: Cursor, draft: Draft) -> tuple[Alternative, ...]:
 def _alternative(cursor: Cursor, draft: Draft) -> Alternative:
     at = cursor.next.position
     found = Alternative(Expressions(cursor, draft.resolve).items(), position=at)
-    while ending := cursor.accept("->", "python", *RULE_ANNOTATIONS):
-        if ending.kind == "%same":
+    while ending := cursor.accept("->", "python", "%priority", *RULE_ANNOTATIONS):
+        if ending.kind == "%priority":
+            usage = "write it as in: %priority 2"
+            number = cursor.expect(("number",), "a number", usage)
+            found = replace(found, priority=int(number.text))
+        elif ending.kind == "%same":
             found = replace(found, same_level=True)
         elif ending.kind == "%late":
             found = replace(found, late=True)

@@ -124,6 +124,11 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%comments": sorted(shown(grammar.comments)),
         "%drop": sorted(shown(grammar.drop)),
         "%soft": sorted(shown(grammar.soft)),
+        "%dynamic": (
+            ["all tokens"]
+            if grammar.all_dynamic
+            else sorted(shown(grammar.dynamic_tokens))
+        ),
         "%greedy": covered(grammar.greedy),
         "%backtrack": covered(grammar.backtrack),
         "%describe": sorted(
@@ -150,6 +155,7 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%prefix": grammar.prefix,
         "%visitor": grammar.visitor,
         "%lossless": grammar.lossless,
+        "%ambiguous": grammar.ambiguous,
     }
     return {
         **{name: lines for name, lines in found.items() if lines},

@@ -1,8 +1,15 @@
 """From token definitions to the plan of a scanner; docs/scanning.md has the method."""
 
 from .checks import check_tokens
+from .dynamic import plan_dynamic_scanner
 from .keywords import soft_keywords
 from .plan import ScannerPlan
 from .planner import plan_scanner
 
-__all__ = ["ScannerPlan", "check_tokens", "plan_scanner", "soft_keywords"]
+__all__ = [
+    "ScannerPlan",
+    "check_tokens",
+    "plan_dynamic_scanner",
+    "plan_scanner",
+    "soft_keywords",
+]

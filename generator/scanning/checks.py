@@ -147,6 +147,9 @@ def _unmatchable(
 def _losers(
     grammar: Grammar, vocabulary: Vocabulary, lexicon: Lexicon
 ) -> Iterator[Diagnostic]:
+    if grammar.all_dynamic:
+        return
+    dynamic = set(map(vocabulary.kind, grammar.dynamic_tokens))
     winners: dict[Entry, list[Entry]] = {}
     hopeful: set[Entry] = set()
     for entries in lexicon.modes.values():
@@ -162,7 +165,7 @@ def _losers(
             else:
                 hopeful.add(entry)
     for entry, rivals in winners.items():
-        if entry not in hopeful:
+        if entry not in hopeful and entry.kind not in dynamic:
             yield _never_wins(entry, rivals, vocabulary)
 
 

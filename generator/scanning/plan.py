@@ -59,6 +59,7 @@ class ScannerPlan:
     priorities: dict[str, int] = field(default_factory=dict)
     programs: dict[str, list[Step]] = field(default_factory=dict)
     contextual: bool = False
+    dynamic: tuple[str, ...] = ()  # those that `%dynamic` names
     longer_words: dict[str, tuple[str, ...]] = field(default_factory=dict)
     always_scanned: tuple[str, ...] = ()  # the kinds that compete in every context
     skipped: tuple[str, ...] = ()  # less those that are eaten or ignored

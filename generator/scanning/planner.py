@@ -71,7 +71,7 @@ def plan_scanner(
     skip = any_run_of([stand_ins.narrow(entry.matcher.pattern) for entry in eaten])
     return ScannerPlan(
         looks_ahead=looks_ahead,
-        patterns=_patterns(entries, stand_ins),
+        patterns=written_patterns(entries, stand_ins),
         modes=tuple(
             Mode(
                 name,
@@ -170,7 +170,7 @@ def _has_groups(entry: Entry) -> bool:
     return any(isinstance(part, Group) for part in walk(entry.matcher.pattern))
 
 
-def _patterns(entries: list[Entry], stand_ins: StandIns) -> dict[str, str]:
+def written_patterns(entries: list[Entry], stand_ins: StandIns) -> dict[str, str]:
     """Groups are named after their token, since all patterns join in one regex."""
     patterns = {}
     prefixes: set[str] = set()

@@ -79,6 +79,9 @@ PRIORITIES: dict[str, int] = {}
 # An instruction is (operation, pattern to match first, next, other).
 TOKEN_PROGRAMS: dict[str, list[tuple[str, str, int, int]]] = {}
 
+# These tokens may be read wherever they match, even if another wins there.
+DYNAMIC: set[str] = set()
+
 # The literals that are words, and the tokens that may match a longer word.
 LONGER_WORDS: dict[str, tuple[str, ...]] = {}
 

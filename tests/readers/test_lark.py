@@ -53,6 +53,17 @@ LALR = {
         ["a 1 +", "1 2 ++"],
     ),
     "keywords": ('start: (k | W)+\nk: "if" | "end"i', ["if iffy END end ends"]),
+    "a keyword in any case": (
+        'start: NAME* "end"i "."\nNAME: /[a-zA-Z]+/',
+        ["a end .", "ends END ."],
+    ),
+    "keywords in any case, as in SQL": (
+        (
+            'start: "select"i NAME ("as"i? NAME)? "from"i NAME\n'
+            "%import common.CNAME -> NAME"
+        ),
+        ["select a from t", "SELECT a AS b From t", "select a fromage FROM t"],
+    ),
     "contextual": ('start: W "=" V\nV: /[a-z=]+/', ["a=b=c"]),
     "first match, not longest": (
         'start: (A | B | C)+\nA: /#+/\nB: /#!/\nC: "!"',
@@ -206,6 +217,67 @@ def test_placeholders(grammar, keeps_tokens, tmp_path):
     options = {"maybe_placeholders": True, "keep_all_tokens": keeps_tokens}
     path = write(tmp_path, main=WORDS + grammar)
     compare(path, PLACEHOLDERS[grammar], options, parser="lalr")
+
+
+# What only `parser=earley` reads as Lark's Earley parser does.
+DYNAMIC = {
+    "priorities of operators": (
+        (
+            '?start: calc\n?calc: D | total | product\nproduct.2: calc "*" calc\n'
+            'total.1: calc "+" calc\nD: /[0-9]/'
+        ),
+        ["2*3+4", "2+3*4", "1+2+3*4*5"],
+    ),
+    "order of operators": (
+        'start: e\n?e: e "+" e -> add | e "*" e -> mul | "-" e -> neg | /[0-9]/',
+        ["2*3+4", "2+3*4", "-1+2+3"],
+    ),
+    "twin terminals": (
+        'start: F "(" ")" | V\nF: /[a-z]+/\nV: /[a-z]+/',
+        ["speed", "f()"],
+    ),
+    "a keyword as a name": (
+        'start: "let" W "=" W | W "=" W\nW: /[a-z]+/\n%ignore " "',
+        ["let = let", "let let = x", "letx = y"],
+    ),
+    "overlapping terminals": (
+        'start: "S" VAR+ MARK VAR\nVAR: /[a-z]\'*/\nMARK: "d" | "\\\\dd"\n%ignore " "',
+        ["S x dx", "S d d' dd"],
+    ),
+    "closing angles": (
+        'start: t (">>" t)*\nt: /[a-z]/ ("<" t ">")?',
+        ["a<b<c>>", "a<b<c>>>>d"],
+    ),
+    "a catch-all": (
+        'start: (slot | prose)+\nslot.3: "<<" KEY ">>"\nprose: /.+/\nKEY: /[a-z]+/',
+        ["<<city>>", "<<city>> and more"],
+    ),
+    "priorities of terminals": (
+        'start: (A | B)+\nA: /a+/\nB.1: "a"',
+        ["aaa"],
+    ),
+    "an ignored terminal in a rule": (
+        'start: W WS W "."\nW: /[a-z]+/\nWS: " "\n%ignore WS',
+        [" a  b ."],
+    ),
+    "ranges prefer fewer": (
+        'start: a a\na: X~0..3 ( | X X)\nX: "x"',
+        ["xxxx", "xxxxxx"],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", DYNAMIC)
+def test_trees_of_the_dynamic_lexer(name, tmp_path):
+    grammar, inputs = DYNAMIC[name]
+    compare(write(tmp_path, main=grammar), inputs, {"parser": "earley"})
+
+
+def test_under_earley_a_token_has_the_kind_that_its_rule_names():
+    grammar = 'start: amount | ONE "!"\namount: /[0-9]+/\nONE: /[0-9]/'
+    module = descant.load(text=grammar, format="lark", options={"parser": "earley"})
+    assert module.parse("7").children[0].children[0].kind == "/[0-9]+/"
+    assert module.parse("7!").children[0].kind == "ONE"
 
 
 def test_imports(tmp_path):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...grammar.model import Grammar, TokenRef, walk_rule
 from ...regex.automata import ACCEPT, Automaton, State, always_loses, overlapping
-from ...regex.charsets import CharPartition, single
+from ...regex.charsets import CharPartition
 from ...regex.patterns import char_sets
 from ...regex.unicode import class_set
 from .terminals import Terminal, Terminals
@@ -70,5 +70,5 @@ class Competitors:
         return found
 
     def _after(self, terminal: Terminal, text: str) -> set[State]:
-        masks = (self.alphabet.mask(single(ord(char))) for char in text)
+        masks = (self.alphabet.mask_of(ord(char)) for char in text)
         return self.automata[terminal.key].after(masks)

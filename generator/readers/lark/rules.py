@@ -81,6 +81,8 @@ class _Expander:
         self, main: LarkFile, terminals: Terminals, options: ReaderOptions
     ) -> None:
         self.has_placeholders = options.is_on("maybe_placeholders")
+        # Earley's choice of tree follows the order in which Lark writes a rule out.
+        self.is_earley = options.values.get("parser") == "earley"
         self.keeps_tokens = options.is_on("keep_all_tokens")
         self.main, self.symbols, self.terminals = main, main.symbols, terminals
         self.drafts = Drafts()
@@ -163,7 +165,7 @@ class _Expander:
                 body = Alternative((rest,), position=at)
                 self.helpers.append(Rule(name, (body,), splice=True, position=at))
                 rest = RuleRef(name, position=at)
-            rest = optional(series([expr, rest], at), at)
+            rest = optional(series([expr, rest], at), at, lazy=self.is_earley)
         return rest
 
     def _spend(self, expr: Expr, times: int, at: Position) -> None:
@@ -182,7 +184,12 @@ class _Expander:
                     message = "an alias can't stand inside brackets"
                     remedy = "move it to the end of an alternative of the rule"
                     raise refusal(message, place.file.at(alias), remedy)
-                expr = any_of([self._branch(b, place) for b in body.branches], at)
+                options = [self._branch(b, place) for b in body.branches]
+                if self.is_earley and EMPTY in options:
+                    index = options.index(EMPTY)
+                    later = any_of([o for o in options[index:] if o != EMPTY], at)
+                    options[index:] = [optional(later, at, lazy=True)]
+                expr = any_of(options, at)
                 assert expr
                 if bracket.text == "(":
                     return expr

@@ -54,9 +54,11 @@ def any_of(parts: Iterable[Expr | None], at: Position) -> Expr | None:
     return next(iter(options), None)
 
 
-def optional(item: Expr | None, at: Position) -> Expr:
+def optional(item: Expr | None, at: Position, lazy: bool = False) -> Expr:
     if item is None or item == EMPTY:
         return EMPTY
+    if lazy:
+        return Option(item, lazy, position=at)
     match item:
         case Option():
             return item
@@ -88,8 +90,8 @@ def rebuild(expr: Expr, change: Change) -> Expr | None:
             built = all_of((rebuild(item, change) for item in items), at)
         case Choice(options):
             built = any_of((rebuild(option, change) for option in options), at)
-        case Option(item):
-            built = optional(rebuild(item, change), at)
+        case Option(item, lazy):
+            built = optional(rebuild(item, change), at, lazy)
         case Repeat(item, at_least_one):
             inner = rebuild(item, change)
             built = loop(inner, at, at_least_one) if inner or not at_least_one else None

@@ -111,6 +111,13 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
     return _write(grammar, used, patterns, levels, named)[0]
 
 
+def with_dynamic_tokens(grammar: Grammar, terminals: lark.Terminals) -> Grammar:
+    """No terminal has to beat another, so the priorities are the author's."""
+    used = used_terminals(grammar, terminals)
+    levels = {terminal.key: terminal.priority for terminal in used}
+    return _write(grammar, used, _patterns(used, set()), levels, set())[0]
+
+
 def _patterns(used: list[lark.Terminal], joined: set[str]) -> dict[str, Expr]:
     """A literal can have only one name, so its further names get it as a regex."""
     found: dict[str, Expr] = {}

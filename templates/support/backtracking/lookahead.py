@@ -5,8 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
-from ..recogniser.ambiguous import Attempt
-from ..recogniser.points import RulePoint, points_of, rules_as_data
+from ..recogniser.points import Attempt, RulePoint, points_of, rules_as_data
 from .automaton import Automaton, TooMuchWork
 from .readings import Branch, Readings
 

@@ -6,16 +6,8 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import Any
 
-from .points import RULE_END, RulePoint, entry_of, link
+from .points import RULE_END, Attempt, RulePoint, entry_of, link
 from .states import ParseState, state_of
-
-
-class Attempt:
-    """In `grammar_table`: an option that `Parser.viable` is asked about by name."""
-
-    def __init__(self, name: str, *items: object) -> None:
-        self.name = name
-        self.items = items
 
 
 def link_choice(options: list[Any], after: RulePoint, stop: RulePoint) -> RulePoint:

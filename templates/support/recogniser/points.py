@@ -94,6 +94,14 @@ def link_choice(options: list[Any], after: RulePoint, stop: RulePoint) -> RulePo
     return RulePoint([link(option, after, stop) for option in options])
 
 
+class Attempt:
+    """In `grammar_table`: an option that `Parser.viable` is asked about by name."""
+
+    def __init__(self, name: str, *items: object) -> None:
+        self.name = name
+        self.items = items
+
+
 class Repeated:
     """In `grammar_table`: the items, any number of times."""
 

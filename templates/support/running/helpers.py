@@ -15,7 +15,7 @@ def spliced(value: Any) -> list[Any]:
 
 
 def run_steps(steps: Generator[Any, Any, ResultT]) -> ResultT:
-    """Run a right-recursive rule, keeping the calls it yields off Python's stack."""
+    """Run a recursive rule, keeping the calls it yields off Python's stack."""
     stack = [steps]
     value: Any = None
     while stack:
