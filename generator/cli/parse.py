@@ -75,6 +75,8 @@ def run(args: argparse.Namespace) -> int:
     analysis = analyse(
         args.grammar, options, allow_conflicts=view is not None and view.is_search
     )
+    if args.profile and analysis.grammar.ambiguous:
+        raise UsageError("--profile measures backtracking, and %ambiguous has none")
     inputs = [_input(file, args) for file in files]
     text, name = inputs[0]
     screen = Screen.of(sys.stdout)
@@ -141,8 +143,6 @@ def _profile(
     analysis: pipeline.Analysis, inputs: list[tuple[str, str | None]]
 ) -> list[str]:
     """Prints the costs, and gives the errors."""
-    if analysis.grammar.ambiguous:
-        raise UsageError("--profile measures backtracking, and %ambiguous has none")
     profile = Profile(pipeline.load(analysis), analysis.rewritten.decisions.attempts)
     errors = []
     for text, name in inputs:

@@ -54,7 +54,7 @@ class PlainParser:
         module = self.module
         scanner = module.Parser(module.Source(text), self.start, None)
         found: list[InputToken] = []
-        for token in scanner.all_tokens():
+        for token in scanner.tokens if self.grammar.ambiguous else scanner.all_tokens():
             if token.kind == EOF:
                 break
             found.append(InputToken(token.kind, token.text))
