@@ -3446,7 +3446,7 @@ def run_rule(p: Any, start: Callable[[Any], ResultT]) -> ResultT:
 
 
 def run_steps(steps: Generator[Any, Any, ResultT]) -> ResultT:
-    """Run a right-recursive rule, keeping the calls it yields off Python's stack."""
+    """Run a recursive rule, keeping the calls it yields off Python's stack."""
     stack = [steps]
     value: Any = None
     while stack:
@@ -4260,6 +4260,14 @@ def link_choice(options: list[Any], after: RulePoint, stop: RulePoint) -> RulePo
     return RulePoint(later)
 
 
+class Attempt:
+    """In `grammar_table`: an option that `Parser.viable` is asked about by name."""
+
+    def __init__(self, name: str, *items: object) -> None:
+        self.name = name
+        self.items = items
+
+
 class Repeated:
     """In `grammar_table`: the items, any number of times."""
 
@@ -4316,14 +4324,6 @@ def can_read(start: object, kind: str) -> bool:
                 seen.add(point.rule)
                 rules.append(point.rule)
     return False
-
-
-class Attempt:
-    """In `grammar_table`: an option that `Parser.viable` is asked about by name."""
-
-    def __init__(self, name: str, *items: object) -> None:
-        self.name = name
-        self.items = items
 
 
 def complete_state(
