@@ -65,8 +65,8 @@ def plan_tables(
 
 def visitor_tables(visitors: Visitors) -> dict[str, Code]:
     return {
-        "METHOD_NAMES": _as_code(visitors.respelled),
-        "BUILT_BY": _as_code(visitors.built_by),
+        "METHOD_NAMES": as_code(visitors.respelled),
+        "BUILT_BY": as_code(visitors.built_by),
     }
 
 
