@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from ..scanning.patterns import new_object
 from ..tables import PLAIN_NAMES
 from ..trees.nodes import Node
 from ..trees.tokens import Token
 from .enclosing import EnclosedToken
-from .positions import as_lark_token, original_of, set_position
+from .positions import as_lark_token, set_position
 from .tokens import LarkToken
 from .trees import Meta, Tree
 
@@ -33,15 +33,17 @@ class TreeConverter:
         for children in lists:
             for index, child in enumerate(children):
                 if type(child) is Node:
-                    below: list[Any] = child.children
-                    children[index] = tree = Tree(data_of(child.rule), below)
-                    lists.append(below)
+                    children[index] = tree = new_object(Tree)
+                    tree.data = data_of(child.rule)
+                    tree.children = child.children
+                    tree._meta = None
+                    lists.append(tree.children)
                     trees.append(tree)
                     spans.append(child._span)
-                elif type(child) is Token:
-                    children[index] = as_lark_token(child, lines)
-                elif child is not None:
+                elif type(child) is EnclosedToken:
                     children[index] = self.unwrapped(child)
+                elif child is not None:
+                    children[index] = as_lark_token(child, lines)
         return top[0]
 
     def unwrapped(self, token: Token) -> LarkToken:
@@ -51,7 +53,7 @@ class TreeConverter:
             token = token.inner
         for start, end in outer_spans:
             self.moved_starts[start], self.moved_ends[end] = token.span
-        return original_of(token, self.lines)
+        return as_lark_token(token, self.lines)
 
     def propagate_positions(self) -> None:
         for tree, span in zip(reversed(self.trees), reversed(self.spans), strict=True):
@@ -60,7 +62,7 @@ class TreeConverter:
             elif span[0] < span[1]:
                 start = self.moved_starts.get(span[0], span[0])
                 end = self.moved_ends.get(span[1], span[1])
-                tree._meta = meta = Meta()
+                tree._meta = meta = new_object(Meta)
                 meta.empty = False
                 set_position(meta, start, end, self.lines)
 
@@ -71,11 +73,17 @@ def data_of(name: str) -> str:
 
 
 def meta_around(children: list[Any]) -> Meta | None:
-    first = first_position(children)
-    if first is None:
+    """From the first child that has a position to the last."""
+    first = last = None
+    for child in children:
+        position = child._meta if type(child) is Tree else child
+        if position is not None:
+            last = position
+            if first is None:
+                first = position
+    if first is None or last is None:
         return None
-    last = first_position(reversed(children))
-    meta = Meta()
+    meta = new_object(Meta)
     meta.empty = False
     meta.start_pos = first.start_pos
     meta.line = first.line
@@ -84,12 +92,3 @@ def meta_around(children: list[Any]) -> Meta | None:
     meta.end_line = last.end_line
     meta.end_column = last.end_column
     return meta
-
-
-def first_position(children: Iterable[Any]) -> Any:
-    """The first token, or the first meta of a tree, whichever comes earlier."""
-    for child in children:
-        position = child._meta if type(child) is Tree else child
-        if position is not None:
-            return position
-    return None

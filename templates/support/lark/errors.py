@@ -19,7 +19,7 @@ from .exceptions import (
     UnexpectedInput,
     UnexpectedToken,
 )
-from .positions import LarkSource, original_of
+from .positions import LarkSource, as_lark_token
 from .tokens import LarkToken
 
 # For a post-lexer's token of a type that the grammar doesn't have.
@@ -46,7 +46,7 @@ def syntax_error(
     if isinstance(source, LarkSource):
         with suppress(TooDeep):
             *before, last = deque(read_to_error(tokens, state), maxlen=2)
-            history = [original_of(each.token, source.line_starts) for each in before]
+            history = [as_lark_token(each.token, source.line_starts) for each in before]
             raise unexpected_input(source, last.token, last.state, history)
     return own_syntax_error(source, tokens, state)
 
@@ -60,7 +60,7 @@ def unexpected_input(
         last = history[0] if history else LarkToken("", "", 0, 1, 1)
         return UnexpectedToken(last.update("$END", ""), expected, state=state.threads)
     if token.kind in TOKEN_TYPES or token.kind == UNKNOWN_KIND:
-        found = original_of(token, source.line_starts)
+        found = as_lark_token(token, source.line_starts)
         return UnexpectedToken(found, expected, None, state.threads, history or None)
     return unexpected_characters(source, token.start, state, history)
 

@@ -12,6 +12,9 @@ from .indenter import PostLex
 from .tokens import LarkToken
 from .trees import Meta
 
+# Filling in a token's slots is quicker than calling its class.
+new_string = str.__new__
+
 
 class LarkSource(Source):
     """A text that is read through Lark's interface, for which only LF ends a line."""
@@ -36,13 +39,10 @@ def set_position(
 
 def as_lark_token(token: Token, lines: list[int]) -> LarkToken:
     text, start = token.text, token.start
-    made = str.__new__(LarkToken, text)  # quicker than calling the class
+    if isinstance(text, LarkToken):
+        return text  # from a post-lexer
+    made = new_string(LarkToken, text)
     made.type = TOKEN_TYPES[token.kind]
     made.value = text
     set_position(made, start, start + len(text), lines)
     return made
-
-
-def original_of(token: Token, lines: list[int]) -> LarkToken:
-    """Lark's token for one that the parser has read."""
-    return as_lark_token(token, lines)

@@ -1,14 +1,12 @@
-"""A post-lexer runs as the scanner's filter. Without one, the filter's stages do nothing."""
+"""A post-lexer runs as the scanner's filter. Without one, the filter's stage does nothing."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
 
-from ..errors.source import Source
 from ..recogniser.states import ParseState
-from ..scanning.filtering import FilterInput, MadeToken
-from ..scanning.filtering import apply_filter as apply_postlexer
+from ..scanning.filtering import MadeToken
 from ..scanning.scanner import Scanner
 from ..tables import TOKEN_TYPES
 from ..trees.tokens import Token
@@ -18,27 +16,6 @@ from .exceptions import ConfigurationError, UnexpectedInput
 from .indenter import PostLex
 from .positions import LarkSource, as_lark_token
 from .tokens import LarkToken
-
-
-class PostlexedToken(MadeToken):
-    """What the parser reads in place of the `original` that a post-lexer has yielded."""
-
-    __slots__ = ("original",)
-    original: LarkToken
-
-
-class PostlexerFailure(Token):
-    """Stands where a post-lexer has raised `error`, as a syntax error may come before."""
-
-    __slots__ = ("error",)
-    error: Exception
-
-
-def original_of(token: Token, lines: list[int]) -> LarkToken:
-    """Lark's token for one that the parser has read."""
-    if isinstance(token, PostlexedToken):
-        return token.original
-    return as_lark_token(token, lines)
 
 
 def check_postlexer(postlex: PostLex) -> None:
@@ -60,37 +37,69 @@ def kinds_by_type() -> dict[str, str]:
 
 
 def apply_filter(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:
-    return tokens if postlexer_of(scanner) is None else apply_postlexer(tokens, scanner)
+    """The last stage: the post-lexer, if there is one."""
+    source = scanner.source
+    if not isinstance(source, LarkSource) or source.postlex is None:
+        return tokens
+    return Postlexing(tokens, source).output(source.postlex)
 
 
-def filter_output(given: FilterInput, source: Source) -> Iterator[Token]:
-    try:
-        yield from postlexed_tokens(given, source)
-    except Exception as error:  # noqa: BLE001 (`unexpected_input` raises it)
-        failure = PostlexerFailure("<failure>", "", given.latest.start, source)
-        failure.error = error
-        yield failure
-    yield Token("EOF", "", given.latest.start, source)
+class NoTokenMatches(Exception):
+    """Stops a post-lexer, which must not take a scanning error for the end of the text."""
 
 
-def postlexed_tokens(given: FilterInput, source: Source) -> Iterator[Token]:
-    """The post-lexer is given Lark's tokens, which don't end with EOF."""
-    assert isinstance(source, LarkSource) and source.postlex is not None
-    lines, kinds = source.line_starts, kinds_by_type()
-    stream = (as_lark_token(t, lines) for t in given.tokens() if t.kind != "EOF")
-    end = 0
-    for original in source.postlex.process(stream):
-        if not isinstance(original, LarkToken):
+class PostlexerFailure(Token):
+    """Stands where a post-lexer has raised `error`, as a syntax error may come before."""
+
+    __slots__ = ("error",)
+    error: Exception
+
+
+class Postlexing:
+    """One run of a post-lexer. Each token that it yields is the `text` of the parser's."""
+
+    def __init__(self, scanned: Iterator[Token], source: LarkSource) -> None:
+        self.scanned = scanned
+        self.source = source
+        self.latest = Token("", "")  # from the scanner
+
+    def stream(self) -> Iterator[LarkToken]:
+        lines = self.source.line_starts
+        for token in self.scanned:
+            self.latest = token
+            if token.kind == "EOF":
+                return
+            if not token.kind:
+                raise NoTokenMatches
+            token.text = made = as_lark_token(token, lines)
+            yield made
+
+    def output(self, postlex: PostLex) -> Iterator[Token]:
+        kinds = kinds_by_type()
+        token = self.latest
+        try:
+            for yielded in postlex.process(self.stream()):
+                is_latest = yielded is self.latest.text
+                token = self.latest if is_latest else self.carrier(yielded, token)
+                token.kind = kinds.get(yielded.type, UNKNOWN_KIND)
+                yield token
+        except NoTokenMatches:
+            yield self.latest
+        except Exception as error:  # noqa: BLE001 (`unexpected_input` raises it)
+            failure = PostlexerFailure("<failure>", "", self.latest.start, self.source)
+            failure.error = error
+            yield failure
+        yield Token("EOF", "", self.latest.start, self.source)
+
+    def carrier(self, yielded: object, previous: Token) -> Token:
+        """For a token that was held back or made. Without a position, it follows the last."""
+        if not isinstance(yielded, LarkToken):
             raise TypeError(
-                f"the post-lexer must yield tokens, but yielded {original!r}"
+                f"the post-lexer must yield tokens, but yielded {yielded!r}"
             )
-        # A token without a position goes just after the one before it.
-        start = end if original.start_pos is None else original.start_pos
-        end = start if original.end_pos is None else original.end_pos
-        kind = kinds.get(original.type, UNKNOWN_KIND)
-        token = PostlexedToken(kind, original, start, source, end)
-        token.original = original
-        yield token
+        start = previous.span[1] if yielded.start_pos is None else yielded.start_pos
+        end = start if yielded.end_pos is None else yielded.end_pos
+        return MadeToken("", yielded, start, self.source, end)
 
 
 def unexpected_input(

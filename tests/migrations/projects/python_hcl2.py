@@ -64,7 +64,9 @@ def migrate(site):
         if "from lark" in path.read_text("utf-8"):
             site.edit(path, r"from lark(\.tree)? import", "from hcl2._parser import")
     site.edit("hcl2/parser.py", "import Lark", "import Lark, Lark_StandAlone")
-    site.edit("hcl2/parser.py", r"(?s)Lark\.open\(.*rel_to=__file__,", "Lark_StandAlone(")
+    site.edit(
+        "hcl2/parser.py", r"(?s)Lark\.open\(.*rel_to=__file__,", "Lark_StandAlone("
+    )
 
 
 def compare(before, after):
