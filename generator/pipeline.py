@@ -87,6 +87,10 @@ def read(
     top = grammar.position
     everywhere = Scope(position=top)
     starts = tuple(_start(name, grammar) for name in options.start)
+    if grammar.antlr:
+        # Each rule has a method there, so each must be able to end the text.
+        others = (RuleRef(context.rule) for context in grammar.antlr.contexts)
+        starts = tuple(dict.fromkeys([*(starts or grammar.starts), *others]))
     return replace(
         grammar,
         starts=starts or grammar.starts,

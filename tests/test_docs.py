@@ -39,14 +39,17 @@ def test_the_readme_example(folder):
     assert doctest.DocTestRunner().run(examples) == (0, 3)
 
 
-def test_the_lark_migration_example(folder):
-    page = "docs/migrating-from-lark.md"
-    (folder / "calc.lark").write_text(blocks(page, "lark")[0])
+@pytest.mark.parametrize(
+    ("tool", "file", "count"), [("lark", "calc.lark", 5), ("antlr", "Calc.g4", 6)]
+)
+def test_the_migration_examples(tool, file, count, folder):
+    page = f"docs/migrating-from-{tool}.md"
+    (folder / file).write_text(blocks(page, tool)[0])
     (folder / "pyproject.toml").write_text(blocks(page, "toml")[0])
     assert main(["generate"]) == 0
     (session,) = blocks(page, "pycon")
     examples = doctest.DocTestParser().get_doctest(session, {}, page, None, 0)
-    assert doctest.DocTestRunner().run(examples) == (0, 5)
+    assert doctest.DocTestRunner().run(examples) == (0, count)
 
 
 def test_make_demo(folder):

@@ -232,6 +232,8 @@ def _free_names(node: ast.AST) -> Iterator[ast.Name]:
                 local.add(name)
             case ast.Name(name, ast.Store()):
                 local.add(name)
+            case ast.Attribute(ast.Name(name), "setter"):  # of a property in its class
+                local.add(name)
     for part in parts:
         if isinstance(part, ast.Name) and part.id not in local:
             yield part

@@ -95,6 +95,9 @@ class _Writer:
         for part in ("interface", "classes", "rules"):
             parts[part], names = self.render(part)
             roots |= names
+        if module.layer.template:
+            parts["layer"], names = self.render(module.layer.template)
+            roots |= names
         needs = Needs(frozenset(roots), module.parser_members | _PUBLIC_MEMBERS)
         linked = link(module.support_files, needs, self.fill_table)
         texts: dict[str, list[str]] = defaultdict(list)
@@ -170,7 +173,7 @@ def _giving_way(module: Module, imports: dict[str, Import]) -> dict[str, str]:
     The layer's own definitions get the names that it took.
     """
     claims = {own: name for name, own in module.layer.public.items() if own != name}
-    taken = {*module.own_names, *claims.values()}
+    taken = {*module.own_names, *module.layer.own_names, *claims.values()}
     for item in module.imports:
         taken.update(name for name in item.binds if imports.get(name) != item)
     in_use = taken | module.labels

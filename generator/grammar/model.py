@@ -12,6 +12,7 @@ from functools import cached_property
 
 from ..diagnostics import Diagnostic
 from ..source import NOWHERE, Position
+from .antlr_interface import AntlrInterface
 
 MAIN_MODE = "main"
 
@@ -285,6 +286,7 @@ class Grammar(Located):
     descriptions: tuple[Description, ...] = ()
     api: str | None = None  # `--api`: the tool whose interface the module also offers
     lark: LarkFacts | None = None
+    antlr: AntlrInterface | None = field(default=None, compare=False)
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     muted: frozenset[str] = field(default=frozenset(), compare=False)

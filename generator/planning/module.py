@@ -15,6 +15,7 @@ from ..grammar.value_types import Types
 from ..grammar.vocabulary import Vocabulary
 from ..scanning import plan_dynamic_scanner, plan_scanner
 from .annotations import Annotations
+from .antlr_layer import plan_antlr_layer
 from .author_names import AuthorNames, author_names, name_clashes
 from .chart import chart_files
 from .code import (
@@ -108,7 +109,8 @@ def plan_module(
         scanner = plan_dynamic_scanner(grammar, vocabulary)
     else:
         looks_ahead = backtracking or grammar.ambiguous or "peek" in members
-        scanner = plan_scanner(grammar, vocabulary, looks_ahead)
+        # ANTLR's layer hands the parser a list of tokens.
+        scanner = plan_scanner(grammar, vocabulary, looks_ahead or bool(grammar.antlr))
     features = Features(
         nodes="Node" in builds | author.used or _NODE in returns or grammar.visitor,
         classes=bool(types.classes),
@@ -149,6 +151,8 @@ def plan_module(
     layer = Layer()
     if grammar.lark:
         layer = plan_lark_layer(grammar, vocabulary, scanner, namespace.functions)
+    elif grammar.antlr:
+        layer = plan_antlr_layer(grammar, grammar.antlr, vocabulary, namespace)
     public = _public_support(features, entry_points, author)
     interface = {*public, *_entry_names(entry_points)}
     interface.update(namespace.functions[rule] for rule in grammar.rule)

@@ -51,6 +51,8 @@ def plan_scanner(
     unwanted = set(skipped) - set(comments) - {host.kind for host in hosts}
     if grammar.lossless:
         unwanted.clear()
+    if grammar.antlr:
+        unwanted -= grammar.antlr.hidden.keys()
     silent = _silent(competition.order, unwanted, _joining_modes(tokens, set(members)))
 
     eaten = _eaten(silent, competition)

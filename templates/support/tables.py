@@ -164,6 +164,15 @@ PLAIN_NAMES: set[str] = set()
 # The rules that Lark_StandAlone can start at.
 START_RULES: dict[str, Any] = {}
 
+# ANTLR's token types, from 1 on: the kind, the name, and the literal that stands for it.
+NUMBERED_TOKENS: list[tuple[str, str | None, str | None]] = []
+
+# The skipped tokens that ANTLR's lexer hands out: the name of the type, and the channel.
+HIDDEN_TOKENS: dict[str, tuple[str, int]] = {}
+
+# The modes, in the order of ANTLR's numbers for them.
+LEXER_MODES: list[str] = []
+
 
 def token_stream(scanner: Scanner) -> Iterator[Token]:
     """The tokens from where the scanner stands, through each of its stages."""
@@ -172,4 +181,9 @@ def token_stream(scanner: Scanner) -> Iterator[Token]:
 
 def grammar_table() -> dict[object, object]:
     """The rules as data. A tuple is a sequence, and a list or a set is a choice."""
+    raise NotImplementedError
+
+
+def context_shapes() -> dict[str, list[tuple[Any, ...]]]:
+    """For the rules with labels or EOF: each alternative's class, and then its items."""
     raise NotImplementedError

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
@@ -66,6 +67,17 @@ class Site:
             raise MigrationError(process.stdout + process.stderr)
         cases = ElementTree.parse(report).iter("testcase")
         return {case.get("name"): _outcome(case) for case in cases}
+
+
+def same_outcomes(before, after, tests):
+    """A summary of a file of tests, if each does the same in both copies."""
+    expected, outcomes = before.pytest(tests), after.pytest(tests)
+    changed = [name for name in expected if outcomes.get(name) != expected[name]]
+    if changed or "passed" not in outcomes.values():
+        raise MigrationError(f"these tests differ, or none passed: {changed}")
+    counts = Counter(outcomes.values())
+    summary = ", ".join(f"{count} {outcome}" for outcome, count in counts.items())
+    return f"{tests}: {summary}, as before"
 
 
 def _outcome(case):

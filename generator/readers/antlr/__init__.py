@@ -2,19 +2,21 @@
 
 `parser.py` is generated from grammars/antlr.descant. `files` gathers the rules of all the
 files, `tokens` and `rules` translate them, and `ties` restores ANTLR's order among tokens.
+`interface` and `contexts` find what else `--api antlr` needs.
 """
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from ...diagnostics import Diagnostic, in_order, raise_errors
+from ...diagnostics import Diagnostic, error, in_order, raise_errors
 from ...grammar.model import Grammar, Scope
 from ...limits import MAX_SYNTAX_ERRORS, check_limits
 from ...source import Source
 from ..options import ReaderOptions
 from .embedded import refuse_code
 from .files import gather
+from .interface import read_interface
 from .labels import named_by_labels
 from .rules import default_start, read_rules, without_dead_ends
 from .ties import in_definition_order
@@ -32,11 +34,14 @@ def read_antlr(source: Source, options: ReaderOptions) -> Grammar:
     raise_errors(refuse_code(whole))
     found: list[Diagnostic] = []
     lexer = read_tokens(whole, found)
-    rules, implicit = read_rules(whole, lexer, found)
+    rules, implicit, literals = read_rules(whole, lexer, found)
     raise_errors(in_order(found)[:MAX_SYNTAX_ERRORS])
-    if options.is_on("labels"):
-        rules = tuple(map(named_by_labels, rules))
     top = source.at(0)
+    if options.is_on("labels"):
+        if options.api:
+            message = "--api antlr has a class for each label, and takes no labels=true"
+            raise_errors([error("bad-option", message, top, "remove one of the two")])
+        rules = tuple(map(named_by_labels, rules))
     grammar = Grammar(
         rules,
         (*lexer.tokens, *implicit),
@@ -47,4 +52,7 @@ def read_antlr(source: Source, options: ReaderOptions) -> Grammar:
     )
     raise_errors(check_limits(grammar))
     grammar = in_definition_order(without_dead_ends(grammar, found), found)
+    if options.api:
+        interface = read_interface(whole, lexer, literals, grammar)
+        grammar = replace(grammar, antlr=interface)
     return replace(grammar, warnings=tuple(found), muted=_MUTED)

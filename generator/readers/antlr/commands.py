@@ -23,12 +23,16 @@ _TAKES_ARGUMENT = {
 
 @dataclass(frozen=True)
 class Effect:
-    """At most one of `hidden`, `more` and `emits` is set."""
+    """At most one of `hidden`, `more` and `emits` is set. A hidden token that ANTLR
+    doesn't skip has a `channel`, and is `hidden_as` the name of its type.
+    """
 
     hidden: bool = False
     more: bool = False
     emits: TokenRef | None = None
     changes: tuple[ModeChange, ...] = ()
+    channel: str | None = None
+    hidden_as: str | None = None
 
 
 def effect_of(
@@ -38,7 +42,7 @@ def effect_of(
 
     Of `skip`, `more` and `type`, the last one counts.
     """
-    effect, off_channel = Effect(), False
+    effect, channel = Effect(), None
     changes = []
     for command in commands:
         name, at = command.name.text, file.at(command)
@@ -59,7 +63,8 @@ def effect_of(
             emits = None if value == rule else TokenRef(value, position=at)
             effect = Effect(emits=emits)
         elif name == "channel":
-            off_channel = value.strip("0") not in ("", "DEFAULT_TOKEN_CHANNEL")
+            is_default = value.strip("0") in ("", "DEFAULT_TOKEN_CHANNEL")
+            channel = None if is_default else value
         elif name == "popMode":
             changes.append(ModeChange("pop", position=at))
         elif value in modes:
@@ -72,6 +77,7 @@ def effect_of(
             message = f"no token is in the mode {value}"
             remedy = f"write `mode {value};` before the rules of that mode"
             raise GrammarError([error("undefined-mode", message, at, remedy)])
-    if off_channel and not effect.more:
-        effect = Effect(hidden=True)
+    if channel and not (effect.more or effect.hidden):
+        type_name = effect.emits.name if effect.emits else rule
+        effect = Effect(hidden=True, channel=channel, hidden_as=type_name)
     return replace(effect, changes=tuple(changes))

@@ -6,6 +6,7 @@ Rules that this adds start with `_`, as no ANTLR rule can, and don't show in tre
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from ...diagnostics import Diagnostic, GrammarError, error, warning
 from ...grammar.model import (
@@ -17,6 +18,7 @@ from ...grammar.model import (
     Label,
     Literal,
     Option,
+    Regex,
     Rule,
     RuleRef,
     Sequence,
@@ -39,16 +41,24 @@ from .tokens import Lexer
 _INLINE_TOKENS = 6
 
 
-def read_rules(
-    whole: Whole, lexer: Lexer, found: list[Diagnostic]
-) -> tuple[tuple[Rule, ...], list[TokenDef]]:
-    """Also gives the tokens that only parser rules name. Adds its findings to `found`."""
+class ParserRules(NamedTuple):
+    """`implicit` tokens are named only by parser rules, and so are `literals`, which are
+    listed by their spelling.
+    """
+
+    rules: tuple[Rule, ...]
+    implicit: list[TokenDef]
+    literals: dict[str, Literal | Regex]
+
+
+def read_rules(whole: Whole, lexer: Lexer, found: list[Diagnostic]) -> ParserRules:
+    """Adds its findings to `found`."""
     reader = _Rules(whole, lexer, found)
     # What a wildcard matches is known only once every literal has been met.
     rules = reader.read()
     if reader.has_sets:
         rules = reader.read()
-    return rules, list(reader.implicit.values())
+    return ParserRules(rules, list(reader.implicit.values()), reader.literals)
 
 
 def default_start(rules: tuple[Rule, ...]) -> tuple[RuleRef, ...]:
@@ -89,7 +99,7 @@ class _Rules:
         self.file: File = whole.parser
         self.tokens = {token.name: token for token in lexer.tokens}
         self.implicit: dict[str, TokenDef] = {}
-        self.literals: dict[Expr, None] = {}
+        self.literals: dict[str, Literal | Regex] = {}
         self.helpers: dict[tuple[Expr, ...], Rule] = {}
         self.has_sets = False
         # The model gives a literal in a rule to the first token that is just that literal.
@@ -221,7 +231,7 @@ class _Rules:
             message = f"no rule of the lexer grammar is just {quoted}"
             remedy = f"add one, as in NAME: {quoted};"
             raise GrammarError([error("undefined-name", message, at, remedy)])
-        self.literals[literal] = None
+        self.literals.setdefault(quoted, literal)
         return literal
 
     def _members(self, atom: g4.Atom | g4.LexerAtom) -> list[Expr]:
@@ -245,7 +255,7 @@ class _Rules:
 
         excluded = dict.fromkeys(map(kind, members))
         every = dict.fromkeys(
-            [*map(kind, self.literals), *map(TokenRef, self.lexer.kinds)]
+            [*map(kind, self.literals.values()), *map(TokenRef, self.lexer.kinds)]
         )
         options = [replace(t, position=at) for t in every if t not in excluded]
         if not options:

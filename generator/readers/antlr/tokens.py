@@ -29,6 +29,7 @@ _Rule = Definition[g4.LexerRule]
 class Lexer:
     """`kinds` are the tokens that the parser can be handed. `aliases` gives the token for
     each text that a lexer rule consists of, which a parser rule may write in its place.
+    `modes` gives the model's name for each mode, and `hidden` has the tokens of channels.
     """
 
     tokens: tuple[TokenDef, ...]
@@ -36,6 +37,8 @@ class Lexer:
     kinds: tuple[str, ...]
     aliases: dict[str, str]
     ignore_case: bool
+    modes: dict[str, str]
+    hidden: dict[str, Effect]
 
 
 def read_tokens(whole: Whole, found: list[Diagnostic]) -> Lexer:
@@ -66,6 +69,7 @@ class _Tokens:
         self.tokens: list[TokenDef] = []
         self.skip: list[TokenRef] = []
         self.aliases: dict[str, str] = {}
+        self.hidden: dict[str, Effect] = {}
 
     def read(self) -> Lexer:
         for name, definition in self.rules.items():
@@ -94,6 +98,8 @@ class _Tokens:
             tuple(kinds),
             self.aliases,
             self.ignore_case,
+            {name: mode for name, mode in self.modes.items() if not name.isdigit()},
+            self.hidden,
         )
 
     def _distinct(self) -> Iterator[tuple[str, _Rule]]:
@@ -202,6 +208,8 @@ class _Tokens:
         )
         if effect.hidden:
             self.skip.append(TokenRef(token.name, position=token.position))
+        if effect.channel:
+            self.hidden[token.name] = effect
 
     def _end_early(self, at: Position) -> None:
         """`type(EOF)` leads into a mode that skips the rest of the text."""

@@ -34,6 +34,7 @@ class Scanner:
     ends_last_line: bool = True  # whether a last line without a line end gets one
     comments: list[Token] | None = None
     collected: list[Token] | None = None  # every token, for `tokens`
+    keeps_hidden: bool = False  # the tokens of ANTLR's hidden channels
     # The indents that `recover` has skipped, and a wrong one that it has reported.
     skipped_indents: frozenset[tuple[int, int]] = frozenset()
     excused_indent: str | None = None
