@@ -15,6 +15,7 @@ GROUPS = {
     "toml": ("beside_hand_written", "toml"),
     "python": ("beside_hand_written", "python"),
     "antlr": ("beside_antlr", "antlr"),
+    "migrated": ("migrated", "rows"),
     "start-up": ("beside_lark", "start_up"),
     "memory": ("beside_lark", "memory"),
     "scaling": ("scaling", "scaling"),

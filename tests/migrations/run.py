@@ -5,6 +5,7 @@ Each is installed twice in a temporary folder, and one copy is migrated. A file 
 
     RUNTIME                 the pinned packages that the migration makes unnecessary
     ABSENT                  the modules that the migrated copy must be unable to import
+    WORKLOAD                a script for `benchmarks/migrated.py` to time
     install(site)           installs the pinned project, without the runtime
     migrate(site)           generates the parser, and points the imports at it
     compare(before, after)  a summary, or MigrationError if the copies differ

@@ -18,12 +18,14 @@ paths = sorted(Path("examples").iterdir())
 texts = [path.read_text("utf-8") for path in paths]
 """
 
-# It defines `parse_all`, which parses each example.
 WORKLOAD = TEXTS + """
 hcl2.parses_to_tree("")  # builds the parser
 
 def parse_all():
     return [hcl2.parses_to_tree(text) for text in texts]
+
+def load_all():
+    return [hcl2.loads(text) for text in texts]
 """
 
 # It prints each example's dictionary, with and without positions, and its text rebuilt.
