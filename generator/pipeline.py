@@ -38,6 +38,7 @@ from .options import Options
 from .planning.functions import Function
 from .planning.module import plan_module
 from .readers import read_grammar
+from .readers.sources import Files
 from .rewriting.finishers import share_suffixes
 from .rewriting.left_cycles import remove_left_recursion
 from .rewriting.passes import Rewritten, factor_and_decide
@@ -72,7 +73,10 @@ class Analysis:
 
 
 def read(
-    path: str | os.PathLike[str] | None, options: Options, text: str | None = None
+    path: str | os.PathLike[str] | None,
+    options: Options,
+    text: str | None = None,
+    files: Files | None = None,
 ) -> Grammar:
     """The grammar, with the options that stand for directives applied."""
     grammar = read_grammar(
@@ -83,6 +87,7 @@ def read(
         api=options.api,
         encoding=options.encoding,
         options=options.options,
+        files=files,
     )
     top = grammar.position
     everywhere = Scope(position=top)
@@ -116,7 +121,7 @@ def analyse(
     progress("checking")
     vocabulary = vocabulary_of(grammar)
     found = check_grammar(grammar) + check_tokens(grammar, vocabulary)
-    found = [*grammar.warnings, *(d for d in found if d.code not in grammar.muted)]
+    found = [*grammar.warnings, *(d for d in found if not grammar.mutes(d))]
     raise_errors(found)
 
     types = Types(grammar, vocabulary)

@@ -6,7 +6,7 @@ Positions take no part in comparisons, so reformatting a grammar gives an equal 
 from __future__ import annotations
 
 import typing
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -15,6 +15,8 @@ from ..source import NOWHERE, Position
 from .antlr_interface import AntlrInterface
 
 MAIN_MODE = "main"
+# `%extend` or `%override`. A grammar has these only until its imports are merged.
+Amendment = typing.Literal["extend", "override"]
 
 
 @dataclass(frozen=True)
@@ -157,6 +159,7 @@ class Rule(Located):
     collapse: bool = False
     splice: bool = False
     type: Python | None = None
+    amends: Amendment | None = None
 
     @property
     def is_operator_table(self) -> bool:
@@ -198,6 +201,7 @@ class TokenDef(Located):
     mode_changes: tuple[ModeChange, ...] = ()
     emits: TokenRef | None = None
     more: bool = False
+    amends: Amendment | None = None
 
     @property
     def emitted_kind(self) -> str:
@@ -290,6 +294,15 @@ class Grammar(Located):
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     muted: frozenset[str] = field(default=frozenset(), compare=False)
+    # Under `%import`: the same for each imported file, by its name, and the order in which
+    # tokens count as defined, which positions in several files don't tell.
+    muted_in: Mapping[str, frozenset[str]] = field(default_factory=dict, compare=False)
+    token_order: tuple[Terminal, ...] = field(default=(), compare=False)
+    files: tuple[str, ...] = field(default=(), compare=False)  # all that reading opened
+
+    def mutes(self, diagnostic: Diagnostic) -> bool:
+        in_its_file = self.muted_in.get(diagnostic.position.source.name, ())
+        return diagnostic.code in self.muted or diagnostic.code in in_its_file
 
     @property
     def dynamic(self) -> bool:

@@ -76,8 +76,15 @@ def vocabulary_of(grammar: Grammar) -> Vocabulary:
         kind = kinds[terminal] = _free_kind(terminal, taken)
         taken.add(kind)
     tokens += [TokenDef(kinds[t], t, position=t.position) for t in unnamed]
+    if grammar.token_order:
+        order = [
+            t for t in grammar.token_order if isinstance(t, TokenRef) or t in kinds
+        ]
+        names = (t.name if isinstance(t, TokenRef) else kinds[t] for t in order)
+        places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+        tokens.sort(key=lambda token: places.get(token.name, len(places)))
     # An unnamed regex counts as defined where it first appears. The named keep their order.
-    if len({token.position.source for token in tokens}) == 1:
+    elif len({token.position.source for token in tokens}) == 1:
         offset = attrgetter("position.offset")
         others = sorted(tokens[len(named) :], key=offset)
         tokens = list(heapq.merge(named, others, key=offset))

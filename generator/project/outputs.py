@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import difflib
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,10 +55,8 @@ def _lines(text: str) -> list[str]:
 
 
 def source_files(grammar: Grammar) -> tuple[Path, ...]:
-    """The grammar's own file, and those that it imports."""
-    located = (grammar, *grammar.rules, *grammar.tokens)
-    names = dict.fromkeys(item.position.source.name for item in located)
-    return tuple(Path(name) for name in names if os.path.isfile(name))
+    """The grammar's own file, and all the others that reading it opened."""
+    return tuple(map(Path, grammar.files))
 
 
 def write_all(outputs: Sequence[Output], force: bool = False) -> list[Output]:

@@ -11,18 +11,25 @@ from ..grammar.model import Grammar
 from ..limits import check_limits
 from ..options import OptionValue
 from ..source import Source
-from .native import read_native
+from .imports import ImportedNames, NameKey, Outline, Part, find_parts
+from .merging import merge
+from .native import outline_native, read_native
 from .options import SWITCH, Declared, ReaderOptions, checked_values
-from .sources import load_source, source_of
+from .sources import Files, source_of
 from .textbook import read_textbook
 
 
 @dataclass(frozen=True)
 class Format:
+    """An importer's name means one of this format's if `name_key` gives the same for both.
+    So a format whose names ignore case has `str.lower`.
+    """
+
     extension: str
     read: Callable[[Source, ReaderOptions], Grammar]
     options: Declared = field(default_factory=dict)
     api_defaults: Mapping[str, str] = field(default_factory=dict)  # under `--api`
+    name_key: NameKey = str
 
 
 # These two bring generated parsers with them, so they are imported only when used.
@@ -39,8 +46,8 @@ def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
 
 
 FORMATS = {
-    "native": Format(".descant", lambda source, _: read_native(source)),
-    "textbook": Format(".bnf", lambda source, o: read_textbook(source, o.compact)),
+    "native": Format(".descant", lambda source, o: read_native(source, o.imported)),
+    "textbook": Format(".bnf", read_textbook),
     "antlr": Format(".g4", _read_antlr, {"labels": SWITCH}),
     "lark": Format(
         ".lark",
@@ -64,8 +71,11 @@ def read_grammar(
     api: str | None = None,
     encoding: str | None = None,
     options: Mapping[str, OptionValue] | None = None,
+    files: Files | None = None,
 ) -> Grammar:
     """Reads `text`, or else the file. With both, `path` only names the source.
+
+    `files` opens the file and all that it imports; by default, from the disk.
 
     Raises `GrammarError`, `OSError` for a file that can't be read, and `ValueError` for an
     unknown format or encoding.
@@ -74,11 +84,8 @@ def read_grammar(
         raise TypeError("give the path of a grammar, or its text as text=")
     name = "<grammar>" if path is None else os.fsdecode(path)
     reader = _format(name, format)
-    source = load_source(name, encoding) if text is None else source_of(text, name)
-    defaults = reader.api_defaults if api else {}
-    values = checked_values(
-        {**defaults, **(options or {})}, reader.options, source.at(0)
-    )
+    files = files or Files(encoding)
+    source = files.load(name) if text is None else source_of(text, name)
     if api and reader is not FORMATS[api]:
         message = f"--api {api} needs a grammar in the {api} format"
         remedies = (
@@ -86,9 +93,46 @@ def read_grammar(
             f"if the grammar is in that format, add --format {api}",
         )
         raise GrammarError([error("bad-option", message, source.at(0), *remedies)])
-    grammar = reader.read(source, ReaderOptions(compact, encoding, values, api))
-    raise_errors(check_limits(grammar))
-    return replace(grammar, api=api)
+
+    def format_of(file: Source) -> Format:
+        return reader if file is source else _format(file.name, None)
+
+    def outline_of(file: Source) -> Outline:
+        is_native = format_of(file) is FORMATS["native"]
+        return outline_native(file) if is_native else Outline()
+
+    parts = find_parts(source, files, outline_of)
+    formats = {part: format_of(part.source) for part in parts}
+    declared = {k: v for f in formats.values() for k, v in f.options.items()}
+    defaults = reader.api_defaults if api else {}
+    values = checked_values({**defaults, **(options or {})}, declared, source.at(0))
+    grammar = _read_parts(formats, ReaderOptions(compact, files, values, api))
+    return replace(grammar, api=api, files=tuple(files.opened))
+
+
+def _read_parts(formats: dict[Part, Format], options: ReaderOptions) -> Grammar:
+    grammars: dict[Part, Grammar] = {}
+    for part, format in formats.items():
+        above = [other.outline for other in formats if part in other.beneath]
+        placed = replace(
+            options,
+            imported=ImportedNames(
+                (grammar, formats[other].name_key)
+                for other, grammar in grammars.items()
+                if other in part.beneath
+            ),
+            mentioned=frozenset(name for o in above for name in o.mentioned),
+            overridden=frozenset(name for o in above for name in o.overridden),
+        )
+        grammar = grammars[part] = format.read(part.source, placed)
+        raise_errors(check_limits(grammar))
+    amends = any(rule.amends for rule in grammar.rules) or any(
+        token.amends for token in grammar.tokens
+    )
+    if len(grammars) > 1 or amends:
+        grammar = merge(grammars)
+        raise_errors(check_limits(grammar))
+    return grammar
 
 
 def _format(name: str, format: str | None) -> Format:

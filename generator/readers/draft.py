@@ -10,6 +10,7 @@ from difflib import get_close_matches
 
 from ..diagnostics import Diagnostic, GrammarError, error, raise_errors
 from ..grammar.model import (
+    Amendment,
     Description,
     Expr,
     Grammar,
@@ -34,6 +35,9 @@ RULE_ANNOTATIONS = ("%left", "%right", "%nonassoc", "%same", "%late")
 TOKEN_ANNOTATIONS = ("%in", "%push", "%switch", "%pop", "%priority", "%as", "%more")
 # Each directive, with the example that messages show.
 DIRECTIVES = {
+    "%import": '%import "base.descant"',
+    "%extend": '%extend value: "undefined"',
+    "%override": "%override NAME: /[a-z-]+/",
     "%start": "%start program",
     "%skip": r"%skip /\s+/ COMMENT",
     "%comments": "%comments COMMENT",
@@ -67,6 +71,7 @@ class Draft:
         self.rules: list[Rule] = []
         self.tokens: list[TokenDef] = []
         self.starts: list[RuleRef] = []
+        self.imports = False
         self.terminals: dict[str, list[Terminal]] = {
             name: [] for name in ("%skip", "%comments", "%drop", "%soft", "%dynamic")
         }
@@ -97,6 +102,8 @@ class Draft:
     def finish(self) -> Grammar:
         raise_errors(self.problems)
         first = [RuleRef(rule.name, position=rule.position) for rule in self.rules[:1]]
+        if self.imports:
+            first = []  # The default depends on the other files.
         return Grammar(
             rules=tuple(self.rules),
             tokens=self._all_tokens(),
@@ -150,11 +157,14 @@ class Draft:
             while cursor.at(*_SYMBOLS):
                 self.terminals[name].append(self._terminal(cursor, usage))
         elif name in self.scopes:
-            rules = (RuleRef(n.text, position=n.position) for n in _names(cursor))
+            rules = map(self._rule_ref, _names(cursor))
             self.scopes[name].append(Scope(tuple(rules), position=at))
         elif name == "%start":
             names = [cursor.expect(NAMES, "a rule's name", usage), *_names(cursor)]
-            self.starts += [RuleRef(n.text, position=n.position) for n in names]
+            self.starts += map(self._rule_ref, names)
+        elif name == "%import":
+            cursor.expect(("literal",), "a file's path in quotes", usage)
+            self.imports = True
         elif name == "%token":
             self.declared.append(_token_ref(cursor, usage))
             while cursor.at(*NAMES):
@@ -172,6 +182,12 @@ class Draft:
         else:
             self.switches.add(name)
         cursor.expect(("end",), f"the end of {name}", usage)
+
+    def _rule_ref(self, name: Lexeme) -> RuleRef:
+        found = self.resolve(name)
+        # The checks explain a name that is no rule's.
+        unknown = RuleRef(name.text, position=name.position)
+        return found if isinstance(found, RuleRef) else unknown
 
     def _terminal(self, cursor: Cursor, usage: str) -> Terminal:
         lexeme = cursor.expect(_SYMBOLS, "a token", usage)
@@ -214,7 +230,9 @@ class Draft:
         assert isinstance(text, Literal)
         self.descriptions.append(Description(symbol, text.text, position=head.position))
 
-    def token(self, cursor: Cursor, head: Lexeme) -> None:
+    def token(
+        self, cursor: Cursor, head: Lexeme, amends: Amendment | None = None
+    ) -> None:
         """Reads a token's pattern and annotations, and stops at whatever follows them."""
         _refuse_eof(head)
         if cursor.at("end"):
@@ -223,9 +241,16 @@ class Draft:
                 f"give it a regex or a literal, or declare it with: %token {head.text}",
             )
         pattern = Expressions(cursor, self.resolve).choice()
-        token = TokenDef(head.text, pattern, position=head.position)
+        token = TokenDef(head.text, pattern, amends=amends, position=head.position)
         seen = set()
         while annotation := cursor.accept(*TOKEN_ANNOTATIONS):
+            if amends == "extend":
+                message = (
+                    f"%extend adds only patterns, so it can't have {annotation.kind}"
+                )
+                raise refusal(
+                    message, annotation.position, "remove it, or use %override"
+                )
             if annotation.kind in seen and annotation.kind not in (
                 "%push",
                 "%switch",

@@ -11,6 +11,7 @@ from ..diagnostics import GrammarError
 from ..grammar.model import (
     Alias,
     Alternative,
+    Amendment,
     Class,
     End,
     Expr,
@@ -24,11 +25,20 @@ from ..grammar.model import (
 from ..grammar.notation import as_a_rule, is_token_name
 from ..limits import MAX_SYNTAX_ERRORS
 from ..source import Source
-from .draft import RULE_ANNOTATIONS, Draft, declared_names, misplaced_directive
+from .draft import (
+    DIRECTIVES,
+    RULE_ANNOTATIONS,
+    Draft,
+    declared_names,
+    misplaced_directive,
+)
 from .expressions import NAMES, Expressions
+from .imports import ImportedNames, Outline
 from .lexemes import Cursor, Lexeme, lexeme_at, python_at, refusal, skip_space
 
 _INDENT = "indent the line, if it continues the definition above"
+_HYPHENATED = re.compile(r"\w+(?:-+\w+)+")
+_AMENDMENTS: dict[str, Amendment] = {"%extend": "extend", "%override": "override"}
 _ASSOCIATIVITY: dict[str, typing.Literal["left", "right", "nonassoc"]] = {
     "%left": "left",
     "%right": "right",
@@ -36,8 +46,23 @@ _ASSOCIATIVITY: dict[str, typing.Literal["left", "right", "nonassoc"]] = {
 }
 
 
-def read_native(source: Source) -> Grammar:
-    definitions = list(_definitions(source))
+def outline_native(source: Source) -> Outline:
+    """Mistakes are passed over here, and reported by `read_native`."""
+    if "%import" not in source.text:
+        return Outline()
+    imports, mentioned, overridden = [], set(), set()
+    for head, *rest in _definitions(source, hyphens=True):
+        names = [lexeme.text for lexeme in rest if lexeme.kind in NAMES]
+        mentioned.update(names[1:] if head.kind in _AMENDMENTS else names)
+        if head.kind == "%override":
+            overridden.update(names[:1])
+        elif head.kind == "%import" and rest and isinstance(rest[0].value, Literal):
+            imports.append(rest[0].value)
+    return Outline(tuple(imports), frozenset(mentioned), frozenset(overridden))
+
+
+def read_native(source: Source, imported: ImportedNames) -> Grammar:
+    definitions = list(_definitions(source, hyphens=imported.have_hyphens))
     # `%token` may follow the uses of a name, so the declarations are gathered first.
     declared = set()
     for lexemes in definitions:
@@ -48,7 +73,10 @@ def read_native(source: Source) -> Grammar:
         bare = name.kind == "name"
         if bare and name.text == "EOF":
             return End(position=name.position)
-        if (name.kind, name.text) in declared or (bare and is_token_name(name.text)):
+        is_declared = (name.kind, name.text) in declared
+        if not is_declared and (found := imported.find(name.text, bare)):
+            return replace(found, position=name.position)
+        if is_declared or (bare and is_token_name(name.text)):
             return TokenRef(name.text, position=name.position)
         return RuleRef(name.text, position=name.position)
 
@@ -59,10 +87,11 @@ def read_native(source: Source) -> Grammar:
     return draft.finish()
 
 
-def _definitions(source: Source) -> Iterator[list[Lexeme]]:
+def _definitions(source: Source, hyphens: bool) -> Iterator[list[Lexeme]]:
     """Splits the text before each line that starts at the margin.
 
     The margin is column 1, unless the whole grammar is indented, as in a Python string.
+    With `hyphens`, `path-empty` is one name.
     """
     text = source.text
     offset = skip_space(text, 0)
@@ -79,6 +108,12 @@ def _definitions(source: Source) -> Iterator[list[Lexeme]]:
             lexeme = python_at(source, offset)
         else:
             lexeme = lexeme_at(source, offset)
+        if (
+            hyphens
+            and lexeme.kind == "name"
+            and (name := _HYPHENATED.match(text, offset))
+        ):
+            lexeme = replace(lexeme, text=name[0], end=name.end())
         found.append(lexeme)
         end = lexeme.end
         if lexeme.kind == "bad":
@@ -90,6 +125,8 @@ def _definitions(source: Source) -> Iterator[list[Lexeme]]:
 
 
 def _is_head(found: list[Lexeme]) -> bool:
+    if found and found[0].kind in _AMENDMENTS:
+        found = found[1:4]
     if not 0 < len(found) <= 2:
         return False
     return found[-1].kind in NAMES and (len(found) == 1 or found[0].kind == "?")
@@ -104,7 +141,12 @@ def _next_definition(text: str, offset: int, margin: int) -> int:
 
 
 def _definition(cursor: Cursor, draft: Draft) -> None:
-    if cursor.next.kind.startswith("%"):
+    amends = _AMENDMENTS.get(cursor.next.kind)
+    if amends:
+        usage = f"write it as in: {DIRECTIVES[cursor.take().kind]}"
+        if not cursor.at("?", *NAMES):
+            raise cursor.unexpected("a rule or a token", usage)
+    elif cursor.next.kind.startswith("%"):
         draft.directive(cursor)
         return
     collapse = cursor.accept("?")
@@ -117,7 +159,10 @@ def _definition(cursor: Cursor, draft: Draft) -> None:
             "for textbook rules, pass --format textbook",
         )
     cursor.expect((":",), "':'", f"write '{head.text}: ...', or {_INDENT}")
-    if isinstance(draft.resolve(head), RuleRef):
+    defined = draft.resolve(head)
+    if isinstance(defined, RuleRef | TokenRef):
+        head = replace(head, text=defined.name)  # as an imported grammar spells it
+    if isinstance(defined, RuleRef):
         if head.kind == "name" and head.text in ("ε", "ϵ"):
             message = f"{head.text} is the empty string, and can't name a rule"
             raise refusal(message, head.position, "choose another name")
@@ -128,11 +173,12 @@ def _definition(cursor: Cursor, draft: Draft) -> None:
             collapse=collapse is not None,
             splice=head.kind == "name" and head.text.startswith("_"),
             type=python if isinstance(python, Python) else None,
+            amends=amends,
             position=head.position,
         )
         draft.rules.append(rule)
     else:
-        draft.token(cursor, head)
+        draft.token(cursor, head, amends)
         if (
             extra := collapse
             or annotation

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..diagnostics import error, raise_errors
 from ..options import OptionValue
 from ..source import Position
+from .imports import ImportedNames
+from .sources import Files
 
 SWITCH = ("true", "false")
 
@@ -17,14 +19,20 @@ Declared = Mapping[str, tuple[str, ...]]
 
 @dataclass(frozen=True)
 class ReaderOptions:
-    """`encoding` is for the further files that a grammar imports. `values` has the options
-    that were given, as the command line spells them.
+    """`files` opens the further files that a grammar needs. `values` has the options that
+    were given, as the command line spells them.
+
+    The last three place the file among others under `%import`: the names that come from
+    those it imports, and the names that its importers mention and override.
     """
 
     compact: bool
-    encoding: str | None
+    files: Files
     values: Mapping[str, str]
     api: str | None = None
+    imported: ImportedNames = field(default_factory=ImportedNames)
+    mentioned: frozenset[str] = frozenset()
+    overridden: frozenset[str] = frozenset()
 
     def is_on(self, name: str) -> bool:
         return self.values.get(name) == "true"

@@ -24,6 +24,7 @@ from ..grammar.model import (
 from ..source import Position, Source
 from .draft import Draft, declared_names
 from .lexemes import Cursor, Lexeme, refusal
+from .options import ReaderOptions
 from .textbook_symbols import (
     EMPTY,
     Symbols,
@@ -44,17 +45,18 @@ class _Production:
     bodies: list[tuple[int, int]] = field(default_factory=list)
 
 
-def read_textbook(source: Source, compact: bool) -> Grammar:
-    return _Reader(source, compact).read()
+def read_textbook(source: Source, options: ReaderOptions) -> Grammar:
+    return _Reader(source, options).read()
 
 
 class _Reader:
-    def __init__(self, source: Source, compact: bool) -> None:
+    def __init__(self, source: Source, options: ReaderOptions) -> None:
         self.source = source
-        self.compact = compact
+        self.compact = options.compact
         self.draft = Draft(source, self._resolve)
         self.symbols = Symbols(source)
         self.productions: dict[str, _Production] = {}
+        self.overridden = options.overridden
         self.tokens: set[str] = set()
         self.spelled: set[str] = set()
         self.definitions: list[list[Lexeme]] = []
@@ -65,6 +67,8 @@ class _Reader:
         for line in re.finditer(r"[^\s].*", self.source.text):
             with draft.attempt():
                 self._line(*line.span())
+        # An importer may give a terminal its pattern.
+        self.tokens |= self.overridden - self.productions.keys()
         bare = [name for name, p in self.productions.items() if p.head.kind == "word"]
         if self.compact:
             self.symbols.read_compactly([*bare, *self.tokens])
@@ -158,6 +162,10 @@ class _Reader:
         if cursor.next.kind == "%python":
             message = "textbook notation has no actions, and so no %python"
             remedy = "run 'descant convert', and add actions in native notation"
+            raise refusal(message, cursor.next.position, remedy)
+        if cursor.at("%import", "%extend", "%override"):
+            message = f"textbook notation has no {cursor.next.kind}"
+            remedy = "write it in a native file that imports this one"
             raise refusal(message, cursor.next.position, remedy)
         if cursor.next.kind.startswith("%"):
             self.draft.directive(cursor)

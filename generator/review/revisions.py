@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import posixpath
 import re
 import subprocess
-from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
+from dataclasses import dataclass
 
 from .. import pipeline
-from ..files import decode
 from ..grammar.model import Grammar
 from ..options import Options
+from ..readers.sources import Files
+from ..source import Source
 
-_IMPORTING = (".g4", ".lark")  # the grammars that may be spread over several files
+# `:2:path` is a stage of the index, and a revision may have colons inside braces.
+_IN_GIT = re.compile(r"(:[0-3]|(?:\{[^{}]*\}|[^:{])*):(.*)", re.DOTALL)
+_MAX_LINKS = 40
+_FILE_MODES = ("100644", "100755", "100664")
+_LINK_MODE = "120000"
 
 
 class RevisionError(Exception):
@@ -24,47 +29,99 @@ class RevisionError(Exception):
 def read_version(name: str, options: Options) -> Grammar:
     """A file of that name comes first. The path is from the top of the repository,
     as git has it, or failing that from the current folder."""
-    revision, colon, path = name.partition(":")
-    if not colon or os.path.exists(name) or re.match(r"[A-Za-z]:[\\/]", name):
+    in_git = _IN_GIT.fullmatch(name)
+    if not in_git or os.path.exists(name) or re.match(r"[A-Za-z]:[\\/]", name):
         return pipeline.read(name, options)
+    revision, path = in_git.groups()
     try:
-        path, data = _find(revision, path)
+        files = _Revision(revision, options.encoding)
     except RevisionError as problem:
         raise RevisionError(f"{name}: no such file, and {problem}") from None
-    text = decode(data, name, options.encoding)
-    if not path.endswith(_IMPORTING):
-        return pipeline.read(name, options, text)
-    with TemporaryDirectory(prefix="descant-revision-") as copy:
-        folder, file = posixpath.split(path)
-        _copy_grammars(revision, folder, Path(copy))
-        return pipeline.read(Path(copy, file), options, text)
+    if not re.match(r"\.\.?/", path) and files.exists(name):
+        files.folder = ""
+    else:
+        files.folder = os.fsdecode(_git("rev-parse", "--show-prefix")).rstrip("\n")
+    if not files.exists(name):
+        where = revision if revision.strip(":0123") else "the index"
+        raise RevisionError(f"{name}: no such file, and git has no {path} in {where}")
+    return pipeline.read(name, options, files=files)
 
 
-def _find(revision: str, path: str) -> tuple[str, bytes]:
-    try:
-        return path, _read(revision, path)
-    except RevisionError as problem:
-        try:
-            return f"./{path}", _read(revision, f"./{path}")
-        except RevisionError:
-            raise problem from None
+@dataclass(frozen=True)
+class _Entry:
+    mode: str
+    blob: str
+
+    def content(self) -> bytes:
+        return _git("cat-file", "blob", self.blob)
 
 
-def _copy_grammars(revision: str, folder: str, target: Path) -> None:
-    """Those in and below `folder`, so that imports are read from the same revision."""
-    tree = revision or _git("write-tree").decode().strip()  # no revision is the index
-    prefix = f"{folder}/" if folder else ""
-    listing = _git(
-        "ls-tree", "-rz", "--name-only", "--full-tree", "--", f"{tree}:{prefix}"
-    )
-    for name in os.fsdecode(listing).split("\0"):
-        if name.endswith(_IMPORTING) and os.pardir not in PurePosixPath(name).parts:
-            (target / name).parent.mkdir(parents=True, exist_ok=True)
-            (target / name).write_bytes(_read(tree, prefix + name))
+class _Revision(Files):
+    """The files of one revision, each named `REV:path`. Paths start at `folder`."""
+
+    def __init__(self, revision: str, encoding: str | None) -> None:
+        super().__init__(encoding)
+        self.prefix = f"{revision}:"
+        self.folder = ""
+        self.entries = _entries(revision)
+
+    def read_bytes(self, name: str, most: int) -> bytes:
+        if not self.exists(name):
+            raise FileNotFoundError(errno.ENOENT, "there is no such file", name)
+        return self.entries[self.identity(name)].content()[:most]
+
+    def exists(self, name: str) -> bool:
+        entry = self.entries.get(self.identity(name))
+        return entry is not None and entry.mode in _FILE_MODES
+
+    def identity(self, name: str) -> str:
+        """The path from the top of the repository, with symbolic links followed."""
+        path = posixpath.join(self.folder, name.removeprefix(self.prefix))
+        resolved, pending, links = "", _steps(path), 0
+        while pending:
+            step = posixpath.normpath(posixpath.join(resolved, pending.pop(0)))
+            entry = self.entries.get(step)
+            if entry and entry.mode == _LINK_MODE and links < _MAX_LINKS:
+                pending[:0] = _steps(os.fsdecode(entry.content()))
+                links += 1
+            else:
+                resolved = step
+        return resolved
+
+    def beside(self, source: Source, path: str) -> str:
+        folder = posixpath.dirname(source.name.removeprefix(self.prefix))
+        return self.prefix + posixpath.join(folder, path.replace(os.sep, "/"))
+
+    def neighbours(self, source: Source) -> list[str]:
+        folder = self.identity(self.beside(source, "."))
+        splits = map(posixpath.split, self.entries)
+        return sorted(name for parent, name in splits if (parent or ".") == folder)
 
 
-def _read(revision: str, path: str) -> bytes:
-    return _git("cat-file", "blob", "--", f"{revision}:{path}")
+def _steps(path: str) -> list[str]:
+    return [step or "/" for step in re.split("/+", path)]
+
+
+def _entries(revision: str) -> dict[str, _Entry]:
+    """By path from the top. With no revision, or only a stage, those of the index."""
+    entries = {}
+    if re.fullmatch(r"(:[0-3])?", revision):
+        for line in _lines("ls-files", "-z", "--stage", "--full-name", "--", ":/"):
+            facts, path = line.split("\t", 1)
+            mode, blob, stage = facts.split()
+            # A file with no merge conflict is at stage 0, whichever side is asked for.
+            if stage in ("0", revision[1:]):
+                entries[path] = _Entry(mode, blob)
+    else:
+        for line in _lines("ls-tree", "-rz", "--full-tree", "--", revision):
+            facts, path = line.split("\t", 1)
+            mode, _, blob = facts.split()
+            entries[path] = _Entry(mode, blob)
+    return entries
+
+
+def _lines(*arguments: str) -> list[str]:
+    return os.fsdecode(_git(*arguments)).split("\0")[:-1]
 
 
 def _git(*arguments: str) -> bytes:

@@ -30,7 +30,7 @@ _MUTED = frozenset(
 
 
 def read_antlr(source: Source, options: ReaderOptions) -> Grammar:
-    whole = gather(source, options.encoding)
+    whole = gather(source, options.files)
     raise_errors(refuse_code(whole))
     found: list[Diagnostic] = []
     lexer = read_tokens(whole, found)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ from typing import Generic, TypeVar
 from ...diagnostics import GrammarError, error
 from ...limits import too_deep
 from ...source import Position, Source
-from ..sources import load_source
+from ..sources import Files
 from . import parser as g4
 
 DEFAULT_MODE = "DEFAULT_MODE"
@@ -63,18 +62,18 @@ def setting(name: str, settings: list[g4.Setting]) -> g4.Setting | None:
     return next((s for s in reversed(settings) if s.name.text == name), None)
 
 
-def gather(source: Source, encoding: str | None) -> Whole:
+def gather(source: Source, files: Files) -> Whole:
     given = _parse(source)
     if given.kind == "lexer":
-        whole = Whole(_parser_for(given, encoding), given)
+        whole = Whole(_parser_for(given, files), given)
     else:
-        whole = Whole(given, _lexer_for(given, encoding))
+        whole = Whole(given, _lexer_for(given, files))
     roots = [whole.parser]
     if whole.lexer is not whole.parser:
         roots.append(whole.lexer)
     for root in roots:
         overridden: set[str] = set()
-        for file in _with_imports(root, encoding):
+        for file in _with_imports(root, files):
             whole.files.append(file)
             overridden |= _merge(file, root, whole, overridden)
     return whole
@@ -112,18 +111,18 @@ def _parse(source: Source) -> File:
         raise GrammarError([error("syntax", message, at, remedy)]) from None
 
 
-def _beside(file: File, name: str) -> str:
-    return os.path.join(os.path.dirname(file.source.name), name + ".g4")
+def _beside(file: File, name: str, files: Files) -> str:
+    return files.beside(file.source, name + ".g4")
 
 
-def _load(file: File, names: list[str], at: Position, encoding: str | None) -> File:
+def _load(file: File, names: list[str], at: Position, files: Files) -> File:
     """The first of these grammars that lies beside `file`."""
-    paths = [_beside(file, name) for name in names]
-    path = next(filter(os.path.isfile, paths), None)
+    paths = [_beside(file, name, files) for name in names]
+    path = next(filter(files.exists, paths), None)
     reason = "there is no such file"
     try:
         if path:
-            return _parse(load_source(path, encoding))
+            return _parse(files.load(path))
     except OSError as fault:
         reason = fault.strerror or str(fault)
     message = f"can't read {path or paths[0]}: {reason}"
@@ -131,17 +130,18 @@ def _load(file: File, names: list[str], at: Position, encoding: str | None) -> F
     raise GrammarError([error("missing-grammar", message, at, remedy)])
 
 
-def _with_imports(root: File, encoding: str | None) -> Iterator[File]:
+def _with_imports(root: File, files: Files) -> Iterator[File]:
     """Depth first, which is the order in which rules override one another."""
-    seen = {Path(root.source.name).stem}
+    seen = {files.identity(root.source.name)}
     pending: list[tuple[File, g4.Token | None]] = [(root, None)]
     while pending:
         file, name = pending.pop()
         if name:
-            if name.text in seen:
+            identity = files.identity(_beside(file, name.text, files))
+            if identity in seen:
                 continue
-            seen.add(name.text)
-            file = _load(file, [name.text], file.at(name), encoding)
+            seen.add(identity)
+            file = _load(file, [name.text], file.at(name), files)
         yield file
         names = [name for part in file.parts(g4.Imports) for name in part.names]
         pending += [(file, name) for name in reversed(names)]
@@ -152,18 +152,18 @@ def _vocabulary(file: File) -> str | None:
     return re.split(r"[/\\]", option.value.text.strip("'"))[-1] if option else None
 
 
-def _lexer_for(file: File, encoding: str | None) -> File:
+def _lexer_for(file: File, files: Files) -> File:
     """A combined grammar `X` has a lexer `XLexer`, which `tokenVocab` may name too."""
     if file.parts(g4.LexerRule):
         return file
     if (option := file.option("tokenVocab")) and (name := _vocabulary(file)):
         names = [name, name.removesuffix("Lexer")]
-        return _load(file, names, file.at(option.value), encoding)
+        return _load(file, names, file.at(option.value), files)
     if file.kind != "parser":
         return file
     name = file.tree.name.text.removesuffix("Parser") + "Lexer"
-    if os.path.isfile(_beside(file, name)):
-        return _load(file, [name], file.at(file.tree.name), encoding)
+    if files.exists(_beside(file, name, files)):
+        return _load(file, [name], file.at(file.tree.name), files)
     problem = error(
         "missing-grammar",
         "this parser grammar names no lexer grammar",
@@ -174,13 +174,15 @@ def _lexer_for(file: File, encoding: str | None) -> File:
     raise GrammarError([problem])
 
 
-def _parser_for(lexer: File, encoding: str | None) -> File:
+def _parser_for(lexer: File, files: Files) -> File:
     """The grammar in the same folder whose `tokenVocab` names this lexer."""
     name, at = lexer.tree.name.text, lexer.at(lexer.tree.name)
     users: dict[str, File] = {}
-    for path in sorted(Path(lexer.source.name).parent.glob("*.g4")):
+    for path in map(Path, files.neighbours(lexer.source)):
+        if path.suffix != ".g4":
+            continue
         try:
-            source = load_source(_beside(lexer, path.stem), encoding)
+            source = files.load(_beside(lexer, path.stem, files))
         except (OSError, GrammarError):
             continue  # It may have nothing to do with this grammar.
         if re.search(rf"tokenVocab\s*=[^;]{{0,200}}\b{re.escape(name)}\b", source.text):

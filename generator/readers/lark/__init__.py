@@ -26,8 +26,8 @@ _MUTED = frozenset({"unreachable-rule", "short-branch"})
 
 def read_lark(source: Source, options: ReaderOptions) -> Grammar:
     top = source.at(0)
-    definitions = load(source, options.encoding)
-    terminals = Terminals(definitions)
+    definitions = load(source, options.files)
+    terminals = Terminals(definitions, options.mentioned)
     drafts = expand_rules(definitions, terminals, options)
     names = [name for name in drafts.rules if name == "start"] or list(drafts.rules)
     starts = tuple(RuleRef(name, position=top) for name in names[:1])

@@ -19,6 +19,7 @@ def used_terminals(grammar: Grammar, terminals: Terminals) -> list[Terminal]:
     if layout := grammar.indentation:
         exprs += layout.terminals
     used = {expr.name for expr in exprs if isinstance(expr, TokenRef)}
+    used |= terminals.wanted
     return [terminal for key, terminal in terminals.table.items() if key in used]
 
 

@@ -17,7 +17,7 @@ from ...graphs import reachable
 from ...limits import MAX_DEPTH
 from ...source import Position, Source
 from ..lexemes import refusal
-from ..sources import load_source
+from ..sources import Files
 from . import parser
 from .library import LIBRARY, Stock
 from .parser import Branches, Token
@@ -76,10 +76,10 @@ class Definitions:
     ignored: list[Branches]
 
 
-def load(source: Source, encoding: str | None) -> Definitions:
+def load(source: Source, files: Files) -> Definitions:
     main = LarkFile(source)
     statements = read_statements(source)
-    _Loader(encoding).fill(main, statements, (os.path.realpath(source.name),))
+    _Loader(files).fill(main, statements, (files.identity(source.name),))
     ignored = [s.body for s in statements if isinstance(s, parser.Ignore)]
     return Definitions(main, ignored)
 
@@ -111,8 +111,8 @@ def _bad_import(message: str, at: Position, remedy: str) -> GrammarError:
 
 
 class _Loader:
-    def __init__(self, encoding: str | None) -> None:
-        self.encoding = encoding
+    def __init__(self, files: Files) -> None:
+        self.files = files
         self.parsed: dict[str, tuple[Source, list[parser.Statement]]] = {}
         self.imported = 0
 
@@ -156,9 +156,9 @@ class _Loader:
         if len(module) == 1 and module[0] in LIBRARY:
             return _from_library(module[0], wanted, file)
         parts = [part for part in module if part]
-        path = os.path.join(os.path.dirname(file.source.name), *parts) + ".lark"
+        path = self.files.beside(file.source, os.path.join(*parts) + ".lark")
         source, statements = self._read(path, at)
-        if (real := os.path.realpath(path)) in chain:
+        if (real := self.files.identity(path)) in chain:
             message = f"{os.path.basename(path)} is imported while it is being read"
             raise _bad_import(message, at, "move what both files need to a third")
         self.imported += len(statements) + MAX_DEPTH
@@ -188,7 +188,7 @@ class _Loader:
     def _read(self, path: str, at: Position) -> tuple[Source, list[parser.Statement]]:
         if path not in self.parsed:
             try:
-                source = load_source(path, self.encoding)
+                source = self.files.load(path)
             except OSError as fault:
                 message = f"can't read {path}: {fault.strerror}"
                 remedy = "put the imported grammar beside the one that imports it"

@@ -51,7 +51,8 @@ class Terminal:
 
 
 class Terminals:
-    def __init__(self, definitions: Definitions) -> None:
+    def __init__(self, definitions: Definitions, wanted: frozenset[str]) -> None:
+        self.wanted = wanted  # by an importer, even if no rule here uses them
         self.table: dict[str, Terminal] = {}
         self._pieces: dict[Symbol, Piece] = {}
         self._spent = 0
