@@ -93,6 +93,7 @@ def support_files(
         "reading/soft_keywords": soft,
         "reading/indented_spans": indentation,
         "reading/filtered_spans": filtered,
+        "reading/prefix": uses.prefix,
         "reading/on_demand": on_demand,
         _on_demand_file(scanner): on_demand,
         # The recogniser

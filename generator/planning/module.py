@@ -168,8 +168,9 @@ def plan_module(
     borrowed = (author.used - author.defined - own_names) & COMMON_IMPORTS.keys()
     child = annotations.of(types.child)
     tables = plan_tables(scanner, messages, outline, recovery, not_starts, child)
-    visitors = plan_visitors(types, annotations, namespace) if grammar.visitor else None
-    if visitors:
+    visitors = None
+    if grammar.visitor:
+        visitors = plan_visitors(types, annotations, namespace, layer)
         tables |= visitor_tables(visitors)
     return Module(
         entry_points=entry_points,

@@ -9,6 +9,7 @@ from ..grammar.model import Alternative, Grammar, Rule
 from ..grammar.value_types import NODE, Named, Type, Types, only
 from .annotations import Annotations
 from .code import Annotation
+from .layers import Layer
 from .names import Namespace, identifier
 
 VISITOR_CLASSES = frozenset({"Visitor", "Transformer"})
@@ -26,6 +27,7 @@ _ACCESSORS = {
 class Visitors:
     """`methods` has the type of each method's node, by the name after `visit_`."""
 
+    has_classes: bool  # false if another tool's classes have their names
     methods: dict[str, Annotation]
     type_variable: str
     mixins: dict[str, list[str]]  # for each class
@@ -34,7 +36,7 @@ class Visitors:
 
 
 def plan_visitors(
-    types: Types, annotations: Annotations, module_names: Namespace
+    types: Types, annotations: Annotations, module_names: Namespace, layer: Layer
 ) -> Visitors:
     grammar = types.grammar
     whole = _rules_kept_whole(grammar)
@@ -62,6 +64,7 @@ def plan_visitors(
     in_order = sorted(nodes, key=lambda name: identifier(name) != name)
     spelling = {name: namespace.claim(identifier(name)) for name in in_order}
     return Visitors(
+        has_classes=VISITOR_CLASSES.isdisjoint(layer.public),
         methods={spelling[name]: annotations.of(nodes[name]) for name in nodes},
         type_variable=module_names.claim("ValueT"),
         mixins={name: _mixins(fields) for name, fields in types.classes.items()},

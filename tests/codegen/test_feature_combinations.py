@@ -25,6 +25,11 @@ FEATURES = {
     "visitor": Feature("%visitor", 'left="*" (right+=NAME)*', "* x y"),
     "lossless": Feature("%lossless"),
     "prefix": Feature("%prefix"),
+    "filter": Feature(
+        "%filter copied\n%python {\n"
+        "def copied(tokens: Iterator[Token], context: Any) -> Iterator[Token]:\n"
+        "    return (make_token(each.kind, each.text, each) for each in tokens)\n}"
+    ),
     "descriptions": Feature('%describe item "an item"\n%describe NAME "a name"'),
     "soft": Feature('%soft "let"', '"let" NAME "="', "let let ="),
     "any case": Feature("", '"end"i', "END"),
@@ -98,6 +103,8 @@ def combinations():
 
 
 def grammar_and_text(names):
+    if {"recovery", "contextual"}.issubset(names):
+        names = [name for name in names if name != "filter"]  # the three are refused
     features = [FEATURES[name] for name in names]
     items = ["NAME", *(each.alternative for each in features if each.alternative)]
     end = " NL" if "indentation" in names else ""

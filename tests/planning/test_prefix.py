@@ -47,6 +47,11 @@ def test_offsets_and_positions():
             module.prefix(text, offset=offset)
 
 
+def test_an_empty_prefix_is_at_its_offset():
+    tree, end = parser("%prefix\ns: NUM*").prefix("ab $", offset=2)
+    assert (tree.span, end) == ((2, 2), 2)
+
+
 def test_actions_run_only_for_the_prefix():
     module = parser(
         '%prefix\ns: (item ";")+\n'

@@ -365,3 +365,12 @@ def test_types(tmp_path):
     errors = [line.partition(": error")[0] for line in lines if ": error" in line]
     wrong = [n for n, line in enumerate(USER.splitlines(), 1) if "# mis" in line]
     assert errors == [f"user.py:{number}" for number in wrong], lines
+
+
+def test_another_tools_classes_win():
+    module = descant.load(
+        text='start: A\nA: "a"', format="lark", api="lark", visitor=True
+    )
+    assert hasattr(module.Visitor, "visit_topdown")
+    assert not hasattr(module, "visit_children")
+    assert module.parse("a").find("A").text == "a"

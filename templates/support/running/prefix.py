@@ -8,7 +8,8 @@ from typing import Any, cast
 from ..errors.display import error_at
 from ..errors.source import Source
 from ..errors.syntax import TOO_DEEP, syntax_error
-from ..reading.listed import Parser, TokenReader
+from ..reading.listed import Parser
+from ..reading.prefix import PrefixReader
 from ..recogniser.states import ParseState, initial_state, state_after
 from ..scanning.scanner import Scanner, new_scanner, skip_byte_order_mark
 from ..tables import token_stream
@@ -31,7 +32,8 @@ def read_prefix(
     tokens = longest_sentence(scanner, start)
     spans = (token.span for token in tokens)
     end = max((span[1] for span in spans if span[0] < span[1]), default=offset)
-    p = TokenReader(source, [*tokens, Token("EOF", "", end, source)], context)
+    p = PrefixReader(source, [*tokens, Token("EOF", "", end, source)], context)
+    p.text_start = offset
     try:
         return run_rule(cast(Parser, p), start), end
     except RecursionError:
