@@ -75,7 +75,6 @@ def _functions(analysis: Analysis, options: Options) -> dict[str, str]:
     text = pipeline.render(analysis, options)
     lines = text.split("\n")
     rules = {function.name: function.rule for function in analysis.functions}
-    rules.update({f.generator: f.rule for f in analysis.functions if f.generator})
     found: dict[str, list[str]] = {}
     for node in ast.parse(text).body:
         if isinstance(node, ast.FunctionDef) and node.name in rules:

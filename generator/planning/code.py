@@ -67,11 +67,19 @@ class Method(Expr):
 
 @dataclass(frozen=True)
 class Invoke(Expr):
-    """A rule's function; with `yields`, one that the caller's driver is to run."""
+    """A call of a rule's function; with `yields`, one that `run_steps` is to make."""
 
     function: str
     args: tuple[Expr, ...] = ()
     yields: bool = False
+
+
+@dataclass(frozen=True)
+class Partial(Expr):
+    """Such a function with its first arguments, to be called later."""
+
+    function: str
+    args: tuple[Expr, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -197,19 +205,22 @@ class Annotation(Code):
 
     name: str = ""
     parts: tuple[Annotation, ...] = ()
-    is_parser: bool = False  # as against a class of the author's that has that name
+    from_support: bool = False  # as against a class of the author's that has that name
 
     @property
     def is_support(self) -> bool:
         """Whether support code gives the name its meaning, and not the author."""
-        return self.is_parser or self.name in ("Any", "Token", "int", "str")
+        return self.from_support or self.name in ("Any", "Token", "int", "str")
 
     @property
     def or_none(self) -> Annotation:
+        return self.or_(Annotation("None"))
+
+    def or_(self, other: Annotation) -> Annotation:
         members = (self,) if self.name else self.parts
-        if any(member.name in ("Any", "None") for member in members):
+        if other in members or self.name == "Any":
             return self
-        return Annotation("", (*members, Annotation("None")))
+        return Annotation("", (*members, other))
 
 
 @dataclass(frozen=True)
@@ -267,6 +278,17 @@ class Break(Statement):
 @dataclass(frozen=True)
 class Fail(Statement):
     pass
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A function that takes the parser, before it is tidied and its variables named."""
+
+    name: str
+    parameters: tuple[Local, ...]
+    returns: Annotation
+    doc: tuple[str, ...]
+    block: Block = ()
 
 
 C = TypeVar("C", bound=Code)

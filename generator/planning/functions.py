@@ -14,10 +14,12 @@ from ..graphs import reachable
 from ..ir.steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
+from .chains import as_chain, as_generator
 from .code import (
     Annotation,
     Block,
     Build,
+    Draft,
     Expr,
     Global,
     Local,
@@ -29,7 +31,7 @@ from .code import (
 )
 from .conditions import Conditions
 from .docstrings import rule_docstring, wrap
-from .lists import as_generator, as_loop, can_loop
+from .lists import as_loop, can_loop
 from .locals import name_locals
 from .names import Namespace, identifier
 from .tidying import join_cases, tidy
@@ -37,8 +39,6 @@ from .tidying import join_cases, tidy
 
 @dataclass(frozen=True)
 class Function:
-    """With a `generator`, the body is that one's, and the function only runs it."""
-
     name: str
     rule: str
     parameters: dict[str, Annotation]
@@ -46,7 +46,6 @@ class Function:
     returns: Annotation
     doc: tuple[str, ...]
     body: Block
-    generator: str | None
 
 
 def plan_functions(
@@ -76,48 +75,59 @@ def plan_functions(
             steps = _with_operand(routine, routines[routine.operand].steps)
         steps = with_own_endings(steps, lists.get(routine.name, ()))
         bodies[routine.name] = Body(replace(routine, steps=steps), conditions, defers)
+    beginnings = {
+        name: namespace.claim(f"begin_{identifier(body.routine.title)}")
+        for name, body in bodies.items()
+        if name in lists and not (len(lists[name]) == 1 and can_loop(body))
+    }
     generators = {
         name: namespace.claim(f"steps_of_{identifier(body.routine.title)}")
         for name, body in bodies.items()
         if name in stacked
-        or (name in lists and not (len(lists[name]) == 1 and can_loop(body)))
     }
     functions = []
     for name, body in bodies.items():
-        if name in stacked:
-            body.generators = {callee: generators[callee] for callee in stacked}
-        if name in generators and name in lists:
-            block = as_generator(body, {n: generators[n] for n in lists[name]})
-        elif name in lists:
-            block = as_loop(body, _has_one_name(grammar.rule[body.routine.rule]))
-        else:
-            block = body.run(
-                body.steps, body.start(), body.result, UNKNOWN, body.returning
-            )
-        parameters = list(body.parameters.values())
-        reserved = (namespace.taken, _globals_of_actions(body.steps))
-        block = join_cases(name_locals(tidy(block), parameters, reserved, annotations))
         routine = body.routine
-        block, actions = _extract_actions(block, routine.rule, namespace, annotations)
         if routine.helper:
             doc = tuple(wrap(routine.purpose))
         else:
             doc = rule_docstring(grammar.rule[name], name in inlined)
-        functions.append(
-            Function(
-                namespace.functions[name],
-                routine.rule,
-                {"p": Annotation("Parser", is_parser=True)}
-                | {local.name: annotations.of(local.type) for local in parameters},
-                bool(routine.operand),
-                annotations.of(routine.result.type),
-                doc,
-                block,
-                generators.get(name),
-            )
-        )
-        functions += actions
+        parameters = tuple(body.parameters.values())
+        returns = annotations.of(routine.result.type)
+        whole = Draft(namespace.functions[name], parameters, returns, doc)
+        if name in generators:
+            drafts = as_generator(body, whole, generators)
+        elif name in beginnings:
+            drafts = as_chain(body, whole, {n: beginnings[n] for n in lists[name]})
+        elif name in lists:
+            block = as_loop(body, _has_one_name(grammar.rule[routine.rule]))
+            drafts = [replace(whole, block=block)]
+        else:
+            start = body.start()
+            block = body.run(body.steps, start, body.result, UNKNOWN, body.returning)
+            drafts = [replace(whole, block=block)]
+        for draft in drafts:
+            functions += _finished(draft, body, annotations)
     return functions
+
+
+def _finished(draft: Draft, body: Body, annotations: Annotations) -> list[Function]:
+    """The function, and after it those of the actions that can't be inline."""
+    routine, namespace = body.routine, body.conditions.namespace
+    reserved = (namespace.taken, _globals_of_actions(body.steps))
+    block = name_locals(
+        tidy(draft.block), list(draft.parameters), reserved, annotations
+    )
+    block, actions = _extract_actions(
+        join_cases(block), routine.rule, namespace, annotations
+    )
+    parameters = {"p": Annotation("Parser", from_support=True)}
+    parameters |= {local.name: annotations.of(local.type) for local in draft.parameters}
+    has_level = bool(routine.operand)
+    function = Function(
+        draft.name, routine.rule, parameters, has_level, draft.returns, draft.doc, block
+    )
+    return [function, *actions]
 
 
 def _has_one_name(rule: Rule) -> bool:
@@ -147,7 +157,6 @@ def _extract_actions(
                 returns=annotations.of(snippet.type),
                 doc=(f"An action of {rule_name(rule, plain=True)}.",),
                 body=(Return(Snippet(snippet.parts)),),
-                generator=None,
             )
         call: Expr = Build(made[key].name, snippet.values)
         if snippet.deferred:

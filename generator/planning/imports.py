@@ -44,7 +44,7 @@ _OFFERED: dict[str, tuple[str, ...]] = {
     "collections": ("deque",),
     "collections.abc": ("Callable", "Generator", "Iterable", "Iterator", "Sequence"),
     "dataclasses": ("dataclass", "field"),
-    "functools": ("cache", "cached_property", "lru_cache"),
+    "functools": ("cache", "cached_property", "lru_cache", "partial"),
     "heapq": ("heapify", "heappop", "heappush"),
     "typing": (
         "Any",

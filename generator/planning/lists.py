@@ -1,4 +1,4 @@
-"""The function of a right-recursive list, in one of two forms that keep the stack flat."""
+"""The function of a right-recursive list, as a loop that keeps the stack flat."""
 
 from __future__ import annotations
 
@@ -48,17 +48,6 @@ class _Site:
     def signature(self) -> Hashable:
         steps = (self.call, *self.rest)
         return signature(steps, {*written(steps), *self.saved})
-
-
-def as_generator(body: Body, generators: dict[str, str]) -> Block:
-    """Each recursive call is yielded, for `run_steps` to make on a stack of its own."""
-
-    def recurse(values: Values, call: Call, rest: Steps) -> None:
-        body.call(call, values, generators[call.routine])
-        body.run(rest, values, body.result, UNKNOWN, body.returning)
-
-    ending = Ending(body.returning.finish, generators, recurse)
-    return body.run(body.steps, body.start(), body.result, UNKNOWN, ending)
 
 
 def can_loop(body: Body) -> bool:

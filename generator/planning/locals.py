@@ -41,6 +41,8 @@ from .names import word_for
 _IN_USE = {
     "spliced",
     "run_steps",
+    "read_chain",
+    "partial",
     "p",
     "level",
     "len",

@@ -135,10 +135,11 @@ def plan_module(
         if rule in decisions.inexact
     }
     start = grammar.starts[0].name
+    rule_types = {annotations.of(routines[rule].result.type) for rule in grammar.rule}
     entry_points = EntryPoints(
         start=namespace.functions[start],
         returns=annotations.of(routines[start].result.type),
-        has_one_type=len(returns) == 1,
+        has_one_type=len(rule_types) == 1,
         recover=grammar.recover,
         comments=bool(scanner.comments),
         comments_take_start=scanner.contextual,

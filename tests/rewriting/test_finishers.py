@@ -63,7 +63,7 @@ def test_no_action_runs_for_a_rest_that_cannot_start():
 
 def test_a_right_recursive_list_keeps_its_loop():
     rules = 's: p | b "!"\np: b "," NAME p?' + BLOCK
-    assert "run_steps" not in source(rules)
+    assert "read_chain" not in source(rules)
     assert parser(rules).parse("(), a " * 5000).rule == "s"
 
 

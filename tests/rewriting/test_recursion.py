@@ -91,3 +91,18 @@ def test_an_action_that_hides_left_recursion_runs_in_its_turn(cycle):
 def test_a_nullable_member_in_a_group_before_another():
     module = parser('a: (a | a) b | ε\nb: a "x"', backtrack=True)
     assert shape(module.parse("x")) == "a(a() b(a() x))"
+
+
+CHAIN = """
+ping: "ping" rest=pong { rest + 1 } | "stop" { next(iter(())) } | "end" { 0 }
+pong: "pong" rest=ping { rest } | "pang" n=NUM rest=ping { rest + int(n.text) }
+"""
+
+
+def test_a_chain_through_several_rules_has_any_length():
+    assert parser(CHAIN).parse("ping pong ping pang 2 " * 5000 + "end") == 20_000
+
+
+def test_an_exception_passes_through_a_chain_unchanged():
+    with pytest.raises(StopIteration):
+        parser(CHAIN).parse("ping pong stop")

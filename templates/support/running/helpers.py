@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Any
 
 from ..trees.nodes import Node
@@ -12,6 +12,34 @@ from .whole import ResultT
 def spliced(value: Any) -> list[Any]:
     """What a `_rule` adds to its parent: a Node's children, or any other value."""
     return value.children if isinstance(value, Node) else [value]
+
+
+class Tail:
+    """The rule ends in a recursive call: `read` that, and hand its value to `build`."""
+
+    __slots__ = ("build", "read")
+
+    def __init__(
+        self, read: Callable[[], Any], build: Callable[[Any], Any] | None = None
+    ) -> None:
+        self.read = read
+        self.build = build
+
+
+def read_chain(begun: ResultT | Tail) -> ResultT:
+    """Finish a right-recursive rule in a loop, so that no length overflows the stack."""
+    if not isinstance(begun, Tail):
+        return begun
+    builders = []
+    value: Any = begun
+    while isinstance(value, Tail):
+        if value.build:
+            builders.append(value.build)
+        value = value.read()
+    for build in reversed(builders):
+        value = build(value)
+    result: ResultT = value
+    return result
 
 
 def run_steps(steps: Generator[Any, Any, ResultT]) -> ResultT:

@@ -1,0 +1,122 @@
+"""Recursion that no single loop can express, as functions that don't nest.
+
+In right recursion, each rule of the cycle has a `begin_` function. Where the rule ends in a recursive call,
+that returns a `Tail` in place of a value: what to read next, and a `build_` function to
+hand the result to. The support code's `read_chain` follows these in a loop. Text that
+doesn't recurse, which is most, pays only for that one call.
+
+Where a rule reads on after the call, it has to be a generator, which costs more.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..ir.steps import Call, Steps, left_edge
+from .bodies import UNKNOWN, Body, Ending
+from .code import (
+    Annotation,
+    Assign,
+    Block,
+    Draft,
+    Expr,
+    Invoke,
+    Local,
+    Partial,
+    Return,
+    Support,
+    descend,
+    swap,
+)
+from .docstrings import wrap
+from .names import identifier
+from .tidying import tidy
+from .values import Values
+
+_TAIL = Annotation("Tail", from_support=True)
+
+
+def as_chain(body: Body, whole: Draft, beginnings: dict[str, str]) -> list[Draft]:
+    """The functions of a routine, given its own as yet without a body.
+
+    `beginnings` names the `begin_` function of each routine in the cycle.
+    """
+    routine, conditions = body.routine, body.conditions
+    first_steps = list(left_edge(body.steps, body.sets.nullable))
+    builders: list[Draft] = []
+
+    def recurse(values: Values, call: Call, rest: Steps) -> None:
+        begin = beginnings[call.routine]
+        args = tuple(values.held[arg] for arg in call.args)
+        callee = conditions.routines[call.routine]
+        target = call.target or callee.result
+        last = Local(target.hint, callee.result.type, target.label)
+        after = values.branch()
+        after.held[target] = last
+        block = tidy(body.run(rest, after, body.result, UNKNOWN, body.returning))
+        tail: tuple[Expr, ...] = (Partial(begin, args),)
+        if block != (Return(last),):
+            saved = [local for local in _inputs(block) if local is not last]
+            name = conditions.namespace.claim(f"build_{identifier(routine.title)}")
+            doc = (
+                f"The value of {routine.title}, given that of its last {callee.title}."
+            )
+            builder = Draft(
+                name, (*saved, last), whole.returns, tuple(wrap(doc)), block
+            )
+            builders.append(_with_own_variables(builder))
+            tail += (Partial(name, tuple(saved)),)
+        elif any(step is call for step in first_steps):
+            # A cycle can't consist of such calls alone, as it would be left recursion.
+            values.code.append(Return(Invoke(begin, args)))
+            return
+        values.code.append(Return(Support("Tail", tail)))
+
+    ending = Ending(body.returning.finish, beginnings, recurse)
+    block = body.run(body.steps, body.start(), body.result, UNKNOWN, ending)
+    name = beginnings[routine.name]
+    doc = f"Reads {routine.title} up to its recursion, for `read_chain` to go on."
+    begin = Draft(
+        name, whole.parameters, whole.returns.or_(_TAIL), tuple(wrap(doc)), block
+    )
+    entry = Return(Support("read_chain", (Invoke(name, whole.parameters),)))
+    return [_with_own_variables(replace(whole, block=(entry,))), begin, *builders]
+
+
+def as_generator(body: Body, whole: Draft, generators: dict[str, str]) -> list[Draft]:
+    """Each call of one of `generators` is yielded, for `run_steps` to make."""
+    body.generators = generators
+    block = body.run(body.steps, body.start(), body.result, UNKNOWN, body.returning)
+    name = generators[body.routine.name]
+    returns = Annotation(
+        "Generator", (Annotation("Any"), Annotation("Any"), whole.returns)
+    )
+    doc = f"Reads {body.routine.title}, and yields its recursive calls to `run_steps`."
+    steps = Draft(name, whole.parameters, returns, tuple(wrap(doc)), block)
+    entry = Return(Support("run_steps", (Invoke(name, whole.parameters),)))
+    return [_with_own_variables(replace(whole, block=(entry,))), steps]
+
+
+def _inputs(block: Block) -> list[Local]:
+    """The variables that a block without branches reads before it has set them."""
+    inputs: dict[Local, None] = {}
+    assigned = set()
+    for statement in block:
+        reads = statement.value if isinstance(statement, Assign) else statement
+        for code in descend(reads) if reads else ():
+            if isinstance(code, Local) and code not in assigned:
+                inputs[code] = None
+        if isinstance(statement, Assign):
+            assigned.add(statement.target)
+    return list(inputs)
+
+
+def _with_own_variables(draft: Draft) -> Draft:
+    """Variables are named a function at a time, so two functions can't share one."""
+    mentioned = descend(*draft.parameters, *draft.block)
+    copies = {code: replace(code) for code in mentioned if isinstance(code, Local)}
+    block = draft.block
+    for local, copy in copies.items():
+        block = tuple(swap(statement, local, copy) for statement in block)
+    parameters = tuple(copies[local] for local in draft.parameters)
+    return replace(draft, parameters=parameters, block=block)
