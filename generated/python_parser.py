@@ -25,9 +25,9 @@ import sys
 import unicodedata
 from bisect import bisect_right
 from collections import defaultdict, deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any, NamedTuple, NoReturn, TypeAlias, TypeVar, overload
 
 # Interface ===================================================================
@@ -1228,23 +1228,39 @@ def parse_keyword_pattern(p: Parser) -> Node:
 
 def parse_expression(p: Parser) -> Node | Token:
     """?expression: disjunction ("if" disjunction "else" expression)? | lambdef"""
-    return run_steps(steps_of_expression(p))
+    return read_chain(begin_expression(p))
 
 
-def steps_of_expression(p: Parser) -> Generator[Any, Any, Node | Token]:
+def begin_expression(p: Parser) -> Node | Token | Tail:
+    """Reads expression up to its recursion, for `read_chain` to go on."""
     if p.kind in FIRST_DISJUNCTION:
         disjunction = parse_disjunction(p)
         if p.kind == "if":
-            if_ = p.take()
-            disjunction_2 = parse_disjunction(p)
-            else_ = p.expect("else")
-            expression: Node | Token = yield steps_of_expression(p)
-            return Node(
-                "expression", [disjunction, if_, disjunction_2, else_, expression]
+            return Tail(
+                partial(begin_expression, p),
+                partial(
+                    build_expression,
+                    p,
+                    disjunction,
+                    p.take(),
+                    parse_disjunction(p),
+                    p.expect("else"),
+                ),
             )
         return disjunction
-    lambdef: Node = yield steps_of_lambdef(p)
-    return lambdef
+    return begin_lambdef(p)
+
+
+def build_expression(
+    p: Parser,
+    disjunction: Node | Token,
+    if_: Token,
+    disjunction_2: Node | Token,
+    else_: Token,
+    expression: Node | Token,
+) -> Node | Token:
+    """The value of expression, given that of its last expression."""
+    return Node("expression", [disjunction, if_, disjunction_2, else_, expression])
 
 
 def parse_yield_expr(p: Parser) -> Node:
@@ -1584,15 +1600,22 @@ def parse_group(p: Parser) -> Node:
 
 def parse_lambdef(p: Parser) -> Node:
     """lambdef: "lambda" lambda_parameters? ":" expression"""
-    return run_steps(steps_of_lambdef(p))
+    return read_chain(begin_lambdef(p))
 
 
-def steps_of_lambdef(p: Parser) -> Generator[Any, Any, Node]:
+def begin_lambdef(p: Parser) -> Node | Tail:
+    """Reads lambdef up to its recursion, for `read_chain` to go on."""
     children: list[Node | Token] = [p.expect("lambda")]
     if p.kind in FIRST_LAMBDA_PARAMETERS:
         children.append(parse_lambda_parameters(p))
     children.append(p.expect(":"))
-    expression: Node | Token = yield steps_of_expression(p)
+    return Tail(partial(begin_expression, p), partial(build_lambdef, p, children))
+
+
+def build_lambdef(
+    p: Parser, children: list[Node | Token], expression: Node | Token
+) -> Node:
+    """The value of lambdef, given that of its last expression."""
     children.append(expression)
     return Node("lambdef", children)
 
@@ -3445,17 +3468,30 @@ def run_rule(p: Any, start: Callable[[Any], ResultT]) -> ResultT:
     return run_once(p, start)
 
 
-def run_steps(steps: Generator[Any, Any, ResultT]) -> ResultT:
-    """Run a recursive rule, keeping the calls it yields off Python's stack."""
-    stack = [steps]
-    value: Any = None
-    while stack:
-        try:
-            stack.append(stack[-1].send(value))
-            value = None
-        except StopIteration as finished:
-            stack.pop()
-            value = finished.value
+class Tail:
+    """The rule ends in a recursive call: `read` that, and hand its value to `build`."""
+
+    __slots__ = ("build", "read")
+
+    def __init__(
+        self, read: Callable[[], Any], build: Callable[[Any], Any] | None = None
+    ) -> None:
+        self.read = read
+        self.build = build
+
+
+def read_chain(begun: ResultT | Tail) -> ResultT:
+    """Finish a right-recursive rule in a loop, so that no length overflows the stack."""
+    if not isinstance(begun, Tail):
+        return begun
+    builders = []
+    value: Any = begun
+    while isinstance(value, Tail):
+        if value.build:
+            builders.append(value.build)
+        value = value.read()
+    for build in reversed(builders):
+        value = build(value)
     result: ResultT = value
     return result
 
