@@ -251,7 +251,7 @@ class _Contexts:
     def label(self, label: ElementLabel) -> ClassMember:
         types = [self.type_of(self.of_rule[rule]) for rule in label.rules]
         if label.has_tokens:
-            types.append(Annotation("CommonToken", is_parser=True))
+            types.append(Annotation("CommonToken", from_support=True))
         name, item = python_name(label.name), Annotation(parts=tuple(types))
         if label.is_list:
             return ClassMember(name, Annotation("list", (item,)), None)
@@ -266,7 +266,7 @@ class _Contexts:
             item = self.type_of(self.of_rule[accessor.symbol])
             sort, argument = "rule", Constant(accessor.symbol)
         else:
-            item = Annotation("TerminalNode", is_parser=True)
+            item = Annotation("TerminalNode", from_support=True)
             sort, argument = "token", Global(f"TokenTypes.{name}")
         if accessor.is_repeated:
             value = Support(f"{sort}_children", (argument,))
