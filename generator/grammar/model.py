@@ -254,13 +254,12 @@ class Description(Located):
 
 @dataclass(frozen=True)
 class LarkFacts:
-    """For `--api lark`: Lark's type for each token, the names of nodes that Lark gives as
-    plain strings rather than as tokens, and whether the grammar is for its Earley parser.
+    """For `--api lark`: Lark's type for each token, and the names of nodes that Lark gives
+    as plain strings rather than as tokens.
     """
 
     token_types: tuple[tuple[Terminal, str], ...]
     plain_names: frozenset[str]
-    is_earley: bool
 
 
 @dataclass(frozen=True)

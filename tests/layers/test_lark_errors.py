@@ -40,6 +40,17 @@ def test_the_attributes(text):
     agreed(both(JSON), scenario)
 
 
+@pytest.mark.parametrize("text", ["[1,", '{"a"\n 1}', "[?"])
+def test_the_errors_of_an_earley_grammar(text):
+    def scenario(side):
+        error = failure(side, text)
+        types = getattr(error, "allowed", None) or error.expected
+        position = error.line, error.column, error.pos_in_stream
+        return type(error).__name__, position, sorted(set(types))
+
+    agreed(both(JSON, parser="earley"), scenario)
+
+
 def test_only_the_types_that_can_come_are_expected():
     module, _ = both(JSON)
     assert failure(module, "[1 2]").expected == {"COMMA", "RSQB"}
@@ -69,6 +80,12 @@ def test_match_examples():
         return labels
 
     assert agreed(both(JSON), scenario) == [*examples, None]
+
+
+def test_the_dynamic_lexer_takes_no_postlexer():
+    module, _ = both(JSON, parser="earley")
+    with pytest.raises(module.ConfigurationError, match="not supported"):
+        module.Lark_StandAlone(postlex=module.PythonIndenter())
 
 
 def test_too_deep_a_text_is_a_parse_error():

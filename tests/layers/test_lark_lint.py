@@ -5,7 +5,7 @@ import sys
 
 import descant
 from tests.layers.test_lark_postlexers import BLOCKS
-from tests.layers.test_lark_trees import CASES, WORDS
+from tests.layers.test_lark_trees import CASES, EARLEY, WORDS
 
 USER = """
 from sums import Lark_StandAlone, ParseTree, Token, Transformer, v_args
@@ -25,7 +25,9 @@ total: int = Sum().transform(tree) + tree.meta.line
 def test_ruff_and_mypy(tmp_path):
     modules = {
         "sums": (WORDS + CASES["brackets"][0], {}),
-        "blocks": (BLOCKS, {"recover": True}),
+        "blocks": (BLOCKS, {"recover": True, "visitor": True}),
+        "chart": (WORDS + EARLEY, {"options": {"parser": "earley"}}),
+        "chart_blocks": (BLOCKS, {"options": {"parser": "earley"}}),
     }
     for name, (grammar, options) in modules.items():
         code = descant.generate(text=grammar, format="lark", api="lark", **options)

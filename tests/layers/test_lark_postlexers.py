@@ -38,8 +38,9 @@ def indenting(side):
 @pytest.mark.parametrize(
     "text", ["\na\n  b(x\ny)\n    c\n\n  d\ne\n", "a\n\tb\n    c\n\t\td\n\t\t"]
 )
-def test_the_indenter(text):
-    agreed(both(BLOCKS), lambda side: indenting(side).parse(text))
+@pytest.mark.parametrize("parser", ["lalr", "earley"])
+def test_the_indenter(text, parser):
+    agreed(both(BLOCKS, parser=parser), lambda side: indenting(side).parse(text))
 
 
 def test_the_indenters_errors():

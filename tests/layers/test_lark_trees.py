@@ -49,6 +49,12 @@ CASES = {
         ["#a\rb\nx #\r\n", "#\x0c\u2028\ny"],
     ),
 }
+EARLEY = """
+start: (sum | LINE | HEX "h")+
+?sum: sum "+" sum | N | "(" sum ")"
+LINE: /#.*\\n/
+HEX: /[0-9a-f]/
+"""
 
 
 def compare(sides, texts):
@@ -63,6 +69,10 @@ def compare(sides, texts):
 def test_trees(name):
     grammar, texts = CASES[name]
     compare(both(WORDS + grammar), texts)
+
+
+def test_an_earley_grammar():
+    compare(both(WORDS + EARLEY, parser="earley"), ["(1)+2+(3+4)", "#a\n7h 7 #\n"])
 
 
 def test_random_expressions():

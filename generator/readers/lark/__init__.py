@@ -38,9 +38,7 @@ def read_lark(source: Source, options: ReaderOptions) -> Grammar:
         backtrack=(Scope(implied=True, position=top),),
         contextual=True,
         indentation=indentation_of(terminals),
-        lark=(
-            lark_facts(definitions, terminals, drafts, options) if options.api else None
-        ),
+        lark=(lark_facts(definitions, terminals, drafts) if options.api else None),
         muted=_MUTED,
         position=top,
     )

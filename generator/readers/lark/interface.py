@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ...grammar.model import Alias, LarkFacts, TokenRef
-from ..options import ReaderOptions
 from .loading import Definitions
 from .rules import Drafts
 from .terminals import Terminals
@@ -11,10 +10,7 @@ from .type_names import type_names
 
 
 def lark_facts(
-    definitions: Definitions,
-    terminals: Terminals,
-    drafts: Drafts,
-    options: ReaderOptions,
+    definitions: Definitions, terminals: Terminals, drafts: Drafts
 ) -> LarkFacts:
     """Its tokens are keys of the table of terminals, until `with_tokens` spells them."""
     main = definitions.main
@@ -33,5 +29,4 @@ def lark_facts(
     return LarkFacts(
         token_types=tuple((TokenRef(key), name) for key, name in types.items()),
         plain_names=frozenset(names - own),
-        is_earley=options.values.get("parser") == "earley",
     )

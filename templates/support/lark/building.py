@@ -33,11 +33,12 @@ class TreeConverter:
         for children in lists:
             for index, child in enumerate(children):
                 if type(child) is Node:
+                    below: list[Any] = child.children
                     children[index] = tree = new_object(Tree)
                     tree.data = data_of(child.rule)
-                    tree.children = child.children
+                    tree.children = below
                     tree._meta = None
-                    lists.append(tree.children)
+                    lists.append(below)
                     trees.append(tree)
                     spans.append(child._span)
                 elif type(child) is EnclosedToken:

@@ -1,35 +1,25 @@
-"""Where Lark's Earley parser reports otherwise than its LALR parser."""
+"""Syntax errors as Lark's Earley parser reports them."""
 
 from __future__ import annotations
 
+from ..chart.parsing import error_in_state as own_error_in_state
+from ..errors.source import Source
 from ..recogniser.states import ParseState
-from ..trees.tokens import Token
-from .errors import types_of, unexpected_characters
-from .errors import unexpected_input as unexpected_in_tokens
-from .exceptions import UnexpectedEOF, UnexpectedInput
+from ..trees.tokens import ParseError, Token
+from .errors import types_of, unexpected_input
+from .exceptions import UnexpectedEOF
 from .positions import LarkSource
-from .positions import set_position as set_plain_position
-from .tokens import LarkToken
-from .trees import Meta
 
 
-def set_position(
-    part: LarkToken | Meta, start: int, end: int, lines: list[int]
-) -> None:
-    """The end is just after the last character, on its line even if it is a line break."""
-    set_plain_position(part, start, end, lines)
-    if part.end_column == 1 and start < end:
-        assert part.end_line
-        part.end_line = line = part.end_line - 1
-        part.end_column = end - lines[line - 1] + 1
-
-
-def unexpected_input(
-    source: LarkSource, token: Token, state: ParseState, history: list[LarkToken]
-) -> UnexpectedInput:
-    """Without a post-lexer, Lark's Earley parser reads characters rather than tokens."""
+def error_in_state(source: Source, token: Token, state: ParseState) -> ParseError:
+    """Raises Lark's exception if the text is read through Lark's interface."""
+    if not isinstance(source, LarkSource):
+        return own_error_in_state(source, token, state)
     if token.kind == "EOF":
-        return UnexpectedEOF(sorted(types_of(state.expected)), state.threads)
-    if source.postlex is not None:
-        return unexpected_in_tokens(source, token, state, history)
-    return unexpected_characters(source, token.start, state, [])
+        raise UnexpectedEOF(sorted(types_of(state.expected)), comparable(state))
+    raise unexpected_input(source, token, state, [])
+
+
+def comparable(state: ParseState) -> object:
+    """What `match_examples` compares."""
+    return state.expected

@@ -58,10 +58,14 @@ def unexpected_input(
     expected = types_of(state.expected)
     if token.kind == "EOF":
         last = history[0] if history else LarkToken("", "", 0, 1, 1)
-        return UnexpectedToken(last.update("$END", ""), expected, state=state.threads)
+        return UnexpectedToken(
+            last.update("$END", ""), expected, state=comparable(state)
+        )
     if token.kind in TOKEN_TYPES or token.kind == UNKNOWN_KIND:
         found = as_lark_token(token, source.line_starts)
-        return UnexpectedToken(found, expected, None, state.threads, history or None)
+        return UnexpectedToken(
+            found, expected, None, comparable(state), history or None
+        )
     return unexpected_characters(source, token.start, state, history)
 
 
@@ -71,8 +75,20 @@ def unexpected_characters(
     line, column = source.locate(offset)
     allowed = types_of(state.expected - {"EOF"})
     return UnexpectedCharacters(
-        source.text, offset, line, column, allowed, None, state.threads, history or None
+        source.text,
+        offset,
+        line,
+        column,
+        allowed,
+        None,
+        comparable(state),
+        history or None,
     )
+
+
+def comparable(state: ParseState) -> object:
+    """What `match_examples` compares."""
+    return state.threads
 
 
 def types_of(kinds: Iterable[str]) -> set[str]:
