@@ -57,6 +57,7 @@ LARK = Peer("Lark LALR")
 JAVALANG = Peer("javalang", parsers.javalang)
 SQLGLOT = Peer("sqlglot", parsers.sqlglot)
 TINYCSS2 = Peer("tinycss2", parsers.tinycss2)
+PYCPARSER = Peer("pycparser", parsers.pycparser)
 TOMLLIB = Peer("`tomllib`", parsers.tomllib)
 
 
@@ -78,6 +79,7 @@ CASES = {
     "trino": Case("antlr/sql-trino", partial(files.sql_queries, "tpc-ds"), SQLGLOT),
     "css": Case("antlr/css3", partial(files.bootstrap_css, "3.4.1"), TINYCSS2),
     "toml": Case("grammars/toml.descant", files.uv_lock, TOMLLIB),
+    "c": Case("grammars/c.descant", files.lua_sources, PYCPARSER),
     # The same kinds of work on other grammars and files: a gain should show here too.
     "hcl2": Case("lark/hcl2", partial(files.corpus_files, "lark/hcl2/examples"), LARK),
     "starrocks": Case(

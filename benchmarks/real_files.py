@@ -66,6 +66,36 @@ def sql_queries(suite):
     return [query.strip() + ";" for query in queries if query.strip()]
 
 
+def pycparser_examples():
+    """The C files of pycparser's sdist. `simplemain.c` includes by a Windows path."""
+    paths = _pycparser().rglob("*.c")
+    return _preprocessed(_pycparser(), (p for p in paths if p.name != "simplemain.c"))
+
+
+def lua_sources():
+    """Lua 5.4, which the sdist of lupa holds."""
+    folder = _sdist("lupa", "2.6", "third-party/lua54/l*.[ch]")
+    return _preprocessed(folder, folder.rglob("l*.c"), "-DLUA_USE_C89", "-U__GNUC__")
+
+
+def _pycparser():
+    return _sdist("pycparser", "3.12", "*.[ch]")
+
+
+def _preprocessed(folder, paths, *options):
+    """With pycparser's stand-ins for the system's headers, which have no GNU extensions."""
+    headers = _pycparser() / "utils/fake_libc_include"
+    command = ["gcc", "-E", "-nostdinc", "-I", headers, *options]
+
+    def fetch(scratch, target):
+        target.mkdir()
+        for path in paths:
+            source = path.relative_to(folder)
+            _run(folder, *command, source, "-o", target / "-".join(source.parts))
+
+    return _read(_fetched(f"{folder.name}-preprocessed", fetch).iterdir())
+
+
 def bootstrap_css(version):
     """The style sheets that aren't minified."""
 

@@ -85,6 +85,12 @@ def tinycss2():
     return Parser(parse, ValueError)
 
 
+def pycparser():
+    from pycparser.c_parser import CParser, ParseError
+
+    return Parser(CParser().parse, ParseError)
+
+
 def tomllib():
     import tomllib
 

@@ -20,6 +20,7 @@ MAX_SYNTAX_ERRORS = 50
 MAX_LOOKAHEAD = 16
 LOOKAHEAD_WORK = 50_000  # points visited to decide one branch
 REWRITE_WORK = 500_000  # steps visited to remove left recursion
+MAX_ENTRANCES = 200  # combinations of guards that a rule can start with
 
 
 def check_limits(grammar: Grammar) -> list[Diagnostic]:

@@ -16,6 +16,7 @@ from itertools import count
 from pathlib import PurePath
 from types import ModuleType
 
+from .analysis.guard_safety import unsafe_guards
 from .analysis.sets import TokenAlphabet
 from .checks import check_grammar
 from .codegen.formatting import formatted
@@ -44,6 +45,7 @@ from .rewriting.left_cycles import remove_left_recursion
 from .rewriting.passes import Rewritten, factor_and_decide
 from .rewriting.policy import policy_of
 from .rewriting.unchanged import left_unchanged
+from .rewriting.verdicts import with_fresh_verdicts
 from .scanning import check_tokens, soft_keywords
 
 Progress = Callable[[str], None]
@@ -148,11 +150,15 @@ def analyse(
             grammar, vocabulary, rewritten.decisions, options.lookahead
         )
 
+    if grammar.guards and not conflicts:
+        conflicts = unsafe_guards(grammar, rewritten.decisions)
+
     code = ""
     functions = []
     if not conflicts:
         progress("writing")
         decisions = share_suffixes(rewritten, policy, vocabulary)
+        decisions = with_fresh_verdicts(decisions)
         plan = plan_module(grammar, vocabulary, types, decisions)
         code, functions = write_module(plan, grammar), plan.functions
         found += _idle("greedy", grammar.greedy, rewritten.greedy)

@@ -2,6 +2,7 @@
 
 `diff`, `sample` and `parse --trace` parse with it, so they are safe on a grammar that
 nobody has read yet. Actions change what a parser builds, never which parse it finds.
+Guards do, so without them it accepts every text that some verdicts of theirs would allow.
 """
 
 from __future__ import annotations
@@ -12,7 +13,17 @@ from typing import Any
 
 from . import pipeline
 from .diagnostics import Diagnostic, GrammarError, error
-from .grammar.model import Grammar, Python, Rule
+from .grammar.model import (
+    Drop,
+    Expr,
+    Grammar,
+    Guard,
+    Python,
+    Rule,
+    Scope,
+    Sequence,
+    transform_items,
+)
 from .options import Options
 from .pipeline import Analysis
 from .planning.names import Namespace
@@ -31,11 +42,14 @@ class TrialParser:
             grammar,
             rules=rules,
             python=(),
+            context=None,
             recover=False,
             prefix=False,
             visitor=False,
             lossless=False,
         )
+        if grammar.guards:
+            self.grammar = _without_guards(self.grammar)
         if known and known.grammar == self.grammar:
             analysis = known
         else:
@@ -63,6 +77,22 @@ def _needs_filter(name: Python) -> Diagnostic:
         name.position,
         "to try an input, use descant parse without --trace",
     )
+
+
+def _without_guards(grammar: Grammar) -> Grammar:
+    """Any guard may hold or not, so backtracking makes the choices that guards made."""
+
+    def erase(expr: Expr) -> Expr:
+        return Drop(Sequence(())) if isinstance(expr, Guard) else expr
+
+    rules = tuple(
+        replace(
+            rule,
+            alternatives=tuple(transform_items(a, erase) for a in rule.alternatives),
+        )
+        for rule in grammar.rules
+    )
+    return replace(grammar, rules=rules, backtrack=(Scope(implied=True),))
 
 
 def _without_actions(rule: Rule) -> Rule:

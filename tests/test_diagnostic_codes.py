@@ -18,6 +18,7 @@ class Fixture(NamedTuple):
     grammar: str | bytes
     suffix: str = ".descant"
     flags: tuple[str, ...] = ()
+    imported: str = ""  # the text of base.g4, where the finding then is
 
 
 def doubling(name, levels):
@@ -63,6 +64,8 @@ ERRORS = {
     "filter-unsupported": Fixture(
         '%contextual\n%recover\n%filter f\n%python { from x import f }\ns: "a"'
     ),
+    "unsafe-guard": Fixture('s: &{ context } s "a" | "b"'),
+    "guard-unsupported": Fixture('%prefix\ns: &{ context } "a"'),
     "misplaced-mark": Fixture('e: e "+" e %left | "n" %left'),
     "unsupported-mix": Fixture('%dynamic\n%recover\ns: "a"'),
     "missing-mark": Fixture('e: e "*" e %left | e "+" e | "n"'),
@@ -86,6 +89,7 @@ ERRORS = {
     "bad-command": antlr("s: A; A: 'a' -> hide;"),
 }
 WARNINGS = {
+    "repeated-guard": Fixture('s: &{ context } "a" "b" | &{ context } "a" "c"'),
     "skipped-token": Fixture('%skip A\ns: "b" | A\nA: "a"'),
     "unreachable-rule": Fixture('s: "a"\nt: "b"'),
     "doubtful-set": Fixture("s: /[[:alpha:]]/"),
@@ -97,6 +101,10 @@ WARNINGS = {
         '%indent NL IN OUT\n%skip /\\s+/\nNL: /\\n/\ns: "a" NL IN "a" OUT'
     ),
     "idle-directive": Fixture('%greedy s\ns: "a"'),
+    "ignored-code": Fixture(
+        '%import "base.g4"\n%override s: "a"',
+        imported="grammar base; @lexer::members { int n; } s: {ok()}? 'a';",
+    ),
     "implicit-token": antlr("s: 'a' | B;"),
 }
 FIXTURES = ERRORS | WARNINGS
@@ -136,11 +144,15 @@ def test_the_rows_say_which_codes_are_warnings():
 
 @pytest.mark.parametrize("code", FIXTURES)
 def test_the_fixture_gives_its_code(code, tmp_path, capsys):
-    grammar, suffix, flags = FIXTURES[code]
+    grammar, suffix, flags, imported = FIXTURES[code]
     path = tmp_path / f"g{suffix}"
     path.write_bytes(grammar if isinstance(grammar, bytes) else grammar.encode())
+    (tmp_path / "base.g4").write_text(imported)
     status = main(["generate", str(path), *flags])
-    heading = rf"(?m)^{re.escape(str(path))}:\d+:\d+: (error|warning)\[([a-z-]+)\]: \S"
+    at_fault = tmp_path / "base.g4" if imported else path
+    heading = (
+        rf"(?m)^{re.escape(str(at_fault))}:\d+:\d+: (error|warning)\[([a-z-]+)\]: \S"
+    )
     found = re.findall(heading, capsys.readouterr().err)
     if code in WARNINGS:
         assert ("warning", code) in found and status == 0

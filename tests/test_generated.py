@@ -17,6 +17,7 @@ MODULES = sorted((ROOT / "generated").glob("*.py"))
 SENTENCES = {
     "antlr": "grammar g; s: 'a';",
     "arithmetic": "int + int",
+    "c": "typedef int T; T x;",
     "calc": "1 + 2",
     "graphql": "{ a }",
     "json": '{"a": [1]}',

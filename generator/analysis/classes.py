@@ -64,7 +64,7 @@ def _plain(items: tuple[Expr, ...]) -> list[Expr] | None:
             item = item.item
         if isinstance(item, model.RuleRef | model.Terminal):
             symbols.append(item)
-        elif not isinstance(item, model.End):
+        elif not isinstance(item, model.Assertion):
             return None
     return list(symbols)
 

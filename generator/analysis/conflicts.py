@@ -13,6 +13,7 @@ from ..ir.steps import Fork, LookaheadTest, Origin
 from ..limits import MAX_LOOKAHEAD
 from ..sentences import Speller, derivations, show_derivations
 from .decisions import Conflict, Decisions
+from .entrances import Blind
 from .examples import Example, Examples, Kinds
 from .lookahead import separate
 
@@ -52,6 +53,26 @@ def _describe(origin: Origin) -> str:
     return f"going past {origin.text}"
 
 
+def _blind_guard(blind: Blind, first: Origin, second: Origin) -> Diagnostic:
+    choice = f"this guard would have to choose between {_describe(first)} and {_describe(second)}"
+    if blind.action:
+        message = (
+            f"{choice}, but an action before it may run only once the choice is made"
+        )
+        notes = [Note("this is the action", blind.action.position)]
+        remedy = "let both choices get that action from one rule, at their start"
+    else:
+        message = (
+            f"{choice}, but a label that it uses is built only once the choice is made"
+        )
+        notes = []
+        remedy = "let both choices start with the same labelled item"
+    notes.append(Note("the choice is made here", first.position))
+    at = blind.guard.written.position
+    move = "move the guard to the start of its choice, and look at token"
+    return error("unsafe-guard", message, at, remedy, move, notes=notes)
+
+
 class _Reporter:
     def __init__(
         self, grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int
@@ -64,6 +85,8 @@ class _Reporter:
 
     def report(self, conflict: Conflict, with_example: bool) -> Diagnostic:
         first, second = _origins(conflict)
+        if conflict.blind:
+            return _blind_guard(conflict.blind, first, second)
         token = conflict.overlap.kinds[0]
         bit = self.network.sets.alphabet.bit[token]
         fork = conflict.point.step
@@ -134,6 +157,12 @@ class _Reporter:
         # Capitals would mean a token, except in a directive that takes only rules.
         name = rule.name if rule.name.isidentifier() else rule_name(rule.name)
         fixes = []
+        if self.is_guarded(conflict, conflict.rival) and not self.is_guarded(
+            conflict, conflict.index
+        ):
+            fixes.append(
+                "put the choice that starts with a guard first, to let that decide"
+            )
         if not ambiguous and (k := self.enough_lookahead(conflict)):
             fixes.append(f"pass --lookahead {k}, which tells them apart")
         binary = any(_is_binary(a, rule.name) for a in rule.alternatives)
@@ -154,6 +183,15 @@ class _Reporter:
             else f"change {rule_name(first.rule, plain=True)} so that the choices differ sooner"
         )
         return fixes
+
+    def is_guarded(self, conflict: Conflict, index: int) -> bool:
+        """Whether a branch needs a guard to go on with the token of the conflict."""
+        fork = conflict.point.step
+        assert isinstance(fork, Fork)
+        body = fork.branches[index].until_next_choice(fork.head)
+        opening = self.network.entrances.unguarded(body)
+        bit = self.network.sets.alphabet.bit[conflict.overlap.kinds[0]]
+        return not opening.predict(bit) & bit
 
     def enough_lookahead(self, conflict: Conflict) -> int | None:
         entries = conflict.point.next

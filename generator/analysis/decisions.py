@@ -6,7 +6,7 @@ only the branches that need more than a token pay for it.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -15,6 +15,7 @@ from ..graphs import reachable
 from ..ir.steps import (
     Branch,
     Fork,
+    GuardTest,
     LookaheadTest,
     Origin,
     Routines,
@@ -23,6 +24,8 @@ from ..ir.steps import (
     callers,
     transform,
 )
+from .entrances import Blind
+from .guarded import guarded_branch
 from .lookahead import Overlap, separate
 from .network import Network, Point
 from .sets import EOF_BIT, Sets, TokenAlphabet
@@ -35,13 +38,16 @@ _READABLE_TEST = 4
 class Question:
     """Whether to take branch `index` of a fork, rather than a competing one in `rivals`.
 
-    `lost` has a bit for each undeclared start rule that the answer is wrong for.
+    `lost` has a bit for each undeclared start rule that the answer is wrong for. The
+    branch must pass the `guards` too. A `blind` guard would decide, if only it could run.
     """
 
     index: int
     rivals: tuple[int, ...]
     answer: LookaheadTest | Overlap
     lost: int = 0
+    guards: GuardTest | None = None
+    blind: Blind | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class Conflict:
     index: int
     rival: int
     overlap: Overlap
+    blind: Blind | None = None
 
 
 @dataclass(frozen=True)
@@ -109,8 +116,15 @@ def questions(network: Network, point: Point, k: int) -> tuple[list[Question], i
             if predict[index] & predict[other] or may_end & point.next[other].passes
         )
         entries = [point.next[other] for other in rivals]
-        answer, lost = separate(network, point.next[index], entries, k)
-        return Question(index, rivals, answer, lost)
+        guarded = guarded_branch(network, point, index, entries)
+        if guarded is None or not guarded.comes_first:
+            answer, lost = separate(network, point.next[index], entries, k)
+            if guarded is None or isinstance(answer, LookaheadTest):
+                return Question(index, rivals, answer, lost)
+            if guarded.blind:
+                return Question(index, rivals, answer, blind=guarded.blind)
+        answer, lost = separate(network, point.next[index], guarded.rivals, k)
+        return Question(index, rivals, answer, lost | guarded.lost, guarded.test)
 
     # The branch that can be empty goes last, where it needs no FOLLOW set.
     def emptiness(index: int) -> tuple[int, int]:
@@ -118,7 +132,12 @@ def questions(network: Network, point: Point, k: int) -> tuple[list[Question], i
         return network.sets.opening(steps).passes.bit_count(), index
 
     default = max(order, key=emptiness)
-    if isinstance(ask(default, order[default + 1 :]).answer, LookaheadTest):
+    first = ask(default, order[default + 1 :])
+    # Among guards, the order says which of two branches that fit is taken.
+    is_fixed = first.rivals and network.entrances.are_guarded(
+        (Fork(fork.branches),) + fork.head
+    )
+    if isinstance(first.answer, LookaheadTest) and not is_fixed:
         order.append(order.pop(default))
     return [ask(i, order[n + 1 :]) for n, i in enumerate(order[:-1])], order[-1]
 
@@ -181,6 +200,7 @@ class _Decider:
             self.unused, lambda n: self.routines[n].callees
         )
         self.lost = 0
+        self.guard_tests: set[str] = set()
         self.wrong_for_unused: list[str] = []
 
     @cached_property
@@ -202,7 +222,7 @@ class _Decider:
         for name in sorted(self.routines, key=lambda n: n not in self.network.live):
             routine = self.routines[name]
             found.routines[name] = replace(routine, steps=self.steps(routine.steps))
-        if found.backtracking:
+        if found.backtracking and not self.network.entrances.guarded:
             for name, routine in found.routines.items():
                 steps = self.readable(routine.steps, name)
                 found.routines[name] = replace(routine, steps=steps)
@@ -252,8 +272,9 @@ class _Decider:
             if answer.depth > 1:
                 self.found.non_ll1.append(NonLL1Choice(origin, answer.depth))
             return False
-        if not self.may_backtrack(point.routine, origin) and not self.only_soft(
-            point.step, question
+        if question.blind or not (
+            self.may_backtrack(point.routine, origin)
+            or self.only_soft(point.step, question)
         ):
             self.found.conflicts.append(self.conflict(point, question))
             return False
@@ -272,9 +293,14 @@ class _Decider:
     def conflict(self, point: Point, question: Question) -> Conflict:
         entry = point.next[question.index]
         for rival in question.rivals:
-            answer, _ = separate(self.network, entry, [point.next[rival]], self.k)
+            rivals = [point.next[rival]]
+            if question.guards and (
+                guarded := guarded_branch(self.network, point, question.index, rivals)
+            ):
+                rivals = guarded.rivals
+            answer, _ = separate(self.network, entry, rivals, self.k)
             if isinstance(answer, Overlap):
-                return Conflict(point, question.index, rival, answer)
+                return Conflict(point, question.index, rival, answer, question.blind)
         assert isinstance(question.answer, Overlap)
         return Conflict(point, question.index, question.rivals[0], question.answer)
 
@@ -283,7 +309,8 @@ class _Decider:
         branch, answer = point.step.branches[question.index], question.answer
         if isinstance(answer, LookaheadTest):
             self.lost |= question.lost
-            return replace(branch, test=answer)
+            guards = question.guards and self.named(question.guards, branch.origin)
+            return replace(branch, test=answer, guards=guards)
         if not backtracks:
             # The function has to exist, though nothing will reach this decision.
             return replace(
@@ -291,6 +318,14 @@ class _Decider:
             )
         self.found.backtracking.add(point.routine)
         return replace(branch, attempt=self.attempt(point.routine, branch.origin))
+
+    def named(self, test: GuardTest, origin: Origin) -> GuardTest:
+        """A test that is just one guard goes by the name of that."""
+        if test.is_one_guard:
+            return replace(test, name=test.own[0].name)
+        name = _numbered(f"{origin.rule}: {origin.summary}", self.guard_tests)
+        self.guard_tests.add(name)
+        return replace(test, name=name)
 
     def readable(self, steps: Steps, routine: str) -> Steps:
         def simplify(branch: Branch) -> Branch:
@@ -312,8 +347,7 @@ class _Decider:
 
     def attempt(self, routine: str, origin: Origin) -> str:
         stem = f"{self.routines[routine].title}: {origin.summary}"
-        names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
-        name = next(name for name in names if name not in self.found.attempts)
+        name = _numbered(stem, self.found.attempts)
         self.found.attempts[name] = origin
         return name
 
@@ -337,3 +371,8 @@ class _ChartDecider(_Decider):
                     branch, test=LookaheadTest(entry.first, later)
                 )
         return Fork(tuple(branches), fork.head).map(self.steps)
+
+
+def _numbered(stem: str, taken: Container[str]) -> str:
+    names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
+    return next(name for name in names if name not in taken)

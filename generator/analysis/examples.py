@@ -11,7 +11,7 @@ from itertools import count, islice
 
 from ..grammar.vocabulary import EOF
 from ..graphs import Expansion, reachable, shortest_derivations
-from ..ir.steps import Call, Fork, Match, Restriction
+from ..ir.steps import Call, Fork, Guard, Match, Restriction
 from .decisions import Conflict
 from .lookahead import OutOfWork, Overlap, Separation, Stack, Thread
 from .network import Network, Point
@@ -156,7 +156,7 @@ class Examples:
             case Call(routine=name):
                 inside = self.shortest.get(self.network.entry[name])
                 return [] if inside is None else [(inside, point.next[0])]
-            case Fork() | Restriction():
+            case Fork() | Restriction() | Guard():
                 return [((), after) for after in point.next]
         return []
 
@@ -179,6 +179,6 @@ class Examples:
                 return [Expansion(point, 0, 1, point.next)]
             case Call(routine=name):
                 return [Expansion(point, 0, 0, [self.network.entry[name], *point.next])]
-            case Fork() | Restriction():
+            case Fork() | Restriction() | Guard():
                 return [Expansion(point, n, 0, [p]) for n, p in enumerate(point.next)]
         return [Expansion(point, 0, 0, [])]

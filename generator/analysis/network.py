@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..graphs import reachable
-from ..ir.steps import Call, Compute, Fork, Match, Restriction, Routines, Steps
+from ..ir.steps import Call, Compute, Fork, Guard, Match, Restriction, Routines, Steps
+from .entrances import Entrances
 from .sets import EOF_BIT, Opening, Sets
 
 
@@ -15,15 +17,16 @@ class Point:
     """A place in a routine, just before `step`, or at its end if that is None.
 
     `first` and `passes` describe the rest of the routine. A fork has one `next` for
-    each branch.
+    each branch, and goes on to `onward` in the end.
     """
 
     routine: str
-    step: Match | Call | Restriction | Fork | None
+    step: Match | Call | Restriction | Guard | Fork | None
     first: int
     passes: int
     mask: int = 0  # the kinds that a match reads or a restriction lets by
     next: list[Point] = field(default_factory=list)
+    onward: Point | None = None
 
     @property
     def opening(self) -> Opening:
@@ -73,7 +76,7 @@ class Network:
                 continue
             if isinstance(step, Fork):
                 opening = self.sets.decision(step).then(then.opening)
-                point = Point(then.routine, step, *opening)
+                point = Point(then.routine, step, *opening, onward=then)
                 top = self.link(step.head, point, made)
                 again = top if step.loops else then
                 point.next = [
@@ -92,6 +95,26 @@ class Network:
 
     def predict(self, point: Point) -> int:
         return point.first | point.passes & self.follow[point.routine]
+
+    @cached_property
+    def entrances(self) -> Entrances:
+        return Entrances(self.routines, self.sets)
+
+    @cached_property
+    def always_follow(self) -> dict[str, int]:
+        """For each routine, the tokens that can follow it whoever has called it."""
+        found = dict(self.follow)
+        found.update(dict.fromkeys(self.starts, EOF_BIT))
+        pending = dict.fromkeys(self.live)
+        while pending:
+            name, _ = pending.popitem()
+            always = found[name]
+            for point in self.returns[name]:
+                always &= point.opening.predict(found[point.routine])
+            if always != found[name]:
+                found[name] = always
+                pending.update(dict.fromkeys(self.routines[name].callees))
+        return found
 
     def _propagate(self) -> None:
         pending = dict.fromkeys(reversed(self.live))

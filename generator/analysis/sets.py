@@ -15,6 +15,7 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Guard,
     Match,
     Restriction,
     Routines,
@@ -132,7 +133,7 @@ class Sets:
 
     def step(self, step: Step) -> Opening:
         match step:
-            case Compute():
+            case Compute() | Guard():
                 return self.empty
             case Match(_, kinds):
                 return Opening(self.alphabet.mask(kinds), 0)

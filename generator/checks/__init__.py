@@ -11,6 +11,7 @@ from ..grammar.model import Grammar
 from .actions import check_python
 from .chart import check_chart
 from .derivations import check_derivations
+from .guards import check_guards
 from .labels import check_labels
 from .names import check_names
 from .operators import check_operators
@@ -24,6 +25,7 @@ _CHECKS = (
     check_operators,
     check_python,
     check_chart,
+    check_guards,
 )
 
 

@@ -1,4 +1,6 @@
-"""Actions, types and `%python` blocks are sound Python, and actions use only known names."""
+"""Actions, types and `%python` blocks are sound Python, and actions and guards use only
+known names.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +8,11 @@ import ast
 import builtins
 import keyword
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import count
 
 from ..diagnostics import Diagnostic, Note, error, warning
+from ..grammar.guards import GUARD_NAMES, guards_with_labels
 from ..grammar.model import Alternative, Class, Grammar, Label, Python, Rule
 from ..grammar.python_text import position_in
 from .labels import labels_of
@@ -105,6 +108,8 @@ class _Actions:
             else:
                 defined |= bound_names(result[1])
         self.known |= defined
+        if self.grammar.context:
+            yield from self._context(self.grammar.context, defined)
         if self.grammar.filter:
             yield from self._filter(self.grammar.filter, defined)
         for rule in self.grammar.rules:
@@ -116,6 +121,17 @@ class _Actions:
             others = {x.name: x for a in rule.alternatives for x in labels_of(a)}
             for alternative in rule.alternatives:
                 yield from self._action(rule, alternative, others)
+                yield from self._guards(rule, alternative)
+
+    def _context(self, name: Python, defined: set[str]) -> Iterator[Diagnostic]:
+        if (defined | _BUILTINS).isdisjoint({name.code, "*"}):
+            message = f"%context names '{name.code}', which no %python block defines"
+            remedies = [
+                "define it in %python, as a class or a function of no arguments"
+            ]
+            if guess := closest(name.code, defined):
+                remedies.insert(0, f"did you mean '{guess}'?")
+            yield error("unknown-name", message, name.position, *remedies)
 
     def _filter(self, name: Python, defined: set[str]) -> Iterator[Diagnostic]:
         if defined.isdisjoint({name.code, "*"}):
@@ -149,6 +165,52 @@ class _Actions:
             yield result
         elif "*" not in self.known:
             yield from self._names(*result, labels, others)
+
+    def _guards(self, rule: Rule, alternative: Alternative) -> Iterator[Diagnostic]:
+        own = {label.name: label for label in labels_of(alternative)}
+        for guard, visible in guards_with_labels(alternative):
+            what = f"a guard of {called(rule.name)}"
+            result = parse_python(guard.test, what, is_expression=True)
+            labels = {name: own[name] for name in visible}
+            broken = isinstance(result, Diagnostic)
+            if clash := _keyword_clash(guard.test, labels, broken):
+                yield clash
+            elif isinstance(result, Diagnostic):
+                yield result
+            else:
+                yield from self._guard_names(*result, visible, own)
+
+    def _guard_names(
+        self,
+        parsed: Parsed,
+        tree: ast.AST,
+        visible: Collection[str],
+        own: dict[str, Label],
+    ) -> Iterator[Diagnostic]:
+        known = {*visible, *GUARD_NAMES, *self.known, *_BUILTINS}
+        seen = {*visible, *GUARD_NAMES}
+        for use in free_names(tree):
+            name = use.id
+            if name in seen:
+                continue
+            seen.add(name)
+            if name in own:
+                yield error(
+                    "unknown-name",
+                    f"the guard uses the label '{name}', which is not set before it",
+                    parsed.at(use),
+                    "move the guard behind the labelled item",
+                    "write token for the next token",
+                    notes=[Note("it is set here", own[name].position)],
+                )
+            elif known.isdisjoint({name, "*"}) and not name.startswith("parse_"):
+                message = f"the guard uses '{name}', which is not defined"
+                remedies = ["label an earlier item, or define it in %python"]
+                if next(self.searches) < MAX_SUGGESTIONS and (
+                    guess := closest(name, known)
+                ):
+                    remedies.insert(0, f"did you mean '{guess}'?")
+                yield error("unknown-name", message, parsed.at(use), *remedies)
 
     def _names(
         self,

@@ -48,6 +48,8 @@ def _replayed(grammar: Grammar) -> Iterator[_Use]:
         yield "%prefix", grammar.position
     if grammar.filter:
         yield "%filter", grammar.filter.position
+    for guard in grammar.guards:
+        yield "guards", guard.position
     for terminal in grammar.soft:
         yield "%soft", terminal.position
     for description in grammar.descriptions:

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 
 from ..diagnostics import Diagnostic, Note, error
 from ..grammar.model import (
+    Assertion,
     Choice,
     End,
     Expr,
     Grammar,
+    Guard,
     Repeat,
     RuleRef,
     Sequence,
@@ -47,6 +49,7 @@ class _Derivations:
         yield from self._unproductive()
         yield from self._cycles()
         yield from self._recursion_behind_end()
+        yield from self._recursion_behind_guard()
         yield from self._nullable_loops()
 
     def _nullable(self, expr: Expr) -> bool:
@@ -88,7 +91,7 @@ class _Derivations:
     def _alone(self, expr: Expr) -> Iterator[Expr]:
         """The leaves that can be all that `expr` matches, the rest being empty."""
         parts = children(expr)
-        if isinstance(expr, RuleRef | End):
+        if isinstance(expr, RuleRef | Assertion):
             yield expr
         elif isinstance(expr, Sequence):
             solid = tuple(part for part in parts if not self._nullable(part))
@@ -120,24 +123,50 @@ class _Derivations:
             )
 
     def _recursion_behind_end(self) -> Iterator[Diagnostic]:
+        for ref in self._recursion_behind(End):
+            yield error(
+                "recursion-behind-eof",
+                f"rule {called(ref.name)} is left-recursive behind EOF, "
+                "which consumes nothing",
+                ref.position,
+                "remove the EOF: parse always reads the whole text",
+            )
+
+    def _recursion_behind_guard(self) -> Iterator[Diagnostic]:
+        for ref in self._recursion_behind(Guard):
+            yield error(
+                "unsafe-guard",
+                f"rule {called(ref.name)} is left-recursive behind a guard, which would "
+                "have to run before anyone knows how often the rule recurs",
+                ref.position,
+                f"move the guard behind {called(ref.name)}, in front of the operator",
+            )
+
+    def _recursion_behind(self, kind: type[Assertion]) -> Iterator[RuleRef]:
+        """For each cycle, a left-recursive call that such an item can come before."""
         users: dict[str, list[str]] = {name: [] for name in self.bodies}
         for name in self.nullable_rules:
             for ref in self._rules(self.alone[name]):
                 users[ref.name].append(name)
-        direct = (name for name in self.nullable_rules if End() in self.alone[name])
-        ending = reachable(direct, users.__getitem__)
+        direct = (
+            name
+            for name in self.nullable_rules
+            if any(isinstance(leaf, kind) for leaf in self.alone[name])
+        )
+        asserting = reachable(direct, users.__getitem__)
 
-        def behind_end(expr: Expr) -> Iterator[Expr]:
-            """The leading leaves that an `EOF` can come before."""
+        def behind(expr: Expr) -> Iterator[Expr]:
+            """The leading leaves that such an item can come before."""
             passed = False
             for part in children(expr):
-                yield from leading(part, self._nullable) if passed else behind_end(part)
+                yield from leading(part, self._nullable) if passed else behind(part)
                 if isinstance(expr, Choice):
                     continue
                 if not self._nullable(part):
                     return
                 passed = passed or any(
-                    not isinstance(leaf, RuleRef) or leaf.name in ending
+                    isinstance(leaf, kind)
+                    or (isinstance(leaf, RuleRef) and leaf.name in asserting)
                     for leaf in self._alone(part)
                 )
 
@@ -147,17 +176,9 @@ class _Derivations:
         }
         for group in self._groups(corners):
             members = set(group)
-            hidden = [leaf for name in group for leaf in behind_end(self.bodies[name])]
+            hidden = [leaf for name in group for leaf in behind(self.bodies[name])]
             recursive = [ref for ref in self._rules(hidden) if ref.name in members]
-            if recursive:
-                ref = recursive[0]
-                yield error(
-                    "recursion-behind-eof",
-                    f"rule {called(ref.name)} is left-recursive behind EOF, "
-                    "which consumes nothing",
-                    ref.position,
-                    "remove the EOF: parse always reads the whole text",
-                )
+            yield from recursive[:1]
 
     def _nullable_loops(self) -> Iterator[Diagnostic]:
         for name, body in self.bodies.items():

@@ -13,6 +13,7 @@ from ..grammar.model import (
     End,
     Expr,
     Grammar,
+    Guard,
     Label,
     Literal,
     Regex,
@@ -54,6 +55,8 @@ def _foreign_part(grammar: Grammar, token: TokenDef) -> Diagnostic | None:
             case Drop():
                 what = "'~', which drops an item from a tree"
                 remedy = "to match all but some characters, write a regex: /[^abc]/"
+            case Guard():
+                what, remedy = "a guard", "move the guard to a rule that uses the token"
             case End():
                 what, remedy = "EOF", r"write the regex /\Z/ for the end of input"
             case TokenRef(name) if name in grammar.token:

@@ -13,6 +13,10 @@ from .common import add_grammar_options, analyse, options_from, write_file_to_st
 
 HELP = "print valid sentences that cover every alternative"
 _LISTED = 5
+_GUARDS_NOT_RUN = (
+    "warning: sample runs none of the grammar's Python, so its guards may refuse some "
+    "of these sentences"
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +35,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = options_from(args)
-    sampler = Sampler(analyse(args.grammar, options), options, args.seed)
+    analysis = analyse(args.grammar, options)
+    sampler = Sampler(analysis, options, args.seed)
+    if analysis.grammar.guards:
+        print(_GUARDS_NOT_RUN, file=sys.stderr)
     count = 0
     for text in sampler.sentences(args.n):
         write_file_to_stdout((json.dumps(text) if args.json else text) + "\n")

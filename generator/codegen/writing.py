@@ -51,6 +51,7 @@ _FOLDERS = (
     "errors",
     "trees",
     "recogniser",
+    "guards",
     "backtracking",
     "chart",
     "recovery",

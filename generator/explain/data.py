@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from ..grammar.vocabulary import EOF, json_quote
-from ..ir.steps import Call, Restriction
+from ..ir.steps import Call, Guard, Restriction
 from .explanation import Explanation
 from .productions import Body, FlatRule
 from .tables import Table, TableRow
@@ -91,12 +91,16 @@ class _Names:
 
     def production(self, head: str, body: Body) -> Data:
         symbols: list[str] = []
-        restrictions = []
+        restrictions: list[Data] = []
         for symbol in body:
             if isinstance(symbol, Restriction):
                 key = "before" if symbol.only else "not_before"
                 restrictions.append(
                     {"at": len(symbols), key: self.tokens(symbol.kinds)}
+                )
+            elif isinstance(symbol, Guard):
+                restrictions.append(
+                    {"at": len(symbols), "holds": symbol.written.test.code}
                 )
             elif isinstance(symbol, Call):
                 symbols.append(symbol.routine)

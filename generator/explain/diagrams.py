@@ -11,6 +11,7 @@ from typing_extensions import assert_never
 
 from ..grammar import model
 from ..grammar.model import Expr, Rule
+from ..grammar.notation import show
 from ..grammar.vocabulary import EOF
 from .screen import width_of
 from .symbols import Spelling
@@ -44,6 +45,8 @@ class Diagrams:
                 return _box(railroad.Terminal, text, self.tokens.get(kind))
             case model.End():
                 return _box(railroad.Terminal, spelling.token(EOF), None)
+            case model.Guard():
+                return railroad.Comment(show(expr))
             case model.Sequence(items):
                 return self.sequence(items)
             case model.Choice(options):

@@ -9,7 +9,7 @@ from functools import cached_property
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..diagnostics import Diagnostic
 from ..grammar.model import walk_rule
-from ..ir.steps import Call, Compute, Fork, Routine, Routines, Steps
+from ..ir.steps import Call, Compute, Fork, Guard, Routine, Routines, Steps
 from ..pipeline import Analysis
 from ..rewriting.factoring import merge_tokens
 from ..rewriting.operands import with_closed_operands
@@ -148,6 +148,8 @@ def _shape(steps: Steps) -> tuple[object, ...]:
             shapes.append((_shape(step.head), *branches))
         elif isinstance(step, Call):
             shapes.append((Call, step.routine))
+        elif isinstance(step, Guard):
+            shapes.append((Guard, step.name))
         elif not isinstance(step, Compute):
             shapes.append((type(step), step.kinds))
     return tuple(shapes)

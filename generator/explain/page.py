@@ -11,7 +11,7 @@ from .. import pipeline
 from ..codegen.jinja import environment
 from ..grammar.notation import Printer, visible
 from ..grammar.properties import calls
-from ..ir.steps import Call, Restriction
+from ..ir.steps import Call, Guard, Restriction
 from ..options import Options
 from ..pipeline import Analysis
 from .diagrams import Diagrams
@@ -52,7 +52,7 @@ def page(explanation: Explanation, spelling: Spelling, options: Options) -> str:
         widest_grid=_WIDEST_GRID,
         is_empty=is_empty,
         is_call=lambda symbol: isinstance(symbol, Call),
-        is_restriction=lambda symbol: isinstance(symbol, Restriction),
+        is_restriction=lambda symbol: isinstance(symbol, Restriction | Guard),
     )
 
 

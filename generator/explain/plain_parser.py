@@ -9,8 +9,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..diagnostics import Diagnostic, GrammarError, error
 from ..grammar import model
-from ..grammar.model import Alias, Expr, Grammar, Rule
+from ..grammar.model import Alias, Expr, Grammar, Guard, Rule
 from ..grammar.vocabulary import EOF
 from ..ir.steps import Call, Match
 from ..options import Options
@@ -36,8 +37,20 @@ class Tree:
         return tuple(child.symbol for child in self.children)
 
 
+def _needs_guard(guard: Guard) -> Diagnostic:
+    return error(
+        "guard-unsupported",
+        "this command runs none of the grammar's Python, and only the guards can tell "
+        "which way the parser goes",
+        guard.position,
+        "to try an input, use descant parse without --trace",
+    )
+
+
 class PlainParser:
     def __init__(self, grammar: Grammar, options: Options) -> None:
+        if grammar.guards:
+            raise GrammarError([_needs_guard(grammar.guards[0])])
         self.grammar = grammar
         rules = tuple(map(_plain_rule, grammar.rules))
         parser = TrialParser(replace(grammar, rules=rules, drop=()), options)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from ..ir.steps import Call, Restriction
+from ..ir.steps import Call, Guard, Restriction
 from .productions import END
 from .stacks import Stack, Stacks
 from .tables import NumberedProduction, Table
@@ -86,7 +86,7 @@ class _Run:
                 return Move(stack, index, MoveKind.ERROR, move)
             if stack.below is None:
                 return Move(stack, index, MoveKind.ACCEPT, move)
-            if not isinstance(top, Restriction):
+            if not isinstance(top, Restriction | Guard):
                 move = Move(stack, index, MoveKind.MATCH, move)
                 if top != END:
                     index += 1

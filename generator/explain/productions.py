@@ -21,6 +21,7 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Guard,
     Match,
     Restriction,
     Routine,
@@ -31,7 +32,7 @@ from ..ir.steps import (
 )
 
 # A match here has one kind, and nothing has a target.
-Symbol = Match | Call | Restriction
+Symbol = Match | Call | Restriction | Guard
 Body = tuple[Symbol, ...]
 
 END = Match(None, (EOF,))
@@ -120,6 +121,8 @@ class _RoutineFlattener:
             case Restriction(kinds, only):
                 # Textbooks read the end of input as one more terminal.
                 return (END if only and kinds == (EOF,) else Restriction(kinds, only),)
+            case Guard():
+                return (replace(step, labels=(), args=()),)
             case Match(_, kinds) if len(kinds) == 1:
                 return (Match(None, kinds),)
             case Fork() if step.loops:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from typing_extensions import assert_never
 
-from ..grammar.notation import quote, rule_name, visible
+from ..grammar.notation import quote, rule_name, show, visible
 from ..grammar.vocabulary import EOF, Vocabulary
-from ..ir.steps import Call, Match, Restriction
+from ..ir.steps import Call, Guard, Match, Restriction
 from ..options import Options
 from ..pipeline import Analysis
 from ..readers import FORMATS
@@ -58,6 +58,8 @@ class Spelling:
                 return self.tokens(kinds)
             case Restriction(kinds, only):
                 return f"[{'before' if only else 'not before'} {self.tokens(kinds)}]"
+            case Guard(written=written):
+                return visible(show(written))
             case _:
                 assert_never(symbol)
 
@@ -86,4 +88,4 @@ def spelling_for(
 
 
 def is_empty(body: Body) -> bool:
-    return all(isinstance(symbol, Restriction) for symbol in body)
+    return all(isinstance(symbol, Restriction | Guard) for symbol in body)

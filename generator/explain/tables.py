@@ -8,7 +8,7 @@ from itertools import count
 
 from ..analysis.network import Network
 from ..analysis.sets import EOF_BIT, Sets, TokenAlphabet
-from ..ir.steps import Match, Restriction
+from ..ir.steps import Guard, Match, Restriction
 from .productions import Body, FlatRule
 
 Kinds = tuple[str, ...]
@@ -82,7 +82,7 @@ class Table:
         names = self.alphabet.names
         return names(mask & ~EOF_BIT) + names(mask & EOF_BIT)
 
-    def admits(self, symbol: Match | Restriction, kind: str) -> bool:
+    def admits(self, symbol: Match | Restriction | Guard, kind: str) -> bool:
         """Whether a token, which may be a soft keyword or an error, gets past a symbol."""
         opening = self.sets.step(symbol)
         return bool((opening.first | opening.passes) & self.alphabet.bit.get(kind, 0))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from ..grammar.notation import quote
 from ..grammar.vocabulary import EOF
-from ..ir.steps import Call, Match, Restriction
+from ..ir.steps import Call, Guard, Match, Restriction
 from .plain_parser import InputToken, Tree
 from .predictive import Move, MoveKind
 from .productions import END
@@ -38,7 +38,7 @@ class Traces:
     def table(self, moves: list[Move], table: Table) -> Iterator[str]:
         rows = [("Stack", "Input", "Action")]
         for move in moves:
-            symbols = (s for s in move.stack if not isinstance(s, Restriction))
+            symbols = (s for s in move.stack if not isinstance(s, Restriction | Guard))
             stack = _front(map(self.spelling.symbol, symbols), _STACK)
             row = f"{stack} $".lstrip(), self.input(move.index)
             rows.append((*row, self.action(move, table)))

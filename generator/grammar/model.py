@@ -54,6 +54,13 @@ class End(Located):
 
 
 @dataclass(frozen=True)
+class Guard(Located):
+    """`&{ test }`: consumes nothing, and holds if the Python expression is true."""
+
+    test: Python
+
+
+@dataclass(frozen=True)
 class Sequence(Located):
     """Items in a row; with none, the empty string."""
 
@@ -107,7 +114,10 @@ class Drop(Located):
 
 
 Terminal = Literal | Regex | TokenRef
-Expr = Terminal | RuleRef | End | Sequence | Choice | Option | Repeat | Label | Drop
+Assertion = End | Guard
+Expr = (
+    Terminal | RuleRef | Assertion | Sequence | Choice | Option | Repeat | Label | Drop
+)
 
 
 @dataclass(frozen=True)
@@ -282,6 +292,7 @@ class Grammar(Located):
     prefix: bool = False
     visitor: bool = False
     lossless: bool = False
+    context: Python | None = None  # `%context`: what makes one, if `parse` gets none
     filter: Python | None = None  # `%filter`: the name of a function in `%python`
     indentation: Indentation | None = None
     drop: tuple[Terminal, ...] = ()  # `%drop`: as if each use had a `~`
@@ -321,6 +332,11 @@ class Grammar(Located):
     @cached_property
     def token(self) -> dict[str, TokenDef]:
         return {token.name: token for token in reversed(self.tokens)}
+
+    @cached_property
+    def guards(self) -> tuple[Guard, ...]:
+        exprs = (expr for rule in self.rules for expr in walk_rule(rule))
+        return tuple(expr for expr in exprs if isinstance(expr, Guard))
 
 
 def children(expr: Expr) -> tuple[Expr, ...]:

@@ -22,6 +22,7 @@ from .model import (
     End,
     Expr,
     Grammar,
+    Guard,
     Label,
     Literal,
     Option,
@@ -198,6 +199,8 @@ class Printer:
                 return self.rule_name(name), _PRIMARY
             case End():
                 return "EOF", _PRIMARY
+            case Guard(test):
+                return f"&{{ {_one_line(test.code)} }}", _PRIMARY
             case Placeholder():
                 return "%none", _PRIMARY
             case Sequence(items):
@@ -325,6 +328,8 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
         yield entry("%lossless")
     if grammar.visitor:
         yield entry("%visitor")
+    if grammar.context:
+        yield entry(f"%context {grammar.context.code}")
     if grammar.filter:
         yield entry(f"%filter {grammar.filter.code}")
     for token in grammar.tokens:

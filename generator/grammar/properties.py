@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 from ..graphs import reachable
 from .model import (
+    Assertion,
     Choice,
     Drop,
-    End,
     Expr,
     Grammar,
     Label,
@@ -55,8 +55,10 @@ def reachable_rules(grammar: Grammar) -> dict[str, None]:
 
 
 def nullable_rules(grammar: Grammar) -> set[str]:
-    """The rules that can match without consuming a token, as `EOF` does."""
-    return deriving(rule_bodies(grammar), RuleRef, lambda leaf: isinstance(leaf, End))
+    """The rules that can match without consuming a token, as `EOF` and guards do."""
+    return deriving(
+        rule_bodies(grammar), RuleRef, lambda leaf: isinstance(leaf, Assertion)
+    )
 
 
 def productive_rules(grammar: Grammar) -> set[str]:
@@ -68,7 +70,7 @@ def is_nullable(expr: Expr, nullable: Container[str]) -> bool:
     """`nullable` is the result of `nullable_rules`."""
     return derives(
         expr,
-        lambda leaf: isinstance(leaf, End)
+        lambda leaf: isinstance(leaf, Assertion)
         or (isinstance(leaf, RuleRef) and leaf.name in nullable),
     )
 

@@ -66,7 +66,7 @@ def list_item(type_: Type) -> Type | None:
 
 def valued_items(items: tuple[Expr, ...]) -> list[Expr]:
     """The items of a labelled group that make up its value."""
-    kept = [item for item in items if not isinstance(item, model.End)]
+    kept = [item for item in items if not isinstance(item, model.Assertion)]
     return [item for item in kept if not isinstance(item, model.Drop)]
 
 
@@ -188,7 +188,7 @@ class Types:
             elif isinstance(symbol, model.Terminal):
                 if self.vocabulary.kind(symbol) not in self.dropped:
                     found.append(item)
-            elif not isinstance(symbol, model.End | model.Drop):
+            elif not isinstance(symbol, model.Assertion | model.Drop):
                 return None
         return found
 
@@ -215,7 +215,7 @@ class Types:
                 return TOKEN
             case model.RuleRef(name):
                 return only(RuleValue(name))
-            case model.End():
+            case model.End() | model.Guard():
                 return NONE
             case model.Sequence(items):
                 parts = tuple(map(self.of, valued_items(items)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .steps import Call, Compute, Effect, Fork, Match, Step, Steps, Var, walk
+from .steps import Call, Compute, Effect, Fork, Guard, Match, Step, Steps, Var, walk
 
 Live = frozenset[Var]
 
@@ -53,6 +53,8 @@ class Liveness:
                 args = step.args if isinstance(step, Call) else ()
                 kept = step if target in live else replace(step, target=None)
                 return kept, (live - {target}).union(args)
+            case Guard(args=args):
+                return step, live.union(args)
             case Fork():
                 if (step, live) not in self._known:
                     self._known[step, live] = self._fork(step, live)

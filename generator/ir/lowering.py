@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 
 from ..grammar import model
 from ..grammar.actions import read_action
+from ..grammar.guards import GuardIndex
 from ..grammar.model import Alternative, Expr, Rule
 from ..grammar.value_types import (
     ANY,
@@ -30,6 +31,7 @@ from .steps import (
     Call,
     Compute,
     Fork,
+    Guard,
     MakeClass,
     MakeNode,
     Match,
@@ -49,13 +51,17 @@ from .steps import (
 Lower = Callable[[Expr], Steps]
 # `a+` is written `a a*` while `a` has at most this many steps, else as a do-while loop.
 _REPEATABLE = 2
+_CHILD = model.Terminal | model.RuleRef | model.Placeholder
 
 
 def lower(types: Types, names: set[str]) -> Routines:
     """`names` are the kinds that soft keywords can stand for."""
     spans = Spans(types)
-    rules = types.grammar.rules
-    return {rule.name: _Lowering(rule, types, spans, names).routine() for rule in rules}
+    guards = GuardIndex(types.grammar)
+    return {
+        rule.name: _Lowering(rule, types, spans, guards, names).routine()
+        for rule in types.grammar.rules
+    }
 
 
 @dataclass(frozen=True)
@@ -66,22 +72,35 @@ class _Sink:
     append: bool = False
 
 
+@dataclass(frozen=True)
+class _Tree:
+    """Where values also go while a default node reads a label that a guard uses: onto
+    its `children`, under these `labels`.
+    """
+
+    children: Var
+    labels: tuple[str, ...]
+
+
 class _Lowering:
     def __init__(
         self,
         rule: Rule,
         types: Types,
         spans: Spans,
+        guards: GuardIndex,
         names: set[str],
     ) -> None:
         self.rule = rule
         self.types = types
         self.spans = spans
+        self.guards = guards
         self.names = names
         self.result = Var(rule.name, only(RuleValue(rule.name)))
         self.labels: dict[str, Var] = {}
         self.visitor = types.grammar.visitor
         self.tagged: Var | None = None  # the labelled children of a Node, for `find`
+        self.tree: _Tree | None = None
 
     def routine(self) -> Routine:
         branches = [
@@ -92,7 +111,8 @@ class _Lowering:
         )
 
     def origin(self, subject: Alternative | Expr, skips: bool = False) -> Origin:
-        return Origin(self.rule.name, subject, skips)
+        guards = frozenset() if skips else self.guards.leading(subject)
+        return Origin(self.rule.name, subject, skips, guards)
 
     def alternative(self, alternative: Alternative) -> Steps:
         self.tagged = None
@@ -108,11 +128,11 @@ class _Lowering:
             return self.enclosing(alternative)
         children = self.types.fixed_children(alternative)
         if collapse and children is not None and len(children) == 1:
-            self.labels = {}
+            self.keep_labels(alternative)
             child, sink = children[0], _Sink(self.result)
-            return _join(
+            return self.labelled(
+                alternative,
                 lambda item: self.value(item, sink if item is child else None),
-                alternative.items,
             )
         make = MakeNode(self.rule.name, collapse and children is None)
         return self.node(alternative, make)
@@ -124,7 +144,8 @@ class _Lowering:
             self.tagged = Var("labels", only(ListOf(ANY)))
             lists = (children, self.tagged)
             make = replace(make, labelled=True)
-        body = _join(partial(self.children, into=children), alternative.items)
+        self.keep_labels(alternative)
+        body = self.labelled(alternative, partial(self.children, into=children))
         steps = (*(Compute(var, Op.LIST) for var in lists), *body)
         if self.spans.must_be_given(alternative):
             return self.spanned(alternative, steps, make, lists)
@@ -135,10 +156,11 @@ class _Lowering:
         start, span = Var("start", OFFSET), Var("span", SPAN)
         children = Var("children", only(ListOf(self.types.child)))
         value = Var("value", self.result.type)
+        self.keep_labels(alternative)
         return (
             Compute(start, Op.HERE),
             Compute(children, Op.LIST),
-            *_join(partial(self.children, into=children), alternative.items),
+            *self.labelled(alternative, partial(self.children, into=children)),
             Compute(span, Op.SPAN, (start,)),
             Compute(value, MakeNode(self.rule.name, True), (children, span)),
             Compute(self.result, Op.ENCLOSED, (value, span)),
@@ -164,17 +186,24 @@ class _Lowering:
 
     def action(self, alternative: Alternative, code: model.Python) -> Steps:
         action = read_action(code.code)
-        self.labels = {
-            name: Var(name, type_, label=True)
-            for name, type_ in self.types.labels(alternative).items()
-            if name in action.uses
-        }
-        args = tuple(self.labels.values())
-        if action.code in self.labels:
+        self.keep_labels(alternative, action.uses)
+        labels = tuple(name for name in self.labels if name in action.uses)
+        args = tuple(self.labels[name] for name in labels)
+        if action.code in labels:
             last = Compute(self.result, Op.COPY, args)
         else:
-            last = Compute(self.result, RunAction(code, tuple(self.labels)), args)
+            last = Compute(self.result, RunAction(code, labels), args)
         return (*self.labelled(alternative), last)
+
+    def keep_labels(self, alternative: Alternative, used: Collection[str] = ()) -> None:
+        """Make variables for the labels that are `used`, and those that guards use."""
+        wanted = {*used, *self.guards.labels_in(alternative)}
+        types = self.types.labels(alternative) if wanted else {}
+        self.labels = {
+            name: Var(name, type_, label=True)
+            for name, type_ in types.items()
+            if name in wanted
+        }
 
     def spanned(
         self,
@@ -196,7 +225,7 @@ class _Lowering:
             ),
         )
 
-    def labelled(self, alternative: Alternative) -> Steps:
+    def labelled(self, alternative: Alternative, read: Lower | None = None) -> Steps:
         """Read the items, giving each label its default just before it may be set."""
         steps: Steps = ()
         ready = set()
@@ -210,7 +239,7 @@ class _Lowering:
                     steps += (Compute(var, Op.LIST),)
                 elif var and not always_set(label.name, item):
                     steps += (Compute(var, Op.NONE),)
-            steps += self.value(item, None)
+            steps += read(item) if read else self.value(item, None)
         return steps
 
     def children(
@@ -227,6 +256,8 @@ class _Lowering:
         match expr:
             case model.Drop(item):
                 return self.children(item, None)
+            case model.Label(name) if name in self.labels:
+                return self.with_tree(_Tree(into, labels) if into else None, expr, None)
             case model.Label(name, item):
                 labels = labels if name in labels else (*labels, name)
                 return self.children(item, into, splice=False, labels=labels)
@@ -270,13 +301,18 @@ class _Lowering:
 
     def value(self, expr: Expr, sink: _Sink | None) -> Steps:
         """Read an expression, setting the labels in it and sending its value to `sink`."""
-        if kinds := self.kinds(expr):
+        if self.tree and isinstance(expr, _CHILD):
+            return self.child_and_value(expr, self.tree, sink)
+        if not self.tree and (kinds := self.kinds(expr)):
             return self.token(kinds, sink)
         unkept = partial(self.value, sink=None)
         if isinstance(expr, model.Label):
+            if self.tree and expr.name not in self.tree.labels:
+                labels = (*self.tree.labels, expr.name)
+                return self.with_tree(replace(self.tree, labels=labels), expr, sink)
             return self.label(expr, sink)
         if isinstance(expr, model.Drop):
-            return self.value(expr.item, sink)
+            return self.with_tree(None, expr.item, sink)
         if sink is None:
             if isinstance(expr, model.RuleRef):
                 return (Call(None, expr.name),)
@@ -299,6 +335,23 @@ class _Lowering:
                 return (Compute(sink.var, Op.LIST), *self.structure(expr, each, unkept))
         each = partial(self.value, sink=sink)
         return (Compute(sink.var, Op.NONE), *self.structure(expr, each, unkept))
+
+    def with_tree(self, tree: _Tree | None, expr: Expr, sink: _Sink | None) -> Steps:
+        """As `value`, and add what a default node keeps of the expression to `tree`."""
+        outer, self.tree = self.tree, tree
+        steps = self.value(expr, sink)
+        self.tree = outer
+        return steps
+
+    def child_and_value(self, expr: Expr, tree: _Tree, sink: _Sink | None) -> Steps:
+        var = Var(
+            expr.name if isinstance(expr, model.RuleRef) else "item",
+            self.types.of(expr),
+        )
+        steps = self.with_tree(None, expr, _Sink(var))
+        if self.types.dropped.isdisjoint(self.kinds(expr)):
+            steps += self.child(var, tree.children, tree.labels)
+        return (*steps, _put(var, sink)) if sink else steps
 
     def label(self, label: model.Label, outer: _Sink | None) -> Steps:
         var = self.labels.get(label.name)
@@ -357,6 +410,10 @@ class _Lowering:
         match expr:
             case model.End():
                 return (Restriction((EOF,), only=True),)
+            case model.Guard():
+                name, labels = self.guards.name(expr), self.guards.labels(expr)
+                args = tuple(self.labels[label] for label in labels)
+                return (Guard(name, self.rule.name, expr, labels, args),)
             case model.Sequence(items):
                 return _join(each, items)
             case model.Choice(options):
@@ -371,7 +428,13 @@ class _Lowering:
         item = each(expr.item)
         if not expr.at_least_one and expr.separator is None:
             return (self.optional(expr, item, expr.lazy, loops=True),)
-        between = () if expr.separator is None else separator(expr.separator)
+        between: Steps = ()
+        if expr.separator and self.tree:
+            between = self.with_tree(
+                replace(self.tree, labels=()), expr.separator, None
+            )
+        elif expr.separator:
+            between = separator(expr.separator)
         # For a chart's choice of parse, `a a*` is not the same as `a+`.
         if size(item) <= _REPEATABLE and not self.types.grammar.ambiguous:
             again = (*between, *each(expr.item))

@@ -90,7 +90,12 @@ class Schedule:
     method: Literal["mark", "rewind", "resume"]
 
 
-Effect = RunAction | Schedule
+@dataclass(frozen=True)
+class ForgetVerdicts:
+    """Before an action: what guards have said about the next token may change."""
+
+
+Effect = RunAction | Schedule | ForgetVerdicts
 
 
 @dataclass(frozen=True)
@@ -139,16 +144,40 @@ class Restriction:
 
 
 @dataclass(frozen=True)
+class Guard:
+    """The author's condition, which takes the values of `labels`.
+
+    Its copies share its `name`, and no other guard has that.
+    """
+
+    name: str
+    rule: str
+    written: model.Guard
+    labels: tuple[str, ...] = ()
+    args: tuple[Var, ...] = ()
+
+
+@dataclass(frozen=True)
 class Origin:
-    """What the author wrote for a branch. `skips` means going past an option or loop."""
+    """What the author wrote for a branch. `skips` means going past an option or loop.
+
+    `guards` names those that it can start with, directly or through rules.
+    """
 
     rule: str
     subject: model.Alternative | model.Expr
     skips: bool = False
+    guards: frozenset[str] = frozenset()
 
     @property
     def position(self) -> Position:
         return self.subject.position
+
+    def has(self, guard: Guard) -> bool:
+        """Whether the guard is written here, rather than in a rule that this uses."""
+        subject = self.subject
+        items = subject.items if isinstance(subject, model.Alternative) else (subject,)
+        return any(expr is guard.written for expr in model.walk(*items))
 
     @property
     def text(self) -> str:
@@ -186,12 +215,46 @@ class LookaheadTest:
         return 1 + sum(test.size for _, test in self.shared)
 
 
+ANY_TOKEN = -1  # as a mask
+
+
+@dataclass(frozen=True)
+class GuardCase:
+    """Before a token in `mask`, all the guards of one of the `options` must hold."""
+
+    mask: int
+    options: tuple[tuple[Guard, ...], ...]
+
+
+@dataclass(frozen=True)
+class GuardTest:
+    """The guards that decide whether a branch is taken, where its tokens fit.
+
+    The branch's `own` guards are its first steps, and the test takes their place. Those of
+    the `cases` lie inside its first group or rule, which comes to them again.
+    """
+
+    own: tuple[Guard, ...]
+    cases: tuple[GuardCase, ...]
+    name: str = ""
+
+    @property
+    def is_one_guard(self) -> bool:
+        return len(self.own) == 1 and not self.cases
+
+    @property
+    def inner(self) -> list[Guard]:
+        options = (option for case in self.cases for option in case.options)
+        return [guard for option in options for guard in option]
+
+
 @dataclass(frozen=True, eq=False)
 class Branch:
     """An `exit` branch leaves its loop and has no steps. `level` is an operator's.
 
     Once decided, every branch but the last has a `test`, or else backtracks under the
-    name `attempt`.
+    name `attempt`. It may have `guards` to pass as well. If it is `greedy`, they decide
+    even against a caller that would go on with the same guards.
     """
 
     steps: Steps
@@ -200,6 +263,8 @@ class Branch:
     level: int = 0
     test: LookaheadTest | None = None
     attempt: str | None = None
+    guards: GuardTest | None = None
+    greedy: bool = False
 
     def until_next_choice(self, head: Steps) -> Steps:
         """Its steps, and then its loop's `head` if it repeats the loop."""
@@ -225,7 +290,7 @@ class Fork:
         return Fork(tuple(branches), change(self.head))
 
 
-Step = Compute | Match | Call | Restriction | Fork
+Step = Compute | Match | Call | Restriction | Guard | Fork
 Steps = tuple[Step, ...]
 
 
@@ -375,6 +440,10 @@ def has_action(steps: Steps) -> bool:
     )
 
 
+def has_guard(steps: Steps) -> bool:
+    return any(isinstance(step, Guard) for step in walk(steps))
+
+
 def left_edge(
     steps: Steps, nullable: Callable[[Steps], bool]
 ) -> Iterator[Match | Call]:
@@ -414,6 +483,8 @@ def rename(steps: Steps, new: Callable[[Var], Var]) -> Steps:
                 return replace(
                     step, target=target and new(target), args=tuple(map(new, args))
                 )
+            case Guard(args=args):
+                return replace(step, args=tuple(map(new, args)))
         return step
 
     return transform(steps, change)

@@ -15,6 +15,7 @@ from ..checks.actions import bound_names
 from ..diagnostics import Diagnostic, error
 from ..grammar import model
 from ..grammar.actions import read_action
+from ..grammar.guards import GUARD_NAMES, guards_with_labels
 from ..grammar.model import Grammar
 from ..source import Position
 
@@ -37,12 +38,17 @@ def author_names(grammar: Grammar) -> AuthorNames:
     for block in grammar.python:
         defined |= bound_names(ast.parse(block.code))
         used |= _global_uses(block.code)
+    if grammar.context:
+        used.add(grammar.context.code)
     for rule in grammar.rules:
         if rule.type:
             used.update(read_action(rule.type.code).uses)
         for alternative in rule.alternatives:
             own_labels = _labels(alternative).keys()
             labels |= own_labels
+            for guard, _ in guards_with_labels(alternative):
+                names = read_action(guard.test.code).uses.keys()
+                used |= names - own_labels - GUARD_NAMES
             if isinstance(alternative.result, model.Python):
                 used |= read_action(alternative.result.code).uses.keys() - own_labels
     return AuthorNames(frozenset(defined), frozenset(used), frozenset(labels))

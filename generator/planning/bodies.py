@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
+from ..analysis.entrances import label_steps
 from ..grammar.actions import read_action
 from ..grammar.value_types import TEXT, TOKEN
 from ..ir.liveness import Live, Liveness, written
@@ -14,6 +15,8 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Guard,
+    GuardTest,
     MakeNode,
     Match,
     Op,
@@ -43,6 +46,7 @@ from .code import (
     Return,
     Spread,
     While,
+    all_of,
     negate,
 )
 from .conditions import Conditions, Use
@@ -111,6 +115,9 @@ class Body:
             if isinstance(step, Restriction):
                 known = self.restriction(step, values, known)
                 continue
+            if isinstance(step, Guard):
+                known = self.guard(step, rest, values, known)
+                continue
             if isinstance(step, Match):
                 self.match(step, values, known)
             elif isinstance(step, Call):
@@ -145,6 +152,27 @@ class Body:
             values.code.append(_fail_if(negate(test) if restriction.only else test))
             return allowed if restriction.only else known
         return known
+
+    def guard(self, guard: Guard, rest: Steps, values: Values, known: int) -> int:
+        """A guard that decides no choice. It isn't asked about a token that can't fit."""
+        opening = self.sets.opening(rest)
+        if not opening.passes and known & ~opening.first:
+            test = self.conditions.starts(rest, self.routine.name)
+            values.code.append(_fail_if(negate(test)))
+            known &= opening.first
+        values.code.append(
+            _fail_if(negate(self.conditions.guards.check(guard, values.held)))
+        )
+        return known
+
+    def guard_test(self, test: GuardTest, steps: Steps, values: Values) -> Expr:
+        """The labels of the guards may need steps of the branch, which cost no code."""
+        trial = values.branch()
+        needed = {arg for guard in (*test.own, *test.inner) for arg in guard.args}
+        for step in label_steps(steps, needed):
+            trial.compute(step, Live())
+        assert not trial.code
+        return self.conditions.guarded(test, trial.held, self.routine.name)
 
     def match(self, match: Match, values: Values, known: int) -> None:
         alphabet = self.sets.alphabet
@@ -228,7 +256,9 @@ class Body:
         def body(branch: Branch, known: int) -> Block:
             if branch.exit:
                 return (Break(),)
-            return self.run(branch.steps, values.branch(), live, known, ending)
+            own = branch.guards.own if branch.guards else ()
+            steps = tuple(step for step in branch.steps if step not in own)
+            return self.run(steps, values.branch(), live, known, ending)
 
         cases = []
         *tested, last = branches
@@ -236,13 +266,16 @@ class Body:
             steps = branch.until_next_choice(head)
             opening = self.sets.opening(steps)
             test = self.conditions.branch(branch, steps, self.routine.name)
+            if branch.guards:
+                test = all_of(test, self.guard_test(branch.guards, steps, values))
             taken = opening.first
             if opening.passes:
                 taken = UNKNOWN
                 if branch.test and not branch.test.shared:
                     taken = branch.test.yes
             cases.append(Case(test, body(branch, known & taken)))
-            if branch.test and not branch.test.shared and not branch.level:
+            is_sure = not branch.level and not branch.guards
+            if branch.test and not branch.test.shared and is_sure:
                 known &= ~taken
         opening = self.sets.opening(last.steps)
         may_fail = known & ~opening.first and not opening.passes
@@ -256,6 +289,8 @@ class Body:
         """Whether a last branch needs no test, as its first call or fork makes one."""
         index = first_reading(steps)
         first = steps[index]
+        if isinstance(first, Guard):
+            return not has_action(steps[:index])
         if isinstance(first, Fork):
             return not has_action(steps)
         if not isinstance(first, Call):
@@ -292,7 +327,7 @@ class Body:
         return True
 
     def is_decided_by_first(self, branch: Branch) -> bool:
-        if not branch.test or branch.test.shared:
+        if not branch.test or branch.test.shared or branch.guards:
             return False
         return not self.sets.nullable(branch.steps)
 
@@ -331,6 +366,8 @@ def _only_text(steps: Steps, result: Var) -> frozenset[Var]:
     for step in walk(steps):
         if isinstance(step, Match) and step.target:
             tokens.add(step.target)
+        elif isinstance(step, Guard):
+            others.update(step.args)
         elif isinstance(step, Call | Compute):
             if step.target:
                 others.add(step.target)

@@ -160,6 +160,7 @@ class Conditional(Expr):
 class Snippet(Expr):
     """The author's Python, cut where it names a value; or left whole, with `names` to
     stand for `values`. If it must be `alone`, it becomes a function that gives `type`.
+    One that `is_argument` of a call needs no brackets of its own.
     """
 
     parts: tuple[str | Expr, ...]
@@ -168,6 +169,7 @@ class Snippet(Expr):
     alone: bool = False
     deferred: bool = False
     type: Type = ANY
+    is_argument: bool = False
 
 
 @dataclass(frozen=True)

@@ -7,19 +7,23 @@ are too many to list, the rule that tests it, as in `SLICE_LOOKAHEAD`.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
 from ..analysis.sets import Sets
 from ..graphs import components
 from ..ir.steps import (
+    ANY_TOKEN,
     Branch,
     Call,
+    GuardTest,
     LookaheadTest,
     Match,
     Role,
     Routines,
     Steps,
+    Var,
     left_edge,
 )
 from .code import (
@@ -34,6 +38,7 @@ from .code import (
     all_of,
     negate,
 )
+from .guards import GuardCode
 from .names import Namespace, word_for
 
 # A test with more kinds than this uses a rule's FIRST set, if one fits.
@@ -66,6 +71,7 @@ class Conditions:
         self.alphabet = sets.alphabet
         self.namespace = namespace
         self.left_cycles = sets.left_cycles(routines)
+        self.guards = GuardCode(routines, namespace)
         self._first: dict[str, str] = {}
         self._undefined: list[str] = []
         self._by_content: dict[object, str] = {}
@@ -95,6 +101,29 @@ class Conditions:
         if branch.attempt:
             tests.append(Method("viable", (Constant(branch.attempt),)))
         return all_of(*tests)
+
+    def guarded(self, test: GuardTest, held: Mapping[Var, Expr], routine: str) -> Expr:
+        """That the guards let a branch be taken. The verdict is noted under the test's name."""
+        own = [self.guards.check(guard, held) for guard in test.own]
+        if test.is_one_guard:
+            return own[0]
+
+        def noted(verdict: Expr) -> Expr:
+            return Method("holds", (Constant(test.name), verdict))
+
+        cases = []
+        for case in test.cases:
+            options = [
+                all_of(*(self.guards.check(guard, held) for guard in option))
+                for option in case.options
+            ]
+            verdict = options[0] if len(options) == 1 else AnyOf(tuple(options))
+            if not own:
+                verdict = noted(verdict)
+            if case.mask != ANY_TOKEN:
+                verdict = AnyOf((negate(self.among(case.mask, 0, routine)), verdict))
+            cases.append(verdict)
+        return noted(all_of(*own, *cases)) if own else all_of(*cases)
 
     def starts(self, steps: Steps, routine: str, use: Use = Use.NEXT) -> KindIn:
         """That the next token is in FIRST of the steps."""

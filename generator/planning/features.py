@@ -23,6 +23,7 @@ class Features:
     rejects: bool
     not_starts: bool
     restrictions: bool
+    guards: bool
     backtracking: bool
     chart: tuple[str, ...]  # its files
     recovery: bool
@@ -99,10 +100,15 @@ def support_files(
         # The recogniser
         "recogniser/states": True,
         "recogniser/points": True,
-        "recogniser/depth_limit": uses.backtracking or scanner.contextual,
+        "recogniser/depth_limit": uses.backtracking
+        or uses.guards
+        or scanner.contextual,
         "recogniser/restrictions": uses.restrictions,
-        "recogniser/ambiguous": uses.backtracking,
+        "recogniser/ambiguous": uses.backtracking or uses.guards,
         "recogniser/soft_keywords": soft,
+        # Guards
+        "guards/asking": uses.guards,
+        "guards/errors": uses.guards,
         # Backtracking
         "backtracking/choosing": uses.backtracking,
         "backtracking/lookahead": uses.backtracking,
@@ -130,8 +136,9 @@ def support_files(
         "lossless/comments": scanner.lossless,
         # Recovery
         "recovery/replay": recovery,
+        "recovery/guards": recovery and uses.guards,
         "recovery/rejection": recovery and uses.rejects,
-        "recovery/actions": recovery and uses.actions,
+        "recovery/actions": recovery and (uses.actions or uses.guards),
         "recovery/skipped_nodes": recovery and uses.nodes,
         "recovery/missing_in_trees": recovery,
         "recovery/repairing": recovery,

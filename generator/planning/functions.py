@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 from ..analysis.right_recursion import list_cycles, with_own_endings
 from ..grammar.actions import read_action
+from ..grammar.guards import GUARD_NAMES
 from ..grammar.model import Alias, Grammar, Rule
 from ..grammar.notation import rule_name
 from ..grammar.properties import reachable_rules
 from ..grammar.value_types import ANY
 from ..graphs import reachable
-from ..ir.steps import Call, Compute, Routine, RunAction, Schedule, Steps, walk
+from ..ir.steps import Call, Compute, Guard, Routine, RunAction, Schedule, Steps, walk
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
 from .chains import as_chain, as_generator
@@ -108,6 +109,7 @@ def plan_functions(
             drafts = [replace(whole, block=block)]
         for draft in drafts:
             functions += _finished(draft, body, annotations)
+        functions += _guard_functions(routine, conditions, annotations)
     return functions
 
 
@@ -128,6 +130,32 @@ def _finished(draft: Draft, body: Body, annotations: Annotations) -> list[Functi
         draft.name, routine.rule, parameters, has_level, draft.returns, draft.doc, block
     )
     return [function, *actions]
+
+
+def _guard_functions(
+    routine: Routine, conditions: Conditions, annotations: Annotations
+) -> list[Function]:
+    """Those of the routine's rule, which follow the rule's own function."""
+    guards, found = conditions.guards, []
+    for guard, name in guards.functions_of(routine.name):
+        parameters, test = guards.function(guard)
+        body, parts = _extract_actions(
+            (Return(test),), routine.rule, conditions.namespace, annotations
+        )
+        found.append(
+            Function(
+                name,
+                routine.rule,
+                {"p": Annotation("Parser", from_support=True)}
+                | {local.name: annotations.of(local.type) for local in parameters},
+                has_level=False,
+                returns=Annotation("Any"),
+                doc=(f"A guard of {rule_name(routine.rule, plain=True)}.",),
+                body=body,
+            )
+        )
+        found += parts
+    return found
 
 
 def _has_one_name(rule: Rule) -> bool:
@@ -178,4 +206,7 @@ def _globals_of_actions(steps: Steps) -> set[str]:
         if isinstance(step, Compute) and isinstance(step.operation, RunAction):
             uses = read_action(step.operation.code.code).uses
             found.update(name for name in uses if name not in step.operation.labels)
+        elif isinstance(step, Guard):
+            uses = read_action(step.written.test.code).uses
+            found.update(uses.keys() - step.labels - GUARD_NAMES)
     return found

@@ -55,6 +55,7 @@ class EntryPoints:
     comments: bool
     comments_take_start: bool
     takes_mode: bool
+    context_maker: str | None
     filter: bool
     lossless: bool
     prefix: bool
@@ -109,8 +110,9 @@ def plan_module(
         scanner = plan_dynamic_scanner(grammar, vocabulary)
     else:
         looks_ahead = backtracking or grammar.ambiguous or "peek" in members
-        # ANTLR's layer hands the parser a list of tokens.
-        scanner = plan_scanner(grammar, vocabulary, looks_ahead or bool(grammar.antlr))
+        # Guards look at listed tokens, and ANTLR's layer hands the parser a list.
+        needs_list = looks_ahead or bool(grammar.guards or grammar.antlr)
+        scanner = plan_scanner(grammar, vocabulary, needs_list)
     features = Features(
         nodes="Node" in builds | author.used or _NODE in returns or grammar.visitor,
         classes=bool(types.classes),
@@ -119,6 +121,7 @@ def plan_module(
         rejects="reject" in author.used - author.defined,
         not_starts=not decisions.inexact.isdisjoint(grammar.rule),
         restrictions=bool(outline.restricted),
+        guards=bool(grammar.guards),
         backtracking=backtracking,
         chart=chart_files(grammar, scanner),
         recovery=grammar.recover,
@@ -144,6 +147,7 @@ def plan_module(
         comments=bool(scanner.comments),
         comments_take_start=scanner.contextual,
         takes_mode=scanner.has_modes,
+        context_maker=grammar.context.code if grammar.context else None,
         filter=grammar.filter is not None,
         prefix=grammar.prefix,
         lossless=grammar.lossless,

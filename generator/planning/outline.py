@@ -15,6 +15,8 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Guard,
+    GuardTest,
     Match,
     Restriction,
     Role,
@@ -99,6 +101,8 @@ class _Outliner:
                 return self.conditions.starts((step,), self.routine).kinds
             case Call():
                 return self.key(step.routine)
+            case Guard():
+                return Support("Guard", (self.conditions.guards.key(step),))
             case Restriction(kinds, only):
                 self.found.restricted.update(kinds)
                 if only:
@@ -108,7 +112,7 @@ class _Outliner:
         if not step.loops:
             return self.options(step.branches)
         *again, last = step.branches
-        if step.head or not last.exit or any(branch.attempt for branch in again):
+        if step.head or not last.exit or any(b.attempt or b.guards for b in again):
             return Support(
                 "UntilStop", (*self.items(step.head), self.options(step.branches))
             )
@@ -119,11 +123,18 @@ class _Outliner:
         )
         return Support("Repeated", body)
 
+    def test_key(self, test: GuardTest) -> Expr:
+        if test.is_one_guard:
+            return self.conditions.guards.key(test.own[0])
+        return Constant(test.name)
+
     def options(self, branches: tuple[Branch, ...]) -> Expr:
         options: list[Expr] = []
         for branch in branches:
             items = (Support("Stop"),) if branch.exit else self.items(branch.steps)
             items += _priority(branch.origin.subject)
+            if branch.guards:
+                items = (Support("Decided", (self.test_key(branch.guards),)), *items)
             if branch.attempt:
                 options.append(Support("Attempt", (Constant(branch.attempt), *items)))
             else:

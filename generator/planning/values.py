@@ -13,7 +13,17 @@ from typing_extensions import assert_never
 from ..grammar.actions import Action, read_action
 from ..grammar.value_types import NODE, Named, Type, only
 from ..ir.liveness import Live
-from ..ir.steps import Compute, MakeClass, MakeNode, Op, RunAction, Schedule, Tag, Var
+from ..ir.steps import (
+    Compute,
+    ForgetVerdicts,
+    MakeClass,
+    MakeNode,
+    Op,
+    RunAction,
+    Schedule,
+    Tag,
+    Var,
+)
 from .code import (
     Append,
     Assign,
@@ -160,6 +170,8 @@ class Values:
                 self.bind(
                     target if target in live else None, Method(f"agenda.{method}", args)
                 )
+            case ForgetVerdicts():
+                self.bind(None, Method("forget_verdicts"))
             case RunAction():
                 self.action(step, operation, live)
             case _:
@@ -221,7 +233,7 @@ class Values:
         else:
             labelled = zip(run.labels, step.args, strict=True)
             as_text = {label for label, var in labelled if var in self.texts}
-            snippet = Snippet(_filled_in(action, values, as_text))
+            snippet = Snippet(filled_in(action, values, as_text))
         self.bind(step.target if step.target in live else None, snippet)
 
 
@@ -229,7 +241,7 @@ def _source(make: MakeNode | MakeClass) -> Expr | None:
     return Attribute("source") if make.keeps_source else None
 
 
-def _filled_in(
+def filled_in(
     action: Action, values: dict[str, Expr], as_text: set[str]
 ) -> tuple[str | Expr, ...]:
     cuts = []

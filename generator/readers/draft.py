@@ -55,6 +55,7 @@ DIRECTIVES = {
     "%prefix": "%prefix",
     "%visitor": "%visitor",
     "%lossless": "%lossless",
+    "%context": "%context Scopes",
     "%filter": "%filter insert_semicolons",
     "%python": "%python { import math }",
 }
@@ -81,6 +82,7 @@ class Draft:
         self.python: list[Python] = []
         self.descriptions: list[Description] = []
         self.indentation: Indentation | None = None
+        self.context: Python | None = None
         self.filter: Python | None = None
 
     @contextmanager
@@ -121,6 +123,7 @@ class Draft:
             prefix="%prefix" in self.switches,
             lossless="%lossless" in self.switches,
             visitor="%visitor" in self.switches,
+            context=self.context,
             filter=self.filter,
             indentation=self.indentation,
             drop=tuple(self.terminals["%drop"]),
@@ -175,6 +178,8 @@ class Draft:
             self.python.append(block)
         elif name == "%indent":
             self._indent(cursor, head, usage)
+        elif name == "%context":
+            self._context(cursor, head, usage)
         elif name == "%filter":
             self._filter(cursor, head, usage)
         elif name == "%describe":
@@ -210,6 +215,14 @@ class Draft:
         self.indentation = Indentation(
             newline, indent, dedent, tuple(brackets), position=head.position
         )
+
+    def _context(self, cursor: Cursor, head: Lexeme, usage: str) -> None:
+        if self.context:
+            raise refusal(
+                "%context is given twice", head.position, "remove one of them"
+            )
+        name = cursor.expect(("name",), "the name of a class or a function", usage)
+        self.context = Python(name.text, position=name.position)
 
     def _filter(self, cursor: Cursor, head: Lexeme, usage: str) -> None:
         if self.filter:

@@ -14,10 +14,12 @@ from ..grammar.model import (
     Choice,
     Drop,
     Expr,
+    Guard,
     Label,
     Literal,
     Option,
     Placeholder,
+    Python,
     Regex,
     Repeat,
     Sequence,
@@ -26,7 +28,7 @@ from ..limits import MAX_DEPTH, too_deep
 from .lexemes import Cursor, Lexeme, refusal
 
 NAMES = ("name", "quoted")
-_STARTS = (*NAMES, "literal", "regex", "(", "[", "~", "%none")
+_STARTS = (*NAMES, "literal", "regex", "(", "[", "~", "&", "%none")
 _SUFFIXES = ("?", "??", "*", "*?", "+", "+?")
 _SEPARATED = ("++", "++?", "**", "**?")
 
@@ -95,6 +97,11 @@ class Expressions:
     def _primary(self, depth: int) -> Expr:
         if none := self.cursor.accept("%none"):
             return Placeholder(position=none.position)
+        if sign := self.cursor.accept("&"):
+            remedy = 'write a guard as &{ expression }, and literal text as "&"'
+            test = self.cursor.expect(("python",), "'{'", remedy).value
+            assert isinstance(test, Python)
+            return Guard(test, position=sign.position)
         first = self.cursor.expect(
             (*NAMES, "literal", "regex", "(", "["),
             "a name, a literal, a regex or a group",

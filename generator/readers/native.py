@@ -241,7 +241,7 @@ def _leftover(cursor: Cursor) -> GrammarError:
         remedy = "start each definition in column 1, on a line of its own"
     elif found.kind in (")", "]"):
         remedy = "remove it, or add the bracket that it closes"
-    elif found.kind in (*NAMES, "literal", "regex", "(", "[", "~"):
+    elif found.kind in (*NAMES, "literal", "regex", "(", "[", "~", "&"):
         remedy = "add the missing '|', or move this before the marks and the result"
     elif found.kind == "|":
         remedy = "put a token's marks after its last alternative"

@@ -147,6 +147,8 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
     }
     if layout := grammar.indentation:
         found["%indent"] = [" ".join(shown(layout.terminals))]
+    if grammar.context:
+        found["%context"] = [grammar.context.code]
     if grammar.filter:
         found["%filter"] = [grammar.filter.code]
     flags = {

@@ -53,10 +53,14 @@ class Findings:
 
 @dataclass(frozen=True)
 class Comparison:
-    """There are no `searches` if either grammar has a `%filter`."""
+    """There are no `searches` if either grammar has a `%filter`.
+
+    With `guards`, the searches have let each guard go either way.
+    """
 
     changes: list[Change]
     searches: list[Findings]
+    guards: bool = False
 
     @property
     def differs(self) -> bool:
@@ -78,6 +82,7 @@ def compare(old: Analysis, new: Analysis, options: Options) -> Comparison:
     return Comparison(
         found,
         [_Searcher(versions, pair).search(rescan) for pair in dict.fromkeys(starts)],
+        guards=bool(old.grammar.guards or new.grammar.guards),
     )
 
 

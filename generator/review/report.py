@@ -16,6 +16,10 @@ _HEADINGS: dict[Verdict, str] = {
     Verdict.OTHER_TREE: "Both accept, with different trees",
 }
 _TREE_WIDTH = 160
+_GUARDS_NOT_RUN = (
+    "Guards were not run, as diff runs none of a grammar's Python. A text counts as "
+    "accepted if some verdicts of theirs would allow it."
+)
 _NOT_SEARCHED = (
     "No sentences were tried: they would have to pass through a %filter, and diff runs "
     "none of a grammar's Python."
@@ -71,6 +75,8 @@ def _sections(comparison: Comparison) -> Iterator[_Section]:
                     heading + where, [line for d in found for line in _example(d)]
                 )
         yield _Section(_extent(search, where), [])
+    if comparison.guards:
+        yield _Section(_GUARDS_NOT_RUN, [])
 
 
 def _example(difference: Difference) -> list[str]:

@@ -16,6 +16,7 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Guard,
     Helper,
     Op,
     Origin,
@@ -112,7 +113,7 @@ class Corners:
         for index, step in enumerate(steps):
             self.spend()
             rest = steps[index + 1 :]
-            if isinstance(step, Compute | Restriction):
+            if isinstance(step, Compute | Restriction | Guard):
                 before += (step,)
                 continue
             if isinstance(step, Call) and step.routine in members:

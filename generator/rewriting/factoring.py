@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Hashable
 from dataclasses import replace
 
-from ..analysis.sets import Sets
+from ..analysis.entrances import Entrances
 from ..ir.steps import (
     Branch,
     Call,
@@ -29,8 +29,11 @@ class Factoring:
     the routine's own decisions changed order; a `cautious` factoring does neither.
     """
 
-    def __init__(self, sets: Sets, acting: Collection[str], cautious: bool) -> None:
-        self.sets = sets
+    def __init__(
+        self, entrances: Entrances, acting: Collection[str], cautious: bool
+    ) -> None:
+        self.entrances = entrances
+        self.sets = entrances.sets
         self.acting = acting
         self.cautious = cautious
         self.shared: set[str] = set()
@@ -85,9 +88,13 @@ class Factoring:
         if not share(fronts, self.allowed, self.acting)[0]:
             return False
         own = self.sets.opening(branch.steps)
-        passed = (self.sets.opening(b.steps) for g in groups[place + 1 :] for b in g)
-        if any(own.passes or o.passes or own.first & o.first for o in passed):
-            if self.cautious:
+        overtaken = []
+        for other in (other for group in groups[place + 1 :] for other in group):
+            opening = self.sets.opening(other.steps)
+            if own.passes or opening.passes or own.first & opening.first:
+                overtaken.append(other.steps)
+        if overtaken:
+            if self.cautious or any(map(self.entrances.are_guarded, overtaken)):
                 return False
             self.reordered = True
         return True

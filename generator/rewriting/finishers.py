@@ -29,10 +29,13 @@ from ..ir.steps import (
     Routines,
     Step,
     first_reading,
+    has_guard,
     left_edge,
     size,
     tail_calls,
+    walk,
 )
+from ..source import Position
 from .passes import Rewritten
 from .policy import Policy
 from .suffixes import Replacer, Suffix, suffixes
@@ -81,14 +84,25 @@ def _decide(routines: Routines, before: Decisions, policy: Policy) -> Decisions:
 
 
 def _harder(before: Decisions, after: Decisions) -> set[str]:
-    """The rules with a new conflict, new backtracking, or more lookahead than any had."""
+    """The rules with a new conflict, backtracking or guard test, or longer lookahead."""
     rules = {after.routines[c.point.routine].rule for c in after.conflicts}
     rules |= after.backtracking_rules() - before.backtracking_rules()
     rules |= {c.origin.rule for c in after.non_ll1 if c.k and c.k > before.k}
+    rules |= {
+        rule for rule, _ in _decided_by_guards(after) - _decided_by_guards(before)
+    }
     for name in after.inexact - before.inexact:
         if not after.routines[name].helper:
             rules.add(name)
     return rules
+
+
+def _decided_by_guards(decisions: Decisions) -> set[tuple[str, Position]]:
+    steps = (
+        step for routine in decisions.routines.values() for step in walk(routine.steps)
+    )
+    branches = (b for step in steps if isinstance(step, Fork) for b in step.branches)
+    return {(b.origin.rule, b.origin.position) for b in branches if b.guards}
 
 
 def _blamed(harder: set[str], finishers: Routines, after: Decisions) -> set[str]:
@@ -128,6 +142,8 @@ class _Sharing:
         for suffix in suffixes(steps):
             if size(suffix.steps) < _SHORTEST or self.continues_list(suffix, hosts):
                 continue
+            if has_guard(suffix.steps):
+                continue  # a caller could no longer ask it ahead, if it uses labels
             if owner.result not in written(suffix.steps):
                 continue  # `?group: ~"(" sum ~")"` has its value before the end
             helper = Helper(name, Role.FINISHER, len(made))

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
+from ..analysis.entrances import Entrances
 from ..analysis.network import Network
-from ..analysis.sets import Opening, Sets
+from ..analysis.sets import Opening
 from ..ir.steps import Fork, Restriction, Steps
 
 
@@ -32,8 +33,9 @@ def greedy_routines(network: Network, rules: Collection[str]) -> dict[str, set[s
 class Greed:
     """Adds restrictions to one routine, which `follow` can come after."""
 
-    def __init__(self, sets: Sets, follow: int) -> None:
-        self.sets = sets
+    def __init__(self, entrances: Entrances, follow: int) -> None:
+        self.entrances = entrances
+        self.sets = entrances.sets
         self.follow = follow
         self.resolved = False
 
@@ -54,6 +56,13 @@ class Greed:
         inside = decision.then(after) if fork.loops else after
         head = self.steps(fork.head, inside)
         again = self.sets.opening(fork.head).then(inside)
+        # Before a token that only a guard lets in, the rule has to be able to stop.
+        going_on = 0
+        for branch in fork.branches:
+            going_on |= self.entrances.unguarded(
+                branch.until_next_choice(fork.head)
+            ).first
+        may_stop = decision.then(after).passes & self.follow
         branches = []
         at_exit: Steps = ()
         for branch in fork.branches:
@@ -61,7 +70,7 @@ class Greed:
             steps = self.steps(branch.steps, onward)
             until_choice = steps if branch.exit else steps + head
             stop = self.sets.opening(until_choice).then(after)
-            contested = decision.first & self.follow & stop.passes & ~stop.first
+            contested = going_on & self.follow & stop.passes & ~stop.first
             if contested:
                 self.resolved = True
                 restriction = Restriction(
@@ -71,5 +80,10 @@ class Greed:
                     at_exit = (restriction,)
                 else:
                     steps = (restriction, *steps)
+            if may_stop & stop.first & ~going_on and self.entrances.are_guarded(
+                until_choice
+            ):
+                self.resolved = True
+                branch = replace(branch, greedy=True)
             branches.append(replace(branch, steps=steps))
         return (Fork(tuple(branches), head), *at_exit)

@@ -46,7 +46,8 @@ def _closed(table: Routine, operand: Routine, decisions: Decisions) -> Routines:
         steps: Steps = (Call(None, operand.name), Fork(inside))
         taken = 0
         for branch in _loop(decisions.routines[table.name]).branches:
-            if branch.test and not branch.exit and branch.level >= level:
+            is_sure = not branch.exit and not branch.guards
+            if branch.test and is_sure and branch.level >= level:
                 taken |= branch.test.yes
         if taken:
             steps += (Restriction(decisions.network.sets.alphabet.names(taken)),)

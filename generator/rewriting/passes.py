@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ..analysis.decisions import Decisions, decide, first_conflict
+from ..analysis.entrances import Entrances
 from ..analysis.network import Network
 from ..analysis.sets import Sets
-from ..ir.steps import Origin, Routines, Steps, callers, has_action
+from ..ir.steps import Origin, Routines, Steps, callers, has_action, has_guard
 from .factoring import Factoring, merge_tokens
 from .greedy import Greed, greedy_routines
 from .left_cycles import WithoutLeftRecursion
@@ -56,10 +57,16 @@ class Trial:
         self.merges = merges
         self.sets = start.sets
         self.acting = callers(
-            routines, (name for name in routines if has_action(routines[name].steps))
+            routines,
+            (
+                name
+                for name, routine in routines.items()
+                if has_action(routine.steps) or has_guard(routine.steps)
+            ),
         )
+        entrances = Entrances(routines, self.sets)
         self.factorings = {
-            name: Factoring(self.sets, self.acting, name in cautious)
+            name: Factoring(entrances, self.acting, name in cautious)
             for name in routines
         }
         self.greeds: dict[str, Greed] = {}
@@ -99,7 +106,7 @@ def apply_greedy(routines: Routines, trial: Trial) -> Routines:
     network = Network(routines, trial.sets, trial.policy.starts, routines)
     trial.greedy_rules = greedy_routines(network, trial.policy.greedy)
     for name in trial.greedy_rules:
-        trial.greeds[name] = Greed(trial.sets, network.follow[name])
+        trial.greeds[name] = Greed(network.entrances, network.follow[name])
     return {
         name: replace(routine, steps=trial.restricted(name, routine.steps))
         for name, routine in routines.items()
@@ -130,7 +137,7 @@ def factor_through_calls(routines: Routines, trial: Trial) -> Routines:
         for name in names:
             if not first_conflict(network, name, routines[name].steps, policy.k):
                 continue
-            factoring = Factoring(trial.sets, trial.acting, cautious=False)
+            factoring = Factoring(network.entrances, trial.acting, cautious=False)
             result = through_calls.factor(
                 routines[name], factoring, partial(tidy, name)
             )

@@ -11,6 +11,7 @@ from ..ir.steps import (
     Call,
     Compute,
     Fork,
+    Guard,
     Match,
     Op,
     Step,
@@ -72,7 +73,7 @@ def temporaries(steps: Steps) -> set[Var]:
     outer: set[Var] = set()
     used: set[Var] = set()
     for step in walk(steps):
-        if isinstance(step, Compute | Call):
+        if isinstance(step, Compute | Call | Guard):
             outer.update(arg for arg in step.args if arg not in assigned)
             used.update(step.args)
         if isinstance(step, Compute | Call | Match) and (var := step.target):
@@ -88,8 +89,8 @@ def share(
 ) -> tuple[Steps, list[Steps]]:
     """The longest prefix that can be read once, and what is left of each body.
 
-    `acting` are the routines that can run an action. An action is never moved past one,
-    nor run for a branch that may not be taken.
+    `acting` are the routines that can run an action or a guard. An action is never moved
+    past either, nor run for a branch that may not be taken.
     """
     prefix: Steps = ()
     while len({first_shape(body) for body in bodies}) == 1:
@@ -99,7 +100,9 @@ def share(
         fronts = [body[:cut] for body, cut in zip(bodies, cuts, strict=True)]
         if any(map(_computes_arguments, fronts)):
             break
-        acts = isinstance(step, Call) and step.routine in acting
+        acts = isinstance(step, Guard) or (
+            isinstance(step, Call) and step.routine in acting
+        )
         if isinstance(step, Fork) or (acts and any(map(has_action, fronts))):
             shared = _in_step(fronts)
         else:
@@ -115,9 +118,11 @@ def share(
 
 
 def _computes_arguments(steps: Steps) -> bool:
-    """A call that is handed its branch's own values can't replace another branch's."""
+    """A step that is handed its branch's own values can't replace another branch's."""
     own = written(steps)
-    return any(arg in own for s in walk(steps) if isinstance(s, Call) for arg in s.args)
+    return any(
+        arg in own for s in walk(steps) if isinstance(s, Call | Guard) for arg in s.args
+    )
 
 
 def shapes(steps: Steps) -> tuple[Hashable, ...]:
@@ -211,7 +216,7 @@ def _privately(steps: Steps) -> tuple[Steps, tuple[Compute, ...]]:
 
 def _read_first(var: Var, steps: Steps) -> bool:
     for step in walk(steps):
-        if isinstance(step, Compute | Call) and var in step.args:
+        if isinstance(step, Compute | Call | Guard) and var in step.args:
             return True
         if isinstance(step, Compute | Match | Call) and step.target is var:
             break

@@ -168,6 +168,8 @@ class ThroughCalls:
             case Call(routine=name) if name not in self.tables:
                 self.inlined[name] = None
                 return [inline(step, self.network.routines[name])]
+            case Fork() if self.guard_decides(step):
+                raise _Stuck
             case Fork(head=head) if head:
                 return [head + either(unrolled(step))]
             case Fork():
@@ -184,6 +186,17 @@ class ThroughCalls:
                     raise _Stuck
                 return [*apart, either(together)] if together else apart
         raise _Stuck
+
+    def guard_decides(self, fork: Fork) -> bool:
+        """Whether a guard may choose among the branches, which must then stay together."""
+        bodies = [branch.until_next_choice(fork.head) for branch in fork.branches]
+        for index, body in enumerate(bodies):
+            if self.network.entrances.are_guarded(body):
+                own = self.sets.opening(body)
+                later = map(self.sets.opening, bodies[index + 1 :])
+                if any(own.passes or o.passes or own.first & o.first for o in later):
+                    return True
+        return False
 
     @cached_property
     def tables(self) -> set[str]:

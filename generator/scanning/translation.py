@@ -153,7 +153,7 @@ def _combine(expr: Expr, parts: list[Pattern], done: dict[str, Pattern]) -> Patt
                 raise _Unusable from None
         case TokenRef(name) if name in done:
             return done[name]
-        case TokenRef() | model.RuleRef():
+        case TokenRef() | model.RuleRef() | model.Guard():
             raise _Unusable
         case model.End():
             return Assertion(r"\Z")

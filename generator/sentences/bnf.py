@@ -102,6 +102,8 @@ class _Flattener:
                     found.append(EOF)
                 case model.RuleRef(name):
                     found.append(self.rules[name])
+                case model.Guard():
+                    pass
                 case model.Sequence() | model.Label() | model.Drop():
                     stack += reversed(model.children(item))
                 case model.Choice((only,)):

@@ -173,3 +173,22 @@ def test_mangled_grammars_give_only_grammar_errors():
             assert all(d.position.source.text for d in error.diagnostics)
             outcomes.update(d.code for d in error.diagnostics)
     assert {"read", "syntax", "undefined-name"} <= outcomes
+
+
+def test_code_passes_only_where_an_importer_overrides_it(tmp_path):
+    rules = "@members { int n; } s: {ok()}? A t; t: A {n++;}; A: 'a' {f();};"
+    (tmp_path / "g.g4").write_text(f"grammar g; {rules}")
+    overrides = ["s: &{ context } A t", "t: A", 'A: "a"']
+
+    def load(count):
+        lines = "".join(f"%override {rule}\n" for rule in overrides[:count])
+        return descant.load(tmp_path / "main.descant", text=f'%import "g.g4"\n{lines}')
+
+    with pytest.raises(descant.GrammarError) as refusal:
+        load(2)
+    members, action = refusal.value.diagnostics
+    assert (members.column, action.column) == (12, 68)
+    assert all(
+        word in str(action) for word in ("guard", "%filter", "%import", "%override")
+    )
+    assert load(3).parse("aa", context=True).rule == "s"

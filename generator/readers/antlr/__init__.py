@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...diagnostics import Diagnostic, error, in_order, raise_errors
+from ...diagnostics import error, in_order, raise_errors
 from ...grammar.model import Grammar, Scope
 from ...limits import MAX_SYNTAX_ERRORS, check_limits
 from ...source import Source
@@ -31,8 +31,8 @@ _MUTED = frozenset(
 
 def read_antlr(source: Source, options: ReaderOptions) -> Grammar:
     whole = gather(source, options.files)
-    raise_errors(refuse_code(whole))
-    found: list[Diagnostic] = []
+    found = refuse_code(whole, options.overridden)
+    raise_errors(found)
     lexer = read_tokens(whole, found)
     rules, implicit, literals = read_rules(whole, lexer, found)
     raise_errors(in_order(found)[:MAX_SYNTAX_ERRORS])

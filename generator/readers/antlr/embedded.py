@@ -1,14 +1,15 @@
 """Refuses what only works as code in ANTLR's target language, and groups that nest too deep.
 
-Arguments, `returns`, `locals` and `@header` pass: without other code they do nothing.
+Arguments, `returns`, `locals` and `@header` pass: without other code they do nothing. So does
+the code of a rule that an importer overrides.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
-from ...diagnostics import Diagnostic, Note, error, in_order
+from ...diagnostics import Diagnostic, Note, error, in_order, warning
 from ...limits import MAX_DEPTH, too_deep
 from . import parser as g4
 from .files import File, Whole
@@ -17,21 +18,19 @@ MAX_REFUSALS = 10
 _BLANK = re.compile(r"\{(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*\}")
 
 
-def refuse_code(whole: Whole) -> list[Diagnostic]:
+def refuse_code(whole: Whole, overridden: Container[str]) -> list[Diagnostic]:
+    """Members and superclasses pass once the importers have replaced all the rules' code."""
     found: list[Diagnostic] = []
-    for file in whole.files:
-        found += _named_actions(file, file.parts(g4.NamedAction))
-    for file in (whole.parser, whole.lexer):
-        if option := file.option("superClass"):
-            found.append(_refusal("superClass names a class", file, option))
-    for parser in whole.parser_rules:
-        found += _named_actions(parser.file, parser.rule.actions)
-        found += _inline(parser.file, parser.rule.alternatives)
-        for code in parser.rule.handlers:
-            found.append(_refusal("this exception handler is code", parser.file, code))
-    for lexer in whole.lexer_rules:
-        found += _inline(lexer.file, lexer.rule.alternatives)
-    found = in_order(found)
+    replaced = False
+    for name, problem in _code_of_rules(whole):
+        if name in overridden and problem.code == "embedded-code":
+            replaced = True
+        else:
+            found.append(problem)
+    members = list(_members(whole))
+    if replaced and not found:
+        return in_order(_ignored(member) for member, in_lexer in members if in_lexer)
+    found = in_order([*found, *(member for member, _ in members)])
     if rest := found[MAX_REFUSALS:]:
         last = found[MAX_REFUSALS - 1]
         note = Note(f"there are {len(rest):,} more, from here on", rest[0].position)
@@ -39,6 +38,42 @@ def refuse_code(whole: Whole) -> list[Diagnostic]:
             Diagnostic(last.code, last.message, last.position, last.remedies, (note,))
         ]
     return found
+
+
+def _code_of_rules(whole: Whole) -> Iterator[tuple[str, Diagnostic]]:
+    """Each finding with the name of its rule."""
+    for parser in whole.parser_rules:
+        file, rule = parser.file, parser.rule
+        found = [*_named_actions(file, rule.actions), *_inline(file, rule.alternatives)]
+        for code in rule.handlers:
+            found.append(_refusal("this exception handler is code", file, code))
+        yield from ((rule.name.text, problem) for problem in found)
+    for lexer in whole.lexer_rules:
+        for problem in _inline(lexer.file, lexer.rule.alternatives):
+            yield lexer.rule.name.text, problem
+
+
+def _members(whole: Whole) -> Iterator[tuple[Diagnostic, bool]]:
+    """The code outside the rules, and whether each piece is the lexer's."""
+    for file in whole.files:
+        for action in file.parts(g4.NamedAction):
+            is_scoped = file.source.text.startswith("@lexer", action.span[0])
+            for problem in _named_actions(file, [action]):
+                yield problem, file.kind == "lexer" or is_scoped
+    for file in (whole.parser, whole.lexer):
+        if option := file.option("superClass"):
+            yield _refusal(
+                "superClass names a class", file, option
+            ), file.kind == "lexer"
+
+
+def _ignored(refusal: Diagnostic) -> Diagnostic:
+    return warning(
+        "ignored-code",
+        "this code of the lexer is ignored",
+        refusal.position,
+        "if it adds, drops or changes tokens, do the same in a %filter",
+    )
 
 
 def _named_actions(file: File, actions: list[g4.NamedAction]) -> Iterator[Diagnostic]:
@@ -75,5 +110,7 @@ def _refusal(what: str, file: File, part: g4.Token | g4.TypedNode) -> Diagnostic
         f"{what} in ANTLR's target language, which descant can't run",
         file.at(part),
         "remove it, if the syntax doesn't depend on it",
-        "remove it, run `descant convert`, and say the same in native notation",
+        "%import this file from a native grammar, and %override each rule that has code: "
+        "a predicate becomes a guard, &{ ... }, and code that changes tokens a %filter "
+        "(see docs/context.md)",
     )

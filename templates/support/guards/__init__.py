@@ -1,0 +1,4 @@
+"""Guards
+
+The parser notes each verdict, so that an error can be traced without asking again.
+"""
