@@ -1,7 +1,6 @@
 """The library: a grammar in, the module's text or the running module out.
 
-The pipeline is imported on first use, as build back ends import this package for every
-project that they build.
+The pipeline is imported on first use, as it takes a while.
 """
 
 from __future__ import annotations

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from .source import Position
+
+# What a terminal obeys rather than shows: control characters other than tab and line feed,
+# and the marks that change the direction of text.
+_CONTROLS = re.compile(
+    r"[\0-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]"
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,12 @@ class Diagnostic:
         for number, remedy in enumerate(self.remedies, 1):
             label = "fix" if len(self.remedies) == 1 else f"fix {number}"
             lines.append(f"  {label}: {remedy}")
-        return "\n".join(lines)
+        return for_terminal("\n".join(lines))
+
+
+def for_terminal(text: str) -> str:
+    """With escapes for the characters that would control a terminal."""
+    return _CONTROLS.sub(lambda control: ascii(control[0])[1:-1], text)
 
 
 def error(
@@ -91,7 +103,7 @@ def _excerpt(position: Position) -> list[str]:
     line, column = position.source_line, position.column - 1
     if not line.strip():
         return []
-    before, after = line[:column], line[column:]
+    before, after = for_terminal(line[:column]), line[column:]
     if len(before) > 80:
         before = "..." + before[-60:]
     if len(after) > 80:

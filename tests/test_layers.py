@@ -8,7 +8,7 @@ GENERATOR = Path(__file__).parents[1] / "generator"
 
 # A part may import only those on earlier lines.
 LAYERS = [
-    {"source", "graphs"},
+    {"source", "graphs", "git"},
     {"diagnostics", "regex"},
     {"grammar", "files"},
     {"limits"},

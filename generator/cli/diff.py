@@ -6,9 +6,11 @@ import argparse
 import sys
 
 from .. import pipeline
+from ..diagnostics import for_terminal
+from ..git import GitError
 from ..review.comparing import compare
 from ..review.report import as_markdown, as_text
-from ..review.revisions import RevisionError, read_version
+from ..review.revisions import read_version
 from .common import UsageError, add_grammar_options, options_from, write_file_to_stdout
 
 HELP = "show what changed between two grammars, with sentences that tell them apart"
@@ -26,12 +28,12 @@ def run(args: argparse.Namespace) -> int:
     options = options_from(args)
     try:
         grammars = [read_version(name, options) for name in (args.old, args.new)]
-    except RevisionError as problem:
+    except GitError as problem:
         raise UsageError(str(problem)) from None
     old, new = (pipeline.analyse(grammar, options) for grammar in grammars)
     comparison = compare(old, new, options)
     if args.markdown:
-        write_file_to_stdout(as_markdown(comparison))
+        write_file_to_stdout(for_terminal(as_markdown(comparison)))
     else:
-        sys.stdout.write(as_text(comparison))
+        sys.stdout.write(for_terminal(as_text(comparison)))
     return 1 if comparison.differs else 0

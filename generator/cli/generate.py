@@ -10,15 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from .. import pipeline
-from ..diagnostics import GrammarError
+from ..diagnostics import GrammarError, for_terminal
+from ..git import GitError
 from ..project.outputs import Output, OutputError, source_files, write_all
 from ..project.settings import (
-    SettingsError,
     Target,
     find_settings,
     options_for,
     read_targets,
 )
+from ..project.toml import SettingsError
+from ..project.tracking import tracked_settings, untracked
 from .common import (
     UsageError,
     add_api_option,
@@ -46,6 +48,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="overwrite a file that descant didn't generate",
     )
+    add(
+        "--tracked",
+        action="store_true",
+        help="all projects that git tracks here; exit 1 if their files need `git add`",
+    )
     add("--recover", action="store_true", help="as if the grammar said %%recover")
     add("--visitor", action="store_true", help="as if the grammar said %%visitor")
     add("--lossless", action="store_true", help="as if the grammar said %%lossless")
@@ -57,6 +64,8 @@ def run(args: argparse.Namespace) -> int:
     try:
         if args.grammar is None:
             targets = _listed(args)
+        elif args.tracked:
+            raise UsageError("--tracked is for listed parsers, so it takes no GRAMMAR")
         elif args.output not in (None, "-"):
             grammar, output = Path(args.grammar), Path(args.output)
             options = replace(options_for(grammar, output), **_flags(args))
@@ -68,15 +77,18 @@ def run(args: argparse.Namespace) -> int:
             write_file_to_stdout(_generate(target).text)
             return 0
         outputs = _generate_all(targets)
+        status = 0
         if args.check:
-            return _check(outputs)
-        written = write_all(outputs, args.force)
-    except (SettingsError, OutputError) as problem:
+            status = _check(outputs)
+        else:
+            for changed in write_all(outputs, args.force):
+                if args.grammar is None:
+                    print(f"wrote {changed.path}", file=sys.stderr)
+        if args.tracked:
+            status = _check_tracked(outputs) or status
+    except (SettingsError, OutputError, GitError) as problem:
         raise UsageError(str(problem)) from None
-    if args.grammar is None:
-        for changed in written:
-            print(f"wrote {changed.path}", file=sys.stderr)
-    return 0
+    return status
 
 
 def _flags(args: argparse.Namespace) -> dict[str, Any]:
@@ -95,15 +107,17 @@ def _listed(args: argparse.Namespace) -> list[Target]:
         raise UsageError(
             f'--{flag} needs a GRAMMAR; for a listed parser, set "{name}" in pyproject.toml'
         )
-    file = find_settings(Path.cwd())
-    if file is None:
+    files = tracked_settings() if args.tracked else []
+    if nearest := find_settings(Path.cwd()):
+        files.insert(0, Path(os.path.relpath(nearest)))
+    if not files:
         raise UsageError(
             "name a GRAMMAR, or list parsers under [tool.descant] in pyproject.toml"
         )
-    file = Path(os.path.relpath(file))
-    if not (targets := read_targets(file)):
+    targets = [target for file in dict.fromkeys(files) for target in read_targets(file)]
+    if not targets:
         raise UsageError(
-            f"{file} lists no parsers; add a [[tool.descant.parsers]] entry"
+            f"{files[0]} lists no parsers; add a [[tool.descant.parsers]] entry"
         )
     return targets
 
@@ -131,9 +145,16 @@ def _generate_all(targets: list[Target]) -> list[Output]:
 def _check(outputs: list[Output]) -> int:
     stale = [output for output in outputs if output.is_stale()]
     for output in stale:
-        write_file_to_stdout("".join(output.diff()))
+        write_file_to_stdout(for_terminal("".join(output.diff())))
     sys.stdout.flush()
     for output in stale:
         state = "is stale" if output.path.exists() else "is missing"
         print(f"{output.path} {state}; run again without --check", file=sys.stderr)
     return 1 if stale else 0
+
+
+def _check_tracked(outputs: list[Output]) -> int:
+    left_out = untracked(file for o in outputs for file in (o.path, *o.sources))
+    for file in left_out:
+        print(f"{file} is not tracked; add it with `git add`", file=sys.stderr)
+    return 1 if left_out else 0

@@ -14,7 +14,8 @@ from pathlib import Path
 from .. import pipeline
 from ..diagnostics import GrammarError
 from .outputs import Output, OutputError, source_files, write_all
-from .settings import PYPROJECT, SettingsError, Target, read_targets
+from .settings import Target, read_targets, settings_files
+from .toml import PYPROJECT, SettingsError
 
 
 def generate_for_build(root: Path) -> list[str]:
@@ -25,11 +26,13 @@ def generate_for_build(root: Path) -> list[str]:
     return _inside(root, (output.path for output in outputs))
 
 
-def grammar_files(root: Path) -> list[str]:
+def input_files(root: Path) -> list[str]:
+    """All that generating reads, and so all that an sdist needs to do it again."""
     with _ending_the_build():
         targets = read_targets(root / PYPROJECT)
         grammars = [pipeline.read(target.grammar, target.options) for target in targets]
-    return _inside(root, (file for g in grammars for file in source_files(g)))
+    sources = [file for grammar in grammars for file in source_files(grammar)]
+    return _inside(root, [*sources, *settings_files(root)])
 
 
 def _output_of(target: Target) -> Output:

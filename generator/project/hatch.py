@@ -8,7 +8,7 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.plugin import hookimpl
 
-from .building import generate_for_build, grammar_files
+from .building import generate_for_build, input_files
 
 
 class BuildHook(BuildHookInterface[Any]):
@@ -27,7 +27,7 @@ class BuildHook(BuildHookInterface[Any]):
         # As artifacts they are packed even if git ignores them.
         build_data["artifacts"] += [f"/{name}" for name in generate_for_build(root)]
         if self.target_name == "sdist":
-            for name in grammar_files(root):
+            for name in input_files(root):
                 build_data["force_include"][str(root / name)] = name
 
 

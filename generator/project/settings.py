@@ -2,29 +2,17 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..options import APIS, Options
 from ..readers import FORMATS
+from .toml import PYPROJECT, SettingsError, Table, read_toml, table_at
 
-if sys.version_info >= (3, 11):
-    import tomllib
-else:
-    import tomli as tomllib
-
-PYPROJECT = "pyproject.toml"
 _RUFF_FILES = (".ruff.toml", "ruff.toml")  # in ruff's order; both hide pyproject.toml
-
-Table = dict[str, Any]
-
-
-class SettingsError(Exception):
-    """The message names the file and the key."""
 
 
 @dataclass(frozen=True)
@@ -137,20 +125,10 @@ def options_for(grammar: Path, output: Path) -> Options:
     return Options()
 
 
-def read_toml(file: Path) -> Table:
-    """A file that isn't there is an empty table."""
-    if not file.is_file():
-        return {}
-    try:
-        return tomllib.loads(file.read_bytes().decode("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as problem:
-        raise SettingsError(f"{file}: not valid TOML: {problem}") from None
-
-
-def table_at(table: Table, *keys: str) -> Table:
-    for key in keys:
-        table = table[key] if isinstance(table.get(key), dict) else {}
-    return table
+def settings_files(folder: Path) -> list[Path]:
+    """The files that `read_targets` reads for the project in `folder`."""
+    files = (folder / name for name in (PYPROJECT, *_RUFF_FILES))
+    return [file for file in files if file.is_file()]
 
 
 def _top(file: Path) -> Table:

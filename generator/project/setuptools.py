@@ -1,38 +1,41 @@
-"""The setuptools build hooks.
+"""The setuptools build hook.
 
-setuptools calls these for every project that it builds while descant is installed. They
-do nothing unless that project names descant in `build-system.requires` and lists parsers.
+setuptools calls it for every project that it builds while descant is installed. Unless that
+project names descant in `build-system.requires` and has `[tool.descant]`, it does nothing,
+and imports none of the generator.
 """
 
 from __future__ import annotations
 
 import re
 from pathlib import Path
-
-from .building import generate_for_build, grammar_files
-from .settings import PYPROJECT, SettingsError, read_toml, table_at
+from typing import Any
 
 _DESCANT = re.compile(r"\s*descant(?![\w.-])", re.IGNORECASE)
 
 
-def finalize_options(distribution: object) -> None:
+def finalize_options(distribution: Any) -> None:
     """Runs before setuptools looks for modules, so it finds the generated ones too."""
-    if _asks_for_descant(Path()):
+    if _asks_for_descant(Path("pyproject.toml")):
+        from .building import generate_for_build
+        from .setuptools_sources import add_to_build
+
         generate_for_build(Path())
+        add_to_build(distribution)
 
 
-def find_files(folder: str = "") -> list[str]:
-    """What an sdist needs in order to generate again."""
-    root = Path(folder)
-    if not _asks_for_descant(root):
-        return []
-    return [str(root / name) for name in grammar_files(root)]
-
-
-def _asks_for_descant(root: Path) -> bool:
+def _asks_for_descant(file: Path) -> bool:
     try:
-        project = read_toml(root / PYPROJECT)
-    except (SettingsError, OSError):
+        if not file.is_file() or b"descant" not in file.read_bytes():
+            return False
+    except OSError:
+        return False
+
+    from .toml import SettingsError, read_toml, table_at
+
+    try:
+        project = read_toml(file)
+    except SettingsError:
         return False
     requires = table_at(project, "build-system").get("requires")
     return (

@@ -6,10 +6,10 @@ import errno
 import os
 import posixpath
 import re
-import subprocess
 from dataclasses import dataclass
 
 from .. import pipeline
+from ..git import GitError, git, git_lines
 from ..grammar.model import Grammar
 from ..options import Options
 from ..readers.sources import Files
@@ -22,10 +22,6 @@ _FILE_MODES = ("100644", "100755", "100664")
 _LINK_MODE = "120000"
 
 
-class RevisionError(Exception):
-    """The message is for the user."""
-
-
 def read_version(name: str, options: Options) -> Grammar:
     """A file of that name comes first. The path is from the top of the repository,
     as git has it, or failing that from the current folder."""
@@ -35,15 +31,15 @@ def read_version(name: str, options: Options) -> Grammar:
     revision, path = in_git.groups()
     try:
         files = _Revision(revision, options.encoding)
-    except RevisionError as problem:
-        raise RevisionError(f"{name}: no such file, and {problem}") from None
+    except GitError as problem:
+        raise GitError(f"{name}: no such file, and {problem}") from None
     if not re.match(r"\.\.?/", path) and files.exists(name):
         files.folder = ""
     else:
-        files.folder = os.fsdecode(_git("rev-parse", "--show-prefix")).rstrip("\n")
+        files.folder = os.fsdecode(git("rev-parse", "--show-prefix")).rstrip("\n")
     if not files.exists(name):
         where = revision if revision.strip(":0123") else "the index"
-        raise RevisionError(f"{name}: no such file, and git has no {path} in {where}")
+        raise GitError(f"{name}: no such file, and git has no {path} in {where}")
     return pipeline.read(name, options, files=files)
 
 
@@ -53,7 +49,7 @@ class _Entry:
     blob: str
 
     def content(self) -> bytes:
-        return _git("cat-file", "blob", self.blob)
+        return git("cat-file", "blob", self.blob)
 
 
 class _Revision(Files):
@@ -106,30 +102,15 @@ def _entries(revision: str) -> dict[str, _Entry]:
     """By path from the top. With no revision, or only a stage, those of the index."""
     entries = {}
     if re.fullmatch(r"(:[0-3])?", revision):
-        for line in _lines("ls-files", "-z", "--stage", "--full-name", "--", ":/"):
+        for line in git_lines("ls-files", "-z", "--stage", "--full-name", "--", ":/"):
             facts, path = line.split("\t", 1)
             mode, blob, stage = facts.split()
             # A file with no merge conflict is at stage 0, whichever side is asked for.
             if stage in ("0", revision[1:]):
                 entries[path] = _Entry(mode, blob)
     else:
-        for line in _lines("ls-tree", "-rz", "--full-tree", "--", revision):
+        for line in git_lines("ls-tree", "-rz", "--full-tree", "--", revision):
             facts, path = line.split("\t", 1)
             mode, _, blob = facts.split()
             entries[path] = _Entry(mode, blob)
     return entries
-
-
-def _lines(*arguments: str) -> list[str]:
-    return os.fsdecode(_git(*arguments)).split("\0")[:-1]
-
-
-def _git(*arguments: str) -> bytes:
-    try:
-        done = subprocess.run(["git", *arguments], capture_output=True, check=False)
-    except FileNotFoundError:
-        raise RevisionError("git is not installed") from None
-    if done.returncode:
-        reason = done.stderr.decode(errors="replace").partition("\n")[0]
-        raise RevisionError(f"git says: {reason.removeprefix('fatal: ')}")
-    return done.stdout

@@ -1,10 +1,12 @@
 """descant as users install it. These need a package index, as `make test` itself does."""
 
+import os
 import shutil
 import subprocess
 import sys
 import tarfile
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -47,9 +49,21 @@ print(find_spec("descant"), len(parse("a,b").children))
 
 
 def run(*command, cwd=None):
-    done = subprocess.run(command, capture_output=True, text=True, cwd=cwd, check=False)
+    # A build starts many processes, and without bytecode each takes seconds longer.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    done = subprocess.run(
+        command, capture_output=True, text=True, cwd=cwd, env=env, check=False
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def commit(folder):
+    run("git", "init", "-q", cwd=folder)
+    run("git", "add", ".", cwd=folder)
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    run("git", *identity, "commit", "-q", "--no-gpg-sign", "-m", "Add", cwd=folder)
+    return folder
 
 
 class Environment:
@@ -77,17 +91,13 @@ def checkout(tmp_path_factory):
         )
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, copy)
-    run("git", "init", "-q", cwd=copy)
-    run("git", "add", ".", cwd=copy)
-    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
-    run("git", *identity, "commit", "-q", "--no-gpg-sign", "-m", "Copy", cwd=copy)
-    return copy
+    return commit(copy)
 
 
 @pytest.fixture(scope="module")
 def wheels(checkout, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheels")
-    tools = ["hatchling", "editables", "setuptools>=70.1"]
+    tools = ["hatchling", "editables", "setuptools>=70.1", "setuptools-scm", "build"]
     run(sys.executable, "-m", "pip", "wheel", "-w", folder, checkout, *tools)
     return folder
 
@@ -96,15 +106,18 @@ def wheels(checkout, tmp_path_factory):
 def builder(wheels, tmp_path_factory):
     (wheel,) = wheels.glob("descant-*.whl")
     environment = Environment(tmp_path_factory.mktemp("builder"), wheels)
-    return environment.install(wheel, "hatchling", "editables", "setuptools")
+    return environment.install(
+        wheel, "hatchling", "editables", "setuptools", "setuptools-scm", "build"
+    )
 
 
-def make_project(folder, settings):
+def make_project(folder, settings, others=()):
     files = {
         "pyproject.toml": settings,
         ".gitignore": "parser.py\n",
         "grammars/words.descant": GRAMMAR,
         "src/words/__init__.py": "",
+        **dict(others),
     }
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -158,6 +171,65 @@ def test_a_build_generates_the_parser(backend, builder, wheels, tmp_path):
     assert run(user.python, "-I", "-c", USE) == "None 2\n"
 
 
+# `letters.lark` and `skip.descant` leave no rule or token of their own in the grammar.
+SPREAD_OUT = {
+    "grammars/words.descant": '%import "lark/list.lark"\n%import "../skip.descant"',
+    "grammars/lark/list.lark": "%import .letters.LETTER\nstart: WORD+\nWORD: LETTER+",
+    "grammars/lark/letters.lark": 'LETTER: "a".."z"',
+    "skip.descant": '%skip ","',
+    "ruff.toml": "line-length = 120",
+    "src/words/data/schema.json": "{}",
+    "src/words/py.typed": "",
+}
+WITH_SCM = (
+    PROJECTS["setuptools"]
+    .replace('"descant"]', '"setuptools-scm", "descant"]')
+    .replace('version = "1"', 'dynamic = ["version"]\n[tool.setuptools_scm]')
+)
+
+
+@pytest.mark.parametrize(
+    "settings", [WITH_SCM, PROJECTS["hatchling"]], ids=["setuptools-scm", "hatchling"]
+)
+def test_a_wheel_from_the_sdist_lacks_nothing(settings, builder, tmp_path):
+    # git lists the package's data. The rest gets into the sdist only through descant.
+    ignored = {".gitignore": "parser.py\n*.lark\nskip.descant\nruff.toml"}
+    project = commit(make_project(tmp_path, settings, SPREAD_OUT | ignored))
+    run(builder.python, "-m", "build", "--no-isolation", cwd=project)
+    (wheel,) = project.glob("dist/*.whl")
+    with zipfile.ZipFile(wheel) as packed:
+        names = {name for name in packed.namelist() if "dist-info" not in name}
+        parser = packed.read("words/parser.py")
+    expected = ("__init__.py", "parser.py", "data/schema.json", "py.typed")
+    assert names == {f"words/{name}" for name in expected}
+    assert parser == (project / "src/words/parser.py").read_bytes()
+    assert max(map(len, parser.splitlines())) > 100
+
+
+@pytest.mark.parametrize(
+    "settings, action",
+    [
+        ("", "setuptools.Distribution()"),
+        (
+            '[project]\nname = "not-descant"\nversion = "1"',
+            "setuptools.setup(script_args=['-q', 'sdist'])",
+        ),
+    ],
+)
+def test_other_builds_import_next_to_nothing(settings, action, builder, tmp_path):
+    (tmp_path / "pyproject.toml").write_text(settings)
+    code = f"import sys, setuptools; {action}; print(*sys.modules)"
+    modules = run(builder.python, "-c", code, cwd=tmp_path).split()
+    ours = {name for name in modules if name.startswith(("descant", "jinja2", "black"))}
+    small = ("setuptools", "setuptools_sources", "toml")
+    assert "descant.project.setuptools" in ours
+    assert ours <= {
+        "descant",
+        "descant.project",
+        *(f"descant.project.{m}" for m in small),
+    }
+
+
 @pytest.mark.parametrize(
     "settings",
     [
@@ -170,7 +242,6 @@ def test_a_build_generates_the_parser(backend, builder, wheels, tmp_path):
 def test_setuptools_hooks_leave_other_projects_alone(settings, tmp_path, monkeypatch):
     monkeypatch.chdir(make_project(tmp_path, settings))
     hooks.finalize_options(None)
-    assert hooks.find_files() == []
     assert not Path("src/words/parser.py").exists()
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from descant import GrammarError
+from descant.git import GitError
 from descant.grammar.notation import show_grammar
 from descant.options import Options
-from descant.review.revisions import RevisionError, read_version
+from descant.review.revisions import read_version
 
 FILES = {
     "base/words.bnf": "W -> old",
@@ -91,5 +92,5 @@ def test_an_error_names_the_revision(name, place):
 @pytest.mark.parametrize("path", ["untracked.descant", "loop.descant", "folder", ""])
 def test_what_the_revision_lacks(path):
     assert Path("untracked.descant").exists()
-    with pytest.raises(RevisionError, match=f"HEAD:{path}: no such file"):
+    with pytest.raises(GitError, match=f"HEAD:{path}: no such file"):
         read_version(f"HEAD:{path}", Options())
