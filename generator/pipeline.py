@@ -37,6 +37,7 @@ from .ir.lowering import lower
 from .ir.steps import Routines
 from .options import Options
 from .planning.functions import Function
+from .planning.imports import split_imports
 from .planning.module import plan_module
 from .readers import read_grammar
 from .readers.sources import Files
@@ -183,7 +184,8 @@ def render(analysis: Analysis, options: Options, progress: Progress = _quiet) ->
     progress("formatting")
     file = PurePath(analysis.grammar.position.source.name).name
     text = with_header(analysis.code, file, options.header)
-    return formatted(text, options.line_length)
+    blocks = (split_imports(block.code)[1] for block in analysis.grammar.python)
+    return formatted(text, options.line_length, filter(None, blocks))
 
 
 def load(analysis: Analysis) -> ModuleType:

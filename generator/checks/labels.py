@@ -19,6 +19,7 @@ from ..grammar.model import (
     children,
     walk,
 )
+from ..regex.unicode import is_identifier
 
 
 def check_labels(grammar: Grammar) -> Iterator[Diagnostic]:
@@ -101,4 +102,4 @@ def _class_name(result: Class) -> Iterator[Diagnostic]:
 
 
 def _is_identifier(name: str) -> bool:
-    return name.isidentifier() and unicodedata.normalize("NFKC", name) == name
+    return is_identifier(name) and unicodedata.normalize("NFKC", name) == name

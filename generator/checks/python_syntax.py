@@ -15,12 +15,14 @@ from ..diagnostics import Diagnostic, error
 from ..grammar.model import Python
 from ..grammar.python_text import STRING, pieces, position_in
 from ..limits import MAX_DEPTH, MAX_PYTHON_DEPTH
+from ..regex.unicode import is_identifier, named
 from ..source import Position
 
 _TOO_NEW = (
     "write it so that Python 3.10 accepts it, as generated modules must run there"
 )
 _NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+_ESCAPE = re.compile(r"\\(?:N\{(?P<name>[^}\n]*)\}|.)")
 _IN_FIELD = re.compile(rf"{STRING}|![rsa]\s|[\s\S]")
 
 
@@ -119,6 +121,22 @@ def _lexical_faults(code: str) -> Iterator[tuple[int, str, str]]:
         if piece["string"]:
             for offset, message in _string_faults(code, *piece.span()):
                 yield offset, message, _TOO_NEW
+            for offset, message in _unknown_character_names(code, *piece.span()):
+                yield offset, message, r"check the name, or write its number: \U0001F600"
+
+
+def _unknown_character_names(
+    code: str, start: int, end: int
+) -> Iterator[tuple[int, str]]:
+    """Each `\\N{...}` that Python 3.10 lacks, in the string between two offsets."""
+    if re.search(r"\b(?:[rb]|[bf]r|r[bf])\Z", code[max(0, start - 3) : start].lower()):
+        return
+    for escape in _ESCAPE.finditer(code, start, end):
+        try:
+            if escape["name"]:
+                named(escape["name"])
+        except KeyError:
+            yield escape.start(), f"Python 3.10 has no character named {escape['name']}"
 
 
 def _string_faults(code: str, start: int, end: int) -> Iterator[tuple[int, str]]:
@@ -169,6 +187,10 @@ def _tree_faults(
     """What `feature_version` lets through, and what can't stand in the middle of a module."""
     opening = next(ast.iter_child_nodes(tree), None)
     for node in ast.walk(tree):
+        if isinstance(node, ast.expr | ast.stmt):
+            for name in _names_of(node):
+                if not is_identifier(name):
+                    yield node, f"the name {name} has too new a character", _TOO_NEW
         match node:
             case ast.ImportFrom("__future__", [ast.alias("annotations", None)]) if (
                 node is opening and "#" not in text.split("\n")[node.lineno - 1]
@@ -182,6 +204,20 @@ def _tree_faults(
                     yield starred[0], "* in a subscript needs Python 3.11", _TOO_NEW
             case ast.arg(annotation=ast.Starred() as annotation):
                 yield annotation, "* in an annotation needs Python 3.11", _TOO_NEW
+
+
+def _names_of(node: ast.AST) -> Iterator[str]:
+    """The names beyond ASCII that a node holds, but for those of inner expressions."""
+    if isinstance(node, ast.Constant):
+        return
+    for _, value in ast.iter_fields(node):
+        for part in value if isinstance(value, list) else [value]:
+            if isinstance(part, str):
+                yield from (name for name in part.split(".") if not name.isascii())
+            elif isinstance(part, ast.AST) and not isinstance(
+                part, ast.expr | ast.stmt
+            ):
+                yield from _names_of(part)
 
 
 def _is_bracketed(code: str | None) -> bool:

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..diagnostics import GrammarError
+from ..diagnostics import GrammarError, for_terminal
 from .common import UsageError
 
 # Each is a module here, with HELP, configure(parser) and run(args).
@@ -42,10 +42,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except OSError as fault:
         where = f"{fault.filename}: " if fault.filename else ""
-        print(f"descant: {where}{fault.strerror or fault}", file=sys.stderr)
+        message = f"descant: {where}{fault.strerror or fault}"
+        print(for_terminal(message), file=sys.stderr)
         return 2
     except UsageError as fault:
-        print(f"descant: {fault}", file=sys.stderr)
+        print(for_terminal(f"descant: {fault}"), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -7,6 +7,7 @@ import sys
 
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..analysis.decisions import NonLL1Choice
+from ..diagnostics import for_terminal
 from ..grammar.notation import rule_name
 from .common import add_api_option, add_grammar_options, analyse, options_from
 
@@ -59,4 +60,4 @@ def _list_choices(heading: str, choices: list[NonLL1Choice]) -> None:
         for choice in choices
     )
     if lines:
-        print(heading, *lines, sep="\n")
+        print(heading, *map(for_terminal, lines), sep="\n")

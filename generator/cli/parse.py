@@ -9,6 +9,7 @@ import traceback
 from pathlib import Path
 
 from .. import pipeline
+from ..diagnostics import for_terminal
 from ..explain.profile import Profile
 from ..explain.screen import Screen
 from ..explain.tracing import STEP_LIMIT, Tracer, View
@@ -97,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
             errors = [_describe(fault, args.grammar)]
     sys.stdout.flush()
     for error in errors:
-        print(error, file=sys.stderr)
+        print(for_terminal(error), file=sys.stderr)
     return 1 if errors else 0
 
 

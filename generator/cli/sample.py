@@ -6,6 +6,7 @@ import argparse
 import json
 import sys
 
+from ..diagnostics import for_terminal
 from ..grammar.notation import rule_name
 from ..review.sampling import USUAL_COUNT, Sampler
 from ..sentences.bnf import Production
@@ -63,7 +64,7 @@ def _report(missed: list[Production], advice: str) -> None:
     print(f"warning: no sentence covers {choices}{advice}", file=sys.stderr)
     for production in missed[:_LISTED]:
         name = rule_name(production.head.rule, plain=True)
-        print(f"  {production.position}: in {name}", file=sys.stderr)
+        print(for_terminal(f"  {production.position}: in {name}"), file=sys.stderr)
     if len(missed) > _LISTED:
         print(f"  and {len(missed) - _LISTED} more", file=sys.stderr)
 

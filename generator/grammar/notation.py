@@ -12,6 +12,7 @@ from operator import attrgetter
 
 from typing_extensions import assert_never
 
+from ..regex.unicode import is_printable
 from .model import (
     MAIN_MODE,
     Alias,
@@ -436,16 +437,16 @@ def _regex(regex: Regex) -> str:
         char = match[0][-1]
         if char == "/":
             return r"\/"
-        return match[0] if char.isprintable() else visible(char)
+        return match[0] if is_printable(char) else visible(char)
 
     return "/" + (re.sub(r"\\?[\s\S]", escape, source) or "(?:)") + "/" + regex.flags
 
 
 def visible(text: str) -> str:
     """With escapes for control characters, so that none reaches a terminal or a page."""
-    if text.isprintable():
+    if text.isascii() and text.isprintable():
         return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return "".join(c if is_printable(c) else ascii(c)[1:-1] for c in text)
 
 
 def _is_bare(name: str) -> bool:

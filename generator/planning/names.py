@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from itertools import count
 
 from ..ir.steps import Role, Routine, Routines
+from ..regex.unicode import is_assigned, is_identifier
 
 _SIGNS = dict(
     re.findall(
@@ -77,8 +78,9 @@ RESERVED_TYPES = frozenset(
 
 def identifier(text: str) -> str:
     """`E'` gives `E_prime`, and `statement list` gives `statement_list`."""
+    text = "".join(char if is_assigned(char) else "_" for char in text)
     text = unicodedata.normalize("NFKC", re.sub("['’′]", "_prime", text))
-    return "".join(char if f"_{char}".isidentifier() else "_" for char in text)
+    return "".join(char if is_identifier(f"_{char}") else "_" for char in text)
 
 
 def word_for(hint: str) -> str:

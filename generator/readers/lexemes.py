@@ -14,6 +14,7 @@ from ..diagnostics import Diagnostic, GrammarError, error
 from ..grammar.model import Literal, Python, Regex
 from ..grammar.notation import is_verbose, on_one_line
 from ..grammar.python_text import closing_bracket, extract
+from ..regex.unicode import is_printable, named
 from ..source import Position, Source
 
 TYPOGRAPHIC_QUOTES = "‘’‚‛“”„‟′″´«»"
@@ -147,7 +148,7 @@ def odd_character(at: Position) -> Diagnostic | None:
     elif char in "\xa0\u2007\u202f":
         message = f"this is a no-break space ({name})"
         remedy = "replace each one in the file with an ordinary space"
-    elif not char.isprintable():
+    elif not is_printable(char):
         message = f"there is an invisible character here ({name})"
         remedy = "delete it, or replace it with an ordinary space"
         if char == "\0":
@@ -225,7 +226,7 @@ def _unescape(escape: str) -> str | None:
     letter, rest = escape[1], escape[2:]
     try:
         if letter == "N" and rest:
-            return unicodedata.lookup(rest[1:-1])
+            return named(rest[1:-1])
         if letter in "01234567":
             return chr(int(escape[1:], 8))
         if width := {"x": 2, "u": 4, "U": 8}.get(letter):

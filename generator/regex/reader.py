@@ -6,7 +6,6 @@ Flags are worked into the leaves, so that any part of the result can stand anywh
 from __future__ import annotations
 
 import re
-import unicodedata
 
 from . import charsets, unicode
 from .charsets import CharSet
@@ -176,7 +175,7 @@ class RegexReader:
             self.groups.append(None)
             number = len(self.groups)
             if (name := found[1]) is not None:
-                if not name.isidentifier() or name in self.names:
+                if not unicode.is_identifier(name) or name in self.names:
                     raise RegexError(f"{name!r} can't name a further group", start)
                 self.names[name] = number
             item = self.groups[number - 1] = self._branches(flags)
@@ -277,7 +276,7 @@ class RegexReader:
                 return int(found[0], 8)
         elif found := self._accept(r"N\{([^}]*)\}"):
             try:
-                return ord(unicodedata.lookup(found[1]))
+                return ord(unicode.named(found[1]))
             except (KeyError, TypeError, UnicodeError):
                 raise RegexError(f"no character is named {found[1]!r}", start) from None
         elif found := self._accept("[abfnrtv]"):

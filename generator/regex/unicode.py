@@ -7,6 +7,7 @@ set, in hexadecimal; under the name `cases`, groups of code points that match ea
 from __future__ import annotations
 
 import re
+import unicodedata
 from bisect import bisect_left
 from functools import cache
 from importlib.resources import files
@@ -51,6 +52,34 @@ def property_set(name: str) -> CharSet | None:
         spellings = [f"{kind}={v}" for v in bare for kind in ("gc", "is", "sc")]
         spellings += [f"blk={value.removeprefix('in')}"]
     return next((_table(s) for s in spellings if s in _lines()), None)
+
+
+def is_printable(char: str) -> bool:
+    """As `str.isprintable`."""
+    if char.isascii():
+        return char.isprintable()
+    return not any(charsets.contains(_table(t), ord(char)) for t in ("gc=c", "gc=z"))
+
+
+def is_identifier(text: str) -> bool:
+    """As `str.isidentifier` of Python 3.10, which generated modules must run on."""
+    if text.isascii():
+        return text.isidentifier()
+    allowed = _table("identifier-3.10")
+    return text.isidentifier() and all(charsets.contains(allowed, ord(c)) for c in text)
+
+
+def is_assigned(char: str) -> bool:
+    """Whether Python 3.10 knows the character."""
+    return char.isascii() or charsets.contains(_table("assigned-3.10"), ord(char))
+
+
+def named(name: str) -> str:
+    """As `unicodedata.lookup` of Python 3.10. Raises `KeyError`."""
+    text = unicodedata.lookup(name)
+    if not all(map(is_assigned, text)):
+        raise KeyError(name)
+    return text
 
 
 def class_set(letter: str, ascii_only: bool) -> CharSet:

@@ -1,10 +1,12 @@
 """Prints generator/regex/unicode.txt. Needs Python 3.11 and `regex==2024.11.6`.
 
 Properties are those of Unicode 16.0, through `regex`. Case and the classes `\\d`, `\\s`
-and `\\w` are those of this Python's `re`.
+and `\\w` are those of this Python's `re`. The last two rows come from `python3.10`,
+which must be on the PATH.
 """
 
 import re
+import subprocess
 import sys
 from itertools import pairwise
 
@@ -14,10 +16,18 @@ from regex._regex import get_properties
 ALL = "".join(map(chr, range(sys.maxunicode + 1)))
 
 
-def row(names, pattern):
-    edges = [edge for match in pattern.finditer(ALL) for edge in match.span()]
+def row(names, pattern, text=ALL):
+    edges = [edge for match in pattern.finditer(text) for edge in match.span()]
     gaps = (f"{high - low:x}" for low, high in pairwise([0, *edges]))
     return " ".join(names).lower() + ";" + " ".join(gaps)
+
+
+def old_row(name, test):
+    """The characters that pass a test on Python 3.10."""
+    chars = f"map(chr, range({len(ALL)}))"
+    code = f"import unicodedata; print(''.join(str(int({test})) for char in {chars}))"
+    bits = subprocess.check_output(["python3.10", "-c", code], text=True)
+    return row([name], re.compile("1+"), bits)
 
 
 def synonyms(numbers):
@@ -49,6 +59,8 @@ def rows():
     groups = {tuple(re.findall(char, cased, re.IGNORECASE)) for char in cased}
     spelled = (",".join(f"{ord(c):x}" for c in g) for g in sorted(groups) if len(g) > 1)
     yield "cases;" + " ".join(spelled)
+    yield old_row("assigned-3.10", "unicodedata.category(char) != 'Cn'")
+    yield old_row("identifier-3.10", "f'_{char}'.isidentifier()")
 
 
 if __name__ == "__main__":

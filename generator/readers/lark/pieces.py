@@ -25,6 +25,7 @@ from ...regex.patterns import (
     Pattern,
 )
 from ...regex.reader import RegexError
+from ...regex.unicode import is_printable
 from ...scanning.translation import read_regex
 from ...source import Position
 from .library import Stock
@@ -96,7 +97,7 @@ def string_piece(text: str, ignore_case: bool = False) -> Piece:
 def regex_piece(source: str, flags: str) -> Piece:
     def visible(match: re.Match[str]) -> str:
         char = match[0][-1]
-        return match[0] if char.isprintable() else ascii(char)[1:-1]
+        return match[0] if is_printable(char) else ascii(char)[1:-1]
 
     text = on_one_line(Regex(source + "\n", "x")).rstrip() if "x" in flags else source
     backslashes = len(text) - len(text.rstrip("\\"))
