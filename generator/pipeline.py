@@ -180,6 +180,24 @@ def analyse(
     )
 
 
+def without_idle_defaults(grammar: Grammar, options: Options) -> Grammar:
+    """Without the `%greedy` and `%backtrack` that its format implies and it doesn't need.
+
+    Written out in native notation, they would get a warning.
+    """
+    if not any(scope.implied for scope in (*grammar.greedy, *grammar.backtrack)):
+        return grammar
+    try:
+        rewritten = analyse(grammar, options).rewritten
+    except GrammarError:
+        return grammar  # its author may be converting it to mend it
+    return replace(
+        grammar,
+        greedy=_needed(grammar.greedy, rewritten.greedy),
+        backtrack=_needed(grammar.backtrack, rewritten.backtracking),
+    )
+
+
 def render(analysis: Analysis, options: Options, progress: Progress = _quiet) -> str:
     progress("formatting")
     file = PurePath(analysis.grammar.position.source.name).name
@@ -215,6 +233,17 @@ def _start(name: str, grammar: Grammar) -> RuleRef:
     ]
     remedies = guesses or ["name one of its rules"]
     raise GrammarError([error("undefined-name", message, grammar.position, *remedies)])
+
+
+def _needed(scopes: tuple[Scope, ...], useful: frozenset[str]) -> tuple[Scope, ...]:
+    needed = []
+    for scope in scopes:
+        rules = tuple(rule for rule in scope.rules if rule.name in useful)
+        if not scope.implied:
+            needed.append(scope)
+        elif rules or (useful and not scope.rules):
+            needed.append(replace(scope, rules=rules))
+    return tuple(needed)
 
 
 def _idle(

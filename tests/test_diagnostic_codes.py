@@ -106,6 +106,7 @@ WARNINGS = {
         imported="grammar base; @lexer::members { int n; } s: {ok()}? 'a';",
     ),
     "implicit-token": antlr("s: 'a' | B;"),
+    "non-greedy-order": antlr("s: C; C: '<>' | '<' . (C | .)*? '>';"),
 }
 FIXTURES = ERRORS | WARNINGS
 

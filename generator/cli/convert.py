@@ -19,7 +19,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    grammar = pipeline.read(args.grammar, options_from(args))
+    options = options_from(args)
+    grammar = pipeline.read(args.grammar, options)
     raise_errors(check_grammar(grammar))
+    grammar = pipeline.without_idle_defaults(grammar, options)
     write_file_to_stdout(show_grammar(grammar))
     return 0

@@ -43,6 +43,7 @@ class Translation:
         default_factory=dict
     )  # what `TokenCall` names
     only_empty: set[str] = field(default_factory=set)
+    also_empty: set[str] = field(default_factory=set)  # as written, wherever they start
     too_large: list[str] = field(default_factory=list)
     unusable: set[str] = field(default_factory=set)
 
@@ -103,6 +104,8 @@ def translate(named: Sequence[TokenDef], scanned: Sequence[TokenDef]) -> Transla
             pattern = patterns.not_empty(done[kind])
             if pattern == NOTHING and patterns.may_be_empty(done[kind]):
                 result.only_empty.add(kind)
+            elif patterns.only_empty(done[kind]) == patterns.EMPTY:
+                result.also_empty.add(kind)
             result.tokens[kind] = pattern
     return result
 

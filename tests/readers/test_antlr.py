@@ -3,6 +3,7 @@
 import pytest
 
 import descant
+from descant.cli import main
 from descant.grammar.notation import show_grammar
 from descant.readers import read_grammar
 
@@ -89,6 +90,18 @@ CASES = {
     "after a lazy loop the first match wins": (
         ANY + "A: '#' .*? B; B: '1' | '2' | '12';",
         {"#x1212": "(s (a #x1) (b 2) (b 12))"},
+    ),
+    "an earlier branch that matches ends a lazy loop": (
+        ANY + "A: [0-9]; B: '*' | '/'; C: ('/**/' | '/*' ~[!] .*? '*/') -> skip;" + WS,
+        {"/**/5 /* */": "(s (a 5))"},
+    ),
+    "but not one that has yet to start": (
+        ANY + "A: '/' | '/*' .*? ('*/' | EOF) | '/*!' .*? '!'; B: [a-z!] | '<' A '>';",
+        {"//*a*//*b": "(s (a /) (a /*a*/) (a /*b))", "</*!*/!>": "(s (b </*!*/!>))"},
+    ),
+    "the first turn of a lazy loop is greedy": (
+        ANY + "A: ('a' | 'ab')+?; B: 'b';",
+        {"abab": "(s (a ab) (a ab))"},
     ),
     "sets": (
         ANY + r"A: [-a\]\u{1F600}c-e-] | 'x'..'z'; B: ~([\p{Ll}\-\]] | '0'..'9');",
@@ -201,6 +214,48 @@ def test_labels_name_the_nodes_on_request():
     for parser in descant.load(**given), descant.load(text=converted):
         tree = shown(parser.parse("a * (b) c d"))
         assert tree == "(s (Product (Names a) * (Brackets ( (Names b) ))) c d)"
+
+
+@pytest.mark.parametrize(
+    ("file", "grammar", "backtracks"),
+    [
+        ("G.g4", "grammar G; s: 'a' s | 'b';", False),
+        ("G.g4", "grammar G; s: x 'b' | y; x: 'a'*; y: 'a'* 'b' | 'a'*;", True),
+        ("g.lark", 'start: "a" start | "b"', False),
+    ],
+)
+def test_convert_writes_no_idle_directive(file, grammar, backtracks, tmp_path, capsys):
+    (tmp_path / file).write_text(grammar)
+    assert main(["convert", str(tmp_path / file)]) == 0
+    converted = capsys.readouterr().out
+    assert ("%backtrack" in converted) == backtracks
+    (tmp_path / "g.descant").write_text(converted)
+    assert main(["check", str(tmp_path / "g.descant")]) == 0
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("rules", "messages"),
+    [
+        ("C: '<' (C | .)*? '>';", []),
+        ("C: D | '<' (C | .)*? '>'; fragment D: '<!' (C | .)*? '>';", []),
+        (
+            "C: '<>' | '<' . (C | .)*? '>';",
+            ['of "<>>", C matches "<>>", and in ANTLR "<>"'],
+        ),
+        ("C: 'c'*;", []),
+        ("C: ('c' | EOF) -> popMode;", []),
+        (
+            "C: 'c'* -> popMode;",
+            [
+                "C can match the empty string, but descant changes modes only after some text"
+            ],
+        ),
+    ],
+)
+def test_a_token_that_matches_otherwise_gets_a_warning(rules, messages):
+    grammar = read_grammar(text=f"grammar G; s: C; {rules}", format="antlr")
+    assert [warning.message for warning in grammar.warnings] == messages
 
 
 def test_a_lexer_grammar_finds_its_parser(tmp_path):

@@ -2,6 +2,7 @@
 
 `parser.py` is generated from grammars/antlr.descant. `files` gathers the rules of all the
 files, `tokens` and `rules` translate them, and `ties` restores ANTLR's order among tokens.
+`non_greedy` restores it within a token.
 `interface` and `contexts` find what else `--api antlr` needs.
 """
 

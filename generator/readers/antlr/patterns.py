@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 
@@ -151,26 +151,3 @@ def spelled_out(pattern: Expr, fragments: Mapping[str, Expr]) -> Expr:
             return pattern
         text += letter
     return characters.literal(text, True, pattern.position) if text else pattern
-
-
-def first_ending(pattern: Expr, fragments: Mapping[str, Expr]) -> Expr:
-    """After a non-greedy loop ANTLR takes the first match, so `.*? ('a' | 'ab')` loses `'ab'`."""
-    match pattern:
-        case Choice(options):
-            changed = tuple(first_ending(option, fragments) for option in options)
-            return replace(pattern, options=changed)
-        case Sequence((*items, last)) if any(
-            isinstance(item, Repeat | Option) and item.lazy for item in items
-        ):
-            ending = fragments.get(last.name) if isinstance(last, TokenRef) else last
-            endings = ending.options if isinstance(ending, Choice) else ()
-            live: list[Expr] = []
-            for option in endings:
-                earlier = tuple(o.text for o in live if isinstance(o, Literal))
-                if not (
-                    isinstance(option, Literal) and option.text.startswith(earlier)
-                ):
-                    live.append(option)
-            if len(live) < len(endings):
-                return replace(pattern, items=(*items, either(live, last.position)))
-    return pattern

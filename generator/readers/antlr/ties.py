@@ -41,6 +41,7 @@ def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
     lexicon = lexicon_of(grammar, vocabulary)
     rivals = _earlier_rivals(grammar, lexicon)
     found += _never_win(grammar, vocabulary, rivals)
+    found += _modes_left_without_text(grammar, lexicon.translation.also_empty)
     losers = {entry.kind for entry in rivals}
     named = {e: vocabulary.kind(e) for e in used if vocabulary.kind(e) in losers}
 
@@ -105,6 +106,22 @@ def _never_win(
                 notes=[
                     Note(f"it loses to {vocabulary.show(winner.name)}", winner.position)
                 ],
+            )
+
+
+def _modes_left_without_text(
+    grammar: Grammar, also_empty: set[str]
+) -> Iterator[Diagnostic]:
+    """An empty match that keeps the mode is of no use in ANTLR: it repeats for ever."""
+    for token in grammar.tokens:
+        if token.name in also_empty and token.mode_changes:
+            yield warning(
+                "empty-token",
+                f"{token.name} can match the empty string, but descant changes modes"
+                " only after some text",
+                token.position,
+                "make it match at least one character",
+                "put its commands on the tokens that can come after it, too",
             )
 
 

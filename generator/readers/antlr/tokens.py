@@ -12,7 +12,16 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ...diagnostics import Diagnostic, GrammarError, Note, error
-from ...grammar.model import MAIN_MODE, ModeChange, Regex, TokenDef, TokenRef, walk
+from ...grammar.model import (
+    MAIN_MODE,
+    Expr,
+    ModeChange,
+    Regex,
+    TokenDef,
+    TokenRef,
+    transform,
+    walk,
+)
 from ...graphs import reachable
 from ...source import Position
 from ..naming import fresh
@@ -20,7 +29,8 @@ from . import parser as g4
 from .characters import literal_text
 from .commands import Effect, effect_of
 from .files import DEFAULT_MODE, Definition, Whole, setting
-from .patterns import Patterns, elements, first_ending, only_atom, spelled_out
+from .non_greedy import as_in_antlr
+from .patterns import Patterns, elements, only_atom, spelled_out
 
 _Rule = Definition[g4.LexerRule]
 
@@ -80,6 +90,7 @@ class _Tokens:
                 self.whole.declared.setdefault(name, fault.diagnostics[0].position)
         if "EOF" in self.emitted:
             self._end_early(self.emitted.pop("EOF"))
+        self._order_non_greedy_rules()
         tokens = self._in_use()
         defined = {token.name for token in tokens}
         for name, at in (self.whole.declared | self.emitted).items():
@@ -223,16 +234,37 @@ class _Tokens:
         self.tokens.append(TokenDef(name, rest, True, modes=(mode,), position=at))
         self.skip.append(TokenRef(name, position=at))
 
+    def _order_non_greedy_rules(self) -> None:
+        """A rule that gets another pattern keeps its own for use inside other rules."""
+        patterns = {t.name: t.pattern for t in self.tokens if t.pattern}
+        fragments: dict[str, TokenDef] = {}
+        for index, token in enumerate(self.tokens):
+            if token.declared and (other := as_in_antlr(token, patterns, self.found)):
+                name = fresh(f"{token.name}_TEXT", self.taken)
+                fragments[token.name] = TokenDef(
+                    name, token.pattern, position=token.position
+                )
+                self.tokens[index] = replace(token, pattern=other)
+        if not fragments:
+            return
+
+        def as_fragment(expr: Expr) -> Expr:
+            if isinstance(expr, TokenRef) and expr.name in fragments:
+                return replace(expr, name=fragments[expr.name].name)
+            return expr
+
+        self.tokens = [
+            replace(token, pattern=transform(token.pattern, as_fragment))
+            for token in (*self.tokens, *fragments.values())
+            if token.pattern
+        ]
+
     def _in_use(self) -> list[TokenDef]:
         """Without unused fragments, which the model would take for tokens."""
         patterns = {t.name: t.pattern for t in self.tokens if t.pattern}
-        inner = {e.name for e in walk(*patterns.values()) if isinstance(e, TokenRef)}
         tokens = []
         for token in self.tokens:
             if token.declared and (pattern := token.pattern):
-                # Inside another rule, its end is not the end of the match.
-                if token.name not in inner:
-                    pattern = first_ending(pattern, patterns)
                 token = replace(token, pattern=spelled_out(pattern, patterns))
             tokens.append(token)
         uses = {
