@@ -68,5 +68,12 @@ def scaling():
     for name, jobs in input_jobs():
         yield race(f"{name}: time", "10× the input", *jobs, 3)
         yield Row(f"{name}: memory", "10× the input", *map(peak_megabytes, jobs), "MB")
+    jobs = [
+        partial(
+            descant.generate, text=f"start: H~{n} H~{n}\nH: /[0-9a-f]/", format="lark"
+        )
+        for n in (100, 1000)
+    ]
+    yield race("Generating a sequence of 200 tokens", "10× the tokens", *jobs, 1)
     jobs = [partial(descant.generate, text=grammar(rules)) for rules in (100, 1000)]
     yield race("Generating 100 rules", "10× the rules", *jobs, 1)

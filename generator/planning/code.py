@@ -330,10 +330,18 @@ def descend(*codes: Code) -> Iterator[Code]:
 
 def swap(code: C, old: Code, new: Code) -> C:
     """Whatever doesn't hold `old` stays the object that it was."""
+    return _swapped(code, {id(old): new})
 
+
+def swap_all(code: C, values: dict[Local, Code]) -> C:
+    """As `swap`, for several variables at once."""
+    return _swapped(code, {id(local): value for local, value in values.items()})
+
+
+def _swapped(code: C, new_by_id: dict[int, Code]) -> C:
     def change(value: Any) -> Any:
-        if value is old:
-            return new
+        if id(value) in new_by_id:
+            return new_by_id[id(value)]
         if isinstance(value, tuple):
             items = tuple(map(change, value))
             return value if all(map(operator.is_, items, value)) else items

@@ -36,6 +36,7 @@ from .code import (
     negate,
     parts,
     swap,
+    swap_all,
 )
 
 _SPAN_METHODS = ("span_from", "leading_span_from", "empty_span_at")
@@ -84,8 +85,11 @@ class _Tidier:
         for statement in block:
             for shaped in _reshape(in_blocks(statement, self.block)):
                 shaped = self.sink_span(found, shaped)
-                while found and (joined := self.join(found[-1], shaped)):
-                    found.pop()
+                while found:
+                    if joined := self.join(found[-1], shaped):
+                        found.pop()
+                    elif not (joined := self.inline(found, shaped)):
+                        break
                     shaped = joined
                 if not self.retarget(found, shaped):
                     found.append(shaped)
@@ -145,37 +149,52 @@ class _Tidier:
                 same is target
             ):
                 return Assign(Conditional(test, value, default), target)
-            case Assign(value, Local() as target), _ if (
-                value and self.mentions[target] == 2
-            ):
-                if _can_move(value, target, second):
-                    return swap(second, target, value)
         return None
+
+    def inline(self, found: list[Statement], user: Statement) -> Statement | None:
+        """Moves the values of the last assignments to their only uses, which keep their order."""
+        places = _early_uses(user)
+        values: dict[Local, Code] = {}
+        limit = len(places)
+        while found:
+            last = found[-1]
+            if not (isinstance(last, Assign) and last.value and last.target):
+                break
+            place = places.get(last.target, limit)
+            if self.mentions[last.target] != 2 or place >= limit:
+                break
+            if not _can_move(last.value, last.target, user):
+                break
+            values[last.target], limit = last.value, place
+            found.pop()
+        return swap_all(user, values) if values else None
 
 
 def _can_move(value: Code, local: Local, into: Statement) -> bool:
-    """Whether a value can be evaluated at the place of its only use."""
-    if isinstance(into, Assign | Return) and into.value is local:
-        # What is yielded has no type, so it needs a variable that has one.
-        return not (isinstance(value, Invoke) and value.yields)
-    if not isinstance(into, Assign | Append | Return):
-        return False
-    if isinstance(value, Snippet | Conditional | OnlyChildOr):
-        return False
+    """Whether a value can be written at the place of its only use."""
     if isinstance(value, Invoke) and value.yields:
+        return False  # what is yielded has no type, so it needs a variable that has one
+    if isinstance(into, Assign | Return) and into.value is local:
+        return True
+    if isinstance(value, Snippet | Conditional | OnlyChildOr):
         return False
     if local.label and not isinstance(into, Append):
         return False
-    if isinstance(into, Append | Assign) and into.target is local:
-        return False
-    for code in _evaluation(into):
-        if code is local:
-            return True
-        if isinstance(
-            code, Attribute | Method | Invoke | Snippet | Conditional | OnlyChildOr
-        ):
-            break
-    return False
+    return not (isinstance(into, Append | Assign) and into.target is local)
+
+
+def _early_uses(statement: Statement) -> dict[Local, int]:
+    """The variables that it reads before it does anything else, numbered in that order."""
+    places: dict[Local, int] = {}
+    if isinstance(statement, Assign | Append | Return):
+        for code in _evaluation(statement):
+            if isinstance(code, Local):
+                places.setdefault(code, len(places))
+            elif isinstance(
+                code, Attribute | Method | Invoke | Snippet | Conditional | OnlyChildOr
+            ):
+                break
+    return places
 
 
 def _evaluation(code: Code) -> Iterator[Code]:
