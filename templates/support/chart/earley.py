@@ -40,7 +40,7 @@ class Closure:
         self.seen: set[tuple[Slot, Column]] = set()
         self.forests: dict[tuple[object, Column], Forest] = {}
         self.predicted: set[object] = set()
-        self.completed: set[tuple[object, Column]] = set()
+        self.completed: set[Forest] = set()
 
     def advance(self, item: Item, last: Forest | Edge) -> None:
         """Move an item past its symbol, of which `last` is the match."""
@@ -71,7 +71,8 @@ class Closure:
             self.column.waiting[slot.symbol].append(item)
             self.pending.append(item)
 
-    def close(self) -> None:
+    def close(self) -> list[Item]:
+        """Predict and complete until nothing is new. Gives the items that are complete."""
         while self.pending:
             item = slot, origin, forest = self.pending.pop()
             if slot.symbol is None:
@@ -79,15 +80,16 @@ class Closure:
                 continue
             if slot.symbol not in self.predicted:
                 self.predict(slot.symbol)
-            if (slot.symbol, self.column) in self.completed:
-                self.advance(item, self.forests[slot.symbol, self.column])
-        self.column.waiting.pop(None, None)
+            empty = self.forests.get((slot.symbol, self.column))
+            if empty and empty in self.completed:
+                self.advance(item, empty)
+        return self.column.waiting.pop(None, [])
 
     def complete(self, slot: Slot, origin: Column, forest: Forest | None) -> None:
-        if origin is not self.column and (slot.rule, origin) in self.completed:
-            return
-        self.completed.add((slot.rule, origin))
         forest = forest or self.derive(origin, (slot, None, None))
+        if forest in self.completed and origin is not self.column:
+            return
+        self.completed.add(forest)
         for item in tuple(origin.waiting[slot.rule]):
             self.advance(item, forest)
 
@@ -145,8 +147,10 @@ class Chart:
         closure = Closure(self.productions, self.kinds_ahead(whole.ahead))
         closure.add((whole, closure.column, None))
         while True:
-            closure.close()
-            self.scan(closure.scanning)
+            complete = closure.close()
+            self.scan(
+                closure.scanning, [item for item in complete if self.trails(item)]
+            )
             if not self.positions:
                 return None
             self.position = heappop(self.positions)
@@ -156,11 +160,20 @@ class Chart:
                 return Forest((slot.after, forest, edge))
             closure = self.receive(arrivals)
 
+    def trails(self, complete: Item) -> bool:
+        """Whether it may also end after skipped text, as a recursive start rule may."""
+        slot, _, forest = complete
+        return forest is not None and slot.rule is self.productions.recursive_start
+
     def receive(self, arrivals: list[tuple[Item, Edge | None]]) -> Closure:
         ahead: frozenset[str] = frozenset()
         for kind in {edge.kind for _, edge in arrivals if edge}:
             self.last_token_end = self.position
             ahead |= self.kinds_ahead(self.productions.follow[kind])
+        if any(slot.symbol is None for (slot, _, _), _ in arrivals):
+            ahead |= self.kinds_ahead(
+                self.productions.follow[self.productions.recursive_start]
+            )
         closure = Closure(self.productions, ahead)
         for item, edge in arrivals:
             if edge:
@@ -174,7 +187,7 @@ class Chart:
             return frozenset(possible)
         return self.lattice.kinds_ahead(self.position, possible)
 
-    def scan(self, items: list[Item]) -> None:
+    def scan(self, items: list[Item], trailing: list[Item]) -> None:
         """Send the items on, past each token that starts here."""
         if not items:
             return
@@ -186,7 +199,9 @@ class Chart:
                 self.arrivals_at(edge.end).append((item, edge))
         for edge in edges.values():
             if edge.kind in self.lattice.skipped:
-                self.arrivals_at(edge.end).extend([(item, None) for item in items])
+                self.arrivals_at(edge.end).extend(
+                    [(item, None) for item in items + trailing]
+                )
 
     def arrivals_at(self, position: int) -> list[tuple[Item, Edge | None]]:
         if position not in self.arrivals:

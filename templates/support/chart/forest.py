@@ -27,16 +27,24 @@ def preference(derivation: Derivation) -> tuple[int, ...]:
     return last is None, slot.order
 
 
-def best_parse_backwards(forest: Forest) -> Iterator[Edge | Decision]:
-    """The tokens of the best parse and its answers, from the end of the text."""
-    pending: list[Forest | Edge | Slot | None] = [forest]
+def best_parse_backwards(
+    forest: Forest, slots: list[Slot]
+) -> Iterator[Edge | Decision]:
+    """The tokens of the best parse and its decisions, from the end of the text.
+
+    Each forest comes with the slots of its rule, since equal loops share their forests.
+    """
+    pending: list[tuple[Forest | Edge | Slot | None, list[Slot]]] = [(forest, slots)]
     while pending:
-        part = pending.pop()
+        part, slots = pending.pop()
         if isinstance(part, Edge):
             yield part
         elif isinstance(part, Slot):
-            yield from reversed(part.answers)
+            yield from reversed(part.decisions)
         elif part:
             ways = part.derivations
             slot, earlier, last = min(ways, key=preference) if ways[1:] else ways[0]
-            pending += (earlier or slot.before, last, slot)
+            slot = slots[slot.index]
+            if slot.before:
+                pending += [(earlier or slot.before, slots), (last, slot.before.callee)]
+            pending.append((slot, slots))

@@ -22,14 +22,16 @@ class Parser(TokenReader):
 
     def __init__(self, source: Source, start: object, context: Any) -> None:
         lattice = Lattice(new_scanner(source, start))
-        chart = Chart(productions_of(start), lattice)
+        productions = productions_of(start)
+        chart = Chart(productions, lattice)
         forest = chart.read()
         if forest is None:
             raise chart_error(source, chart)
         tokens: list[Token] = []
         # By an Attempt's name and the number of tokens left: its answers, the last first.
         self.decisions: dict[tuple[str, int], list[bool]] = {}
-        for part in best_parse_backwards(forest):
+        slots = productions.slots_of[productions.whole.rule]
+        for part in best_parse_backwards(forest, slots):
             if isinstance(part, Edge):
                 tokens.append(lattice.token(part))
             else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -33,14 +34,18 @@ class Slot:
     `ahead` has the kinds of token that can come next.
     """
 
-    def __init__(self, rule: object, order: int, before: Slot | None = None) -> None:
+    def __init__(
+        self, rule: object, order: int, index: int, before: Slot | None
+    ) -> None:
         self.rule = rule
         self.order = order
+        self.index = index  # among the slots of its rule
         self.before = before
         self.after = self
         self.symbol: Any = None
         self.reads_token = False
-        self.answers: list[Decision] = []
+        self.callee: list[Slot] = []  # the slots of the symbol, as it is written here
+        self.decisions: list[Decision] = []
         self.score = 0
         self.ahead: set[str] = set()
 
@@ -51,11 +56,18 @@ class Productions:
     def __init__(self, start: object) -> None:
         self.starts: dict[object, list[Slot]] = {}
         self.slots: list[Slot] = []
+        self.slots_of: dict[object, list[Slot]] = defaultdict(list)
+        # Loops over the same symbols differ only in their decisions, so the chart reads
+        # the first of them in place of the others.
+        self.shared: dict[object, object] = {}
+        self.loops: dict[Row, object] = {}
         self.undefined = [start]
         self.whole = self.starts[self.new_rule([(start, "EOF")])][0]
         for rule in self.undefined:
             if rule not in self.starts:
                 self.define(rule, self.rows_of(rules_as_data()[rule]))
+        uses = sum(slot.symbol is start for slot in self.slots)
+        self.recursive_start = start if uses > 1 else None
         self.nullable: set[object] = set()
         self.follow: dict[object, set[str]] = {}
         self.find_first_sets()
@@ -111,8 +123,11 @@ class Productions:
         """The head, then any number of times a row of `again` and the head, then an exit."""
         heads = self.rows_of(head)
         turns = [row + end for row in again for end in heads]
+        firsts = heads if head else turns
+        key = (*map(self.symbols_of, firsts), None, *map(self.symbols_of, turns))
         loop = object()
-        self.define(loop, (heads if head else turns) + [(loop, *t) for t in turns])
+        self.shared[loop] = self.loops.setdefault(key, loop)
+        self.define(loop, firsts + [(loop, *turn) for turn in turns])
         rows = [(loop, *row) for row in exits]
         return rows if head else rows + exits
 
@@ -121,29 +136,37 @@ class Productions:
         self.define(rule, rows)
         return rule
 
+    def symbols_of(self, row: Row) -> Row:
+        parts = (part for part in row if not isinstance(part, Decision | Priority))
+        return tuple(self.shared.get(part, part) for part in parts)
+
     def define(self, rule: object, rows: list[Row]) -> None:
         """Of the rows that have the same symbols, only the first can ever be chosen."""
         distinct: dict[Row, Row] = {}
         for row in rows:
-            key = tuple(part for part in row if not isinstance(part, Decision))
-            distinct.setdefault(key, row)
+            distinct.setdefault(self.symbols_of(row), row)
         self.starts[rule] = []
         for order, row in enumerate(distinct.values()):
-            slot = Slot(rule, order)
+            slot = self.new_slot(rule, order, None)
             self.starts[rule].append(slot)
-            self.slots.append(slot)
             for part in row:
                 if isinstance(part, Decision):
-                    slot.answers.append(part)
+                    slot.decisions.append(part)
                 elif isinstance(part, Priority):
                     slot.score += part.score
                 else:
-                    slot.symbol = part
+                    slot.symbol = self.shared.get(part, part)
+                    slot.callee = self.slots_of[part]
                     is_kind = isinstance(part, str) and part not in rules_as_data()
                     slot.reads_token = is_kind
-                    slot.after = Slot(rule, order, slot)
+                    slot.after = self.new_slot(rule, order, slot)
                     slot = slot.after
-                    self.slots.append(slot)
+
+    def new_slot(self, rule: object, order: int, before: Slot | None) -> Slot:
+        slot = Slot(rule, order, len(self.slots_of[rule]), before)
+        self.slots_of[rule].append(slot)
+        self.slots.append(slot)
+        return slot
 
     def find_first_sets(self) -> None:
         """Give each slot the kinds that the rest of its production can start with."""
