@@ -284,6 +284,8 @@ class Grammar(Located):
     greedy: tuple[Scope, ...] = ()
     backtrack: tuple[Scope, ...] = ()
     contextual: bool = False
+    partial_words: bool = False
+    raw_indent: bool = False
     all_dynamic: bool = False  # `%dynamic` with no tokens named
     dynamic_tokens: tuple[Terminal, ...] = ()
     ambiguous: bool = False
@@ -303,6 +305,7 @@ class Grammar(Located):
     antlr: AntlrInterface | None = field(default=None, compare=False)
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    reading: str = field(default="", compare=False)  # whose, if its format has several
     muted: frozenset[str] = field(default=frozenset(), compare=False)
     # Under `%import`: the same for each imported file, by its name, and the order in which
     # tokens count as defined, which positions in several files don't tell.
@@ -313,6 +316,11 @@ class Grammar(Located):
     def mutes(self, diagnostic: Diagnostic) -> bool:
         in_its_file = self.muted_in.get(diagnostic.position.source.name, ())
         return diagnostic.code in self.muted or diagnostic.code in in_its_file
+
+    @property
+    def keeps_words_whole(self) -> bool:
+        """Whether a literal must be stopped from matching the front of a longer word."""
+        return self.contextual and not self.partial_words
 
     @property
     def dynamic(self) -> bool:

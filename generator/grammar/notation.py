@@ -317,6 +317,10 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
         yield entry(" ".join(["%backtrack", *map(printer.expr, scope.rules)]))
     if grammar.contextual:
         yield entry("%contextual")
+    if grammar.partial_words:
+        yield entry("%partial_words")
+    if grammar.raw_indent:
+        yield entry("%raw_indent")
     if grammar.ambiguous:
         yield entry("%ambiguous")
     if grammar.all_dynamic:

@@ -80,9 +80,13 @@ def support_files(
         "scanning/keywords": True,
         "scanning/any_case_keywords": scanner.has_any_case_keywords,
         "scanning/expected_keywords": scanner.contextual and scanner.has_keywords,
+        "scanning/partial_words": scanner.partial_words
+        and scanner.contextual
+        and scanner.has_keywords,
         "scanning/modes": scanner.has_modes,
         "scanning/stages": True,
         "scanning/indentation": indentation,
+        "scanning/raw_indentation": scanner.has_raw_indent,
         "scanning/context": scanner.contextual,
         "scanning/start_mode": scanner.has_modes,
         "scanning/errors": indentation or mode_changes or bool(scanner.joined),

@@ -157,6 +157,8 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%prefix": grammar.prefix,
         "%visitor": grammar.visitor,
         "%lossless": grammar.lossless,
+        "%partial_words": grammar.partial_words,
+        "%raw_indent": grammar.raw_indent,
         "%ambiguous": grammar.ambiguous,
     }
     return {

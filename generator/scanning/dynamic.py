@@ -26,6 +26,8 @@ def plan_dynamic_scanner(grammar: Grammar, vocabulary: Vocabulary) -> ScannerPla
         character_classes=stand_ins.edges,
         priorities={e.kind: e.priority for e in entries if e.priority},
         programs={e.kind: e.matcher.steps for e in entries if e.matcher.steps},
-        longer_words=longer_words(lexicon, entries) if grammar.contextual else {},
+        longer_words=(
+            longer_words(lexicon, entries) if grammar.keeps_words_whole else {}
+        ),
         dynamic=tuple(map(vocabulary.kind, grammar.dynamic_tokens)),
     )

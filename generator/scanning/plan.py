@@ -36,6 +36,7 @@ class Layout:
     indent: str
     dedent: str
     brackets: dict[str, int]
+    is_raw: bool
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class ScannerPlan:
     priorities: dict[str, int] = field(default_factory=dict)
     programs: dict[str, list[Step]] = field(default_factory=dict)
     contextual: bool = False
+    partial_words: bool = False
     dynamic: tuple[str, ...] = ()  # those that `%dynamic` names
     longer_words: dict[str, tuple[str, ...]] = field(default_factory=dict)
     always_scanned: tuple[str, ...] = ()  # the kinds that compete in every context
@@ -70,6 +72,10 @@ class ScannerPlan:
     layout: Layout | None = None
     lossless: bool = False
     filter: str | None = None  # the name of the author's function
+
+    @property
+    def has_raw_indent(self) -> bool:
+        return self.layout is not None and self.layout.is_raw
 
     @property
     def has_modes(self) -> bool:

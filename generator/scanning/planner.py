@@ -102,7 +102,10 @@ def plan_scanner(
         },
         programs={e.kind: e.matcher.steps for e in entries if e.matcher.steps},
         contextual=grammar.contextual,
-        longer_words=longer_words(lexicon, entries) if grammar.contextual else {},
+        partial_words=grammar.partial_words,
+        longer_words=(
+            longer_words(lexicon, entries) if grammar.keeps_words_whole else {}
+        ),
         always_scanned=tuple(dict.fromkeys((*skipped, *more, *newlines))),
         skipped=tuple(kind for kind in skipped if kind not in unseen),
         comments=comments,
@@ -205,6 +208,7 @@ def _layout(
             for pair in written.brackets
             for bracket, step in zip(pair, (1, -1), strict=True)
         },
+        grammar.raw_indent,
     )
 
 

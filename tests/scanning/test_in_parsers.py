@@ -92,3 +92,34 @@ def test_under_indentation_a_rule_within_a_line_can_be_the_start(extra):
     assert module.recover("a", module.parse_e)[1] == []
     with pytest.raises(module.ParseError, match="found end of input"):
         module.parse("a+", module.parse_e)
+
+
+def test_partial_words_are_split_only_where_no_name_can_come():
+    rules = '%contextual\nNAME: /[a-z]+/\ns: "in" NAME | "." (NAME | "in")\n'
+    whole, partial = (descant.load(text=rules + d) for d in ("", "%partial_words"))
+    with pytest.raises(whole.ParseError):
+        whole.parse("index")
+    assert [token.text for token in partial.parse("index").children] == ["in", "dex"]
+    assert partial.parse(".index").children[1].text == "index"
+
+
+RAW_BLOCKS = r"""
+%indent NL IN OUT
+%raw_indent
+%recover
+%lossless
+%skip " "
+NL: /\n[ \t]*/
+NAME: /[a-z]+/
+s: (NAME | NL | IN | OUT | "(" NAME ")")*
+"""
+
+
+def test_raw_indentation():
+    module = descant.load(text=RAW_BLOCKS)
+    text = " a\n\tb\n        c\n\nd\n e"
+    kinds = " ".join(token.kind for token in module.parse(text).children)
+    assert kinds == "NAME NL IN NAME NL NAME NL OUT NL NAME NL IN NAME OUT"
+    assert "".join(token.text for token in module.tokens(text)) == text
+    _, errors = module.recover("a\n  (b\n  c\n d\n)")
+    assert [error.line for error in errors] == [2, 4, 5]

@@ -44,6 +44,13 @@ def winner(
 ) -> tuple[str, int]:
     """As `winner_without_keywords`, unless an allowed keyword is at least as long."""
     kind, end = winner_without_keywords(tokens, first, text, start, end, allowed)
+    return keyword_at(text, start, end, allowed) or (kind, end)
+
+
+def keyword_at(
+    text: str, start: int, end: int, allowed: frozenset[str]
+) -> tuple[str, int] | None:
+    """The kind and end of an allowed keyword that reaches at least to `end`."""
     word = WORD.match(text, start, start + LONGEST_KEYWORD + 1)
     assert word
     # Only the longest keyword here can match, since a shorter one would split it.
@@ -60,4 +67,4 @@ def winner(
             break
         else:
             return keyword, keyword_end
-    return kind, end
+    return None
