@@ -15,6 +15,7 @@ from ..grammar.model import (
     RuleRef,
     Sequence,
 )
+from ..graphs import reachable
 from .wording import called
 
 
@@ -22,7 +23,7 @@ def check_operators(grammar: Grammar) -> Iterator[Diagnostic]:
     for rule in grammar.rules:
         yield from _idle_late(rule)
         if rule.is_operator_table:
-            misplaced = list(_misplaced(rule))
+            misplaced = list(_misplaced(grammar, rule))
             yield from misplaced
             # A table that only a stray annotation made has no levels to speak of.
             if len(misplaced) < sum(a.is_annotated for a in rule.alternatives):
@@ -42,7 +43,7 @@ def _idle_late(rule: Rule) -> Iterator[Diagnostic]:
             )
 
 
-def _misplaced(rule: Rule) -> Iterator[Diagnostic]:
+def _misplaced(grammar: Grammar, rule: Rule) -> Iterator[Diagnostic]:
     for index, alternative in enumerate(rule.alternatives):
         if alternative.same_level and index == 0:
             yield error(
@@ -51,7 +52,10 @@ def _misplaced(rule: Rule) -> Iterator[Diagnostic]:
                 alternative.position,
                 "remove %same",
             )
-        elif alternative.is_annotated and not _operands(rule, alternative):
+        elif alternative.is_annotated and not (
+            _operands(rule, alternative)
+            or calls_binary_operator(grammar, rule, alternative)
+        ):
             mark = f"%{alternative.associativity or 'same'}"
             yield error(
                 "misplaced-mark",
@@ -86,6 +90,27 @@ def _check_level(rule: Rule, level: list[Alternative]) -> Iterator[Diagnostic]:
                 "add %left, %right or %nonassoc after its symbols",
             )
             return
+
+
+def calls_binary_operator(
+    grammar: Grammar, table: Rule, alternative: Alternative
+) -> bool:
+    """Whether it is only a rule such as `sum: e "+" e`, or one that picks such a rule."""
+
+    def picked(*alternatives: Alternative) -> list[str]:
+        rows = (_flat(each.items) for each in alternatives)
+        refs = (row[0] for row in rows if len(row) == 1)
+        names = (ref.name for ref in refs if isinstance(ref, RuleRef))
+        return [name for name in names if name in grammar.rule and name != table.name]
+
+    rules = reachable(
+        picked(alternative), lambda n: picked(*grammar.rule[n].alternatives)
+    )
+    return any(
+        _operands(table, each) == 2
+        for name in rules
+        for each in grammar.rule[name].alternatives
+    )
 
 
 def _operands(rule: Rule, alternative: Alternative) -> int:
