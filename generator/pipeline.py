@@ -91,6 +91,7 @@ def read(
         encoding=options.encoding,
         options=options.options,
         files=files,
+        starts=options.start,
     )
     top = grammar.position
     everywhere = Scope(position=top)

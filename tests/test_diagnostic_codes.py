@@ -105,6 +105,8 @@ WARNINGS = {
         '%import "base.g4"\n%override s: "a"',
         imported="grammar base; @lexer::members { int n; } s: {ok()}? 'a';",
     ),
+    "which-parser": Fixture('start: "if" | /[a-z]+/', ".lark"),
+    "lark-differs": Fixture('start: x "b" "c"\nx: "a" "b"?', ".lark"),
     "implicit-token": antlr("s: 'a' | B;"),
     "non-greedy-order": antlr("s: C; C: '<>' | '<' . (C | .)*? '>';"),
 }

@@ -36,7 +36,12 @@ def run(args: argparse.Namespace) -> int:
     after = class_after_rewriting(
         rewritten.decisions, bool(rewritten.greedy), bool(rewritten.backtracking)
     )
-    print(f"{args.grammar}\n  as written: {', '.join(before)}")
+    print(args.grammar)
+    if analysis.grammar.reading:
+        print(f"  read as: {analysis.grammar.reading}")
+    print(f"  as written: {', '.join(before)}")
+    if analysis.grammar.ambiguous:
+        after = ["unchanged, as a chart makes the choices"]
     print(f"  after rewriting: {', '.join(after)}")
     decisions = rewritten.decisions
     searched = dict.fromkeys(

@@ -72,6 +72,7 @@ def read_grammar(
     encoding: str | None = None,
     options: Mapping[str, OptionValue] | None = None,
     files: Files | None = None,
+    starts: tuple[str, ...] = (),
 ) -> Grammar:
     """Reads `text`, or else the file. With both, `path` only names the source.
 
@@ -106,7 +107,9 @@ def read_grammar(
     declared = {k: v for f in formats.values() for k, v in f.options.items()}
     defaults = reader.api_defaults if api else {}
     values = checked_values({**defaults, **(options or {})}, declared, source.at(0))
-    grammar = _read_parts(formats, ReaderOptions(compact, files, values, api))
+    grammar = _read_parts(
+        formats, ReaderOptions(compact, files, values, api, starts=starts)
+    )
     return replace(grammar, api=api, files=tuple(files.opened))
 
 

@@ -33,6 +33,7 @@ class ReaderOptions:
     imported: ImportedNames = field(default_factory=ImportedNames)
     mentioned: frozenset[str] = frozenset()
     overridden: frozenset[str] = frozenset()
+    starts: tuple[str, ...] = ()  # those of `--start`
 
     def is_on(self, name: str) -> bool:
         return self.values.get(name) == "true"

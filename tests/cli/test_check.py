@@ -34,6 +34,15 @@ def test_classes(check, text, flags, written, rewritten):
     assert f"as written: {written}\n  after rewriting: {rewritten}\n" in out
 
 
+@pytest.mark.parametrize(
+    ("flags", "reading"), [([], "LALR"), (["--option", "parser=earley"], "Earley")]
+)
+def test_the_reading_of_a_lark_grammar_is_named(check, flags, reading):
+    _, out, err = check('start: start "-" start | "1"', *flags, name="g.lark")
+    assert f"read as: Lark's {reading} parser\n" in out
+    assert ("which-parser" in err) == (not flags)
+
+
 def test_decisions_that_need_more_than_a_token_are_listed(check):
     assert 'g.bnf:2:6: A: "a" takes 2 tokens' in check("S -> A a b\nA -> a | ε")[1]
 

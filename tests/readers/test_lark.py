@@ -64,6 +64,15 @@ LALR = {
         ),
         ["select a from t", "SELECT a AS b From t", "select a fromage FROM t"],
     ),
+    "a keyword at the front of a word": ('start: "if" W | "end" N', ["ifx", "end1"]),
+    "extending a part of a library's terminal": (
+        'start: CNAME\n%import common (CNAME, LETTER)\n%extend LETTER: "é"',
+        ["aé"],
+    ),
+    "extending a part of a part": (
+        'start: NUMBER\n%import common (NUMBER, DIGIT)\n%extend DIGIT: "_"',
+        ["1_.2_e_"],
+    ),
     "contextual": ('start: W "=" V\nV: /[a-z=]+/', ["a=b=c"]),
     "first match, not longest": (
         'start: (A | B | C)+\nA: /#+/\nB: /#!/\nC: "!"',
@@ -236,6 +245,18 @@ DYNAMIC = {
         'start: F "(" ")" | V\nF: /[a-z]+/\nV: /[a-z]+/',
         ["speed", "f()"],
     ),
+    "priorities against the order of operators": (
+        ('?start: e\n?e: power | both | /[a-z]/\npower.1: e "^" e\nboth.5: e "&" e'),
+        ["a^b&c", "a&b^c"],
+    ),
+    "twin terminals in a row": (
+        'start: KEY ":" VALUE | VALUE ":" "!"\nKEY: /\\w+/\nVALUE: /\\w+/',
+        ["a:b", "a:!"],
+    ),
+    "a catch-all between lines": (
+        'start: (other | title) "\\n" other\ntitle.2: "# " /\\w+/\nother: /[^\\n]+/',
+        ["# a\n# b", "#a\nb"],
+    ),
     "a keyword as a name": (
         'start: "let" W "=" W | W "=" W\nW: /[a-z]+/\n%ignore " "',
         ["let = let", "let let = x", "letx = y"],
@@ -260,6 +281,8 @@ DYNAMIC = {
         'start: W WS W "."\nW: /[a-z]+/\nWS: " "\n%ignore WS',
         [" a  b ."],
     ),
+    "options prefer to match": ('start: a a\na: X X?\nX: "x"', ["xxx"]),
+    "an option or a filtered twin": ('start: "=" /[a-c]/? "b"?', ["=b"]),
     "ranges prefer fewer": (
         'start: a a\na: X~0..3 ( | X X)\nX: "x"',
         ["xxxx", "xxxxxx"],
@@ -280,6 +303,40 @@ def test_under_earley_a_token_has_the_kind_that_its_rule_names():
     assert module.parse("7!").children[0].kind == "ONE"
 
 
+def test_under_earley_a_name_that_is_also_a_keyword_keeps_its_kind():
+    grammar = 'start: IF W | W "="\nIF: "if"' + WORDS
+    module = descant.load(text=grammar, format="lark", options={"parser": "earley"})
+    assert [token.kind for token in module.parse("if if").children] == ["IF", "W"]
+    assert module.parse("if =").children[0].kind == "W"
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ('"yes" | "no" | "<" W ">"', '"<", "no" or "yes"'),
+        ('"on" W | "off"', '"off" or "on"'),
+    ],
+)
+def test_strings_stay_strings_where_nothing_is_ignored(rule, expected):
+    module = descant.load(text=f"!start: {rule}\nW: /[a-z]+/", format="lark")
+    with pytest.raises(module.ParseError, match=f"expected {expected}, found"):
+        module.parse("?")
+    word = rule.split('"')[3]
+    assert module.parse(word).children[0].kind == word
+
+
+@pytest.mark.parametrize(
+    ("rule", "text"),
+    [("H~1000 H~1000", "f" * 2000), ('(H ".")~600', "f." * 600)],
+    ids=["tokens", "pairs"],
+)
+def test_long_ranges(rule, text):
+    module = descant.load(text=f"start: {rule}\nH: /[0-9a-f]/", format="lark")
+    assert len(module.parse(text).children) == text.count("f")
+    with pytest.raises(module.ParseError):
+        module.parse(text[:-1])
+
+
 def test_imports(tmp_path):
     (tmp_path / "lib").mkdir()
     write(
@@ -296,12 +353,32 @@ def test_imports(tmp_path):
     compare(write(tmp_path, main=main), ["a = 1 b; [2 nil] ."], parser="lalr")
 
 
-def test_indentation(tmp_path):
-    class Blocks(Indenter):
-        NL_type, INDENT_type, DEDENT_type = "_NL", "_INDENT", "_DEDENT"
-        OPEN_PAREN_types, CLOSE_PAREN_types = ("LPAR",), ("RPAR",)
-        tab_len = 8
+class Blocks(Indenter):
+    NL_type, INDENT_type, DEDENT_type = "_NL", "_INDENT", "_DEDENT"
+    OPEN_PAREN_types, CLOSE_PAREN_types = ("LPAR",), ("RPAR",)
+    tab_len = 8
 
+
+LINES = "\n_NL: /(\\r?\\n[\\t ]*)+/\n%declare _INDENT _DEDENT" + WORDS
+
+
+@pytest.mark.parametrize("options", [None, {"parser": "lalr"}, {"parser": "earley"}])
+@pytest.mark.parametrize(
+    ("node", "inputs"),
+    [
+        ("W", ["one\ntwo", "one"]),
+        (
+            'W [":" _NL _INDENT start _NL? _DEDENT]',
+            ["a:\n b:\n  c", "a:\n\tb\n        c"],
+        ),
+    ],
+)
+def test_no_line_end_is_added_to_the_last_line(node, inputs, options, tmp_path):
+    path = write(tmp_path, main=f"start: node (_NL node)*\nnode: {node}" + LINES)
+    compare(path, inputs, options, postlex=Blocks())
+
+
+def test_indentation(tmp_path):
     main = (
         'start: _NL* tree+\ntree: (W | "(" N* ")") _NL [_INDENT tree+ _DEDENT]\n'
         "_NL: /(\\r?\\n[\\t ]*)+/\n%declare _INDENT _DEDENT" + WORDS
@@ -348,6 +425,7 @@ def test_conversion_has_priorities_only_where_the_order_matters():
     assert show_grammar(grammar).splitlines() == [
         "%backtrack",
         "%contextual",
+        "%partial_words",
         "",
         'start: ~"if" NAME (A | B) NUMBER',
         "",

@@ -5,20 +5,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ...grammar.model import Grammar, RuleRef, Scope
 from ...source import Source
 from ..options import ReaderOptions
-from .earley import share_texts
 from .interface import lark_facts
-from .lalr import Survey, survey
 from .loading import load
-from .preferences import prefer_priorities, prefer_shifts
-from .repairs import repair
-from .rules import Drafts, expand_rules
+from .reading import Reading
+from .rules import expand_rules
 from .terminals import Terminals
-from .tokens import indentation_of, with_dynamic_tokens, with_tokens
+from .tokens import indentation_of
 
 # In Lark any rule may be a start, and a terminal never takes its longest match.
 _MUTED = frozenset({"unreachable-rule", "short-branch"})
@@ -42,34 +37,4 @@ def read_lark(source: Source, options: ReaderOptions) -> Grammar:
         muted=_MUTED,
         position=top,
     )
-    if options.values.get("parser") == "earley":
-        return _for_chart(grammar, drafts, terminals)
-    states = survey(grammar, drafts.priorities)
-    priorities = dict(drafts.priorities)
-    if options.values.get("parser") == "lalr":
-        states.needs_earley = False
-    if states.needs_earley:
-        priorities |= {k: t.priority for k, t in terminals.table.items() if t.priority}
-    else:
-        grammar = prefer_shifts(grammar, states.shifts)
-    grammar = prefer_priorities(grammar, priorities)
-    grammar = repair(grammar, drafts.node_names, shifting=not states.needs_earley)
-    if states.needs_earley:
-        grammar = share_texts(grammar, terminals)
-    return with_tokens(grammar, terminals, states)
-
-
-def _for_chart(grammar: Grammar, drafts: Drafts, terminals: Terminals) -> Grammar:
-    """With an indenter, Lark's Earley parser reads the tokens of its basic lexer."""
-    rules = []
-    for rule in grammar.rules:
-        priority = drafts.priorities.get(rule.name, 0)
-        alternatives = (replace(a, priority=priority) for a in rule.alternatives)
-        rules.append(replace(rule, alternatives=tuple(alternatives)))
-    grammar = replace(
-        grammar, rules=tuple(rules), backtrack=(), contextual=False, ambiguous=True
-    )
-    grammar = repair(grammar, drafts.node_names, shifting=False)
-    if grammar.indentation:
-        return with_tokens(grammar, terminals, Survey())
-    return with_dynamic_tokens(replace(grammar, all_dynamic=True), terminals)
+    return Reading(grammar, drafts, terminals, options).result()

@@ -29,7 +29,7 @@ from ...graphs import components, reachable
 
 MAX_WORK = 1_000_000  # links between items, and moves from states
 T = TypeVar("T", bound=Hashable)
-_END = "$"
+END = "$"
 
 
 class Owner(NamedTuple):
@@ -51,21 +51,28 @@ class Survey:
     needs_earley: bool = False
 
 
-class _TooLarge(Exception):
-    pass
+class TooLarge(Exception):
+    """The grammar has too many states to build."""
 
 
 @dataclass(eq=False)
-class _Item:
+class Item:
     """`loop` has the symbols of the repetition that must end an iteration here. Lark makes a
     rule of each repetition, so that is a reduction too.
     """
 
     owner: Owner
     symbol: str = ""
-    next: list[_Item] = field(default_factory=list)
+    next: list[Item] = field(default_factory=list)
     final: bool = False
     loop: tuple[str, ...] = ()
+
+
+class State(NamedTuple):
+    """`follows` has the bits of the terminals that can come after each item's rule."""
+
+    follows: dict[Item, int]
+    moves: dict[str, int]
 
 
 def survey(grammar: Grammar, priorities: Mapping[str, int]) -> Survey:
@@ -73,22 +80,28 @@ def survey(grammar: Grammar, priorities: Mapping[str, int]) -> Survey:
     if not grammar.rules:
         return Survey()
     try:
-        items = _Items(grammar)
+        items = Items(grammar)
         found = items.survey([grammar.starts[0].name], priorities)
-        callees = calls(grammar)
-        roots = [grammar.starts[0].name]
-        seen = set(reachable(roots, callees.__getitem__))
-        for group in reversed(components(callees, callees.__getitem__)):
-            if group[0] not in seen:
-                roots.append(group[-1])
-                seen.update(reachable(group, lambda n: set(callees[n]) - seen))
+        roots = all_roots(grammar)
         if roots[1:]:
             whole = items.survey(roots, priorities)
             found.contexts = whole.contexts
             found.shifts |= whole.shifts
-    except _TooLarge:
+    except TooLarge:
         return Survey()
     return found
+
+
+def all_roots(grammar: Grammar) -> list[str]:
+    """The default start, and as few others as lead to all the rules."""
+    callees = calls(grammar)
+    roots = [grammar.starts[0].name]
+    seen = set(reachable(roots, callees.__getitem__))
+    for group in reversed(components(callees, callees.__getitem__)):
+        if group[0] not in seen:
+            roots.append(group[-1])
+            seen.update(reachable(group, lambda n: set(callees[n]) - seen))
+    return roots
 
 
 def gather(own: Mapping[T, int], sources: Mapping[T, list[T]]) -> dict[T, int]:
@@ -104,21 +117,21 @@ def gather(own: Mapping[T, int], sources: Mapping[T, list[T]]) -> dict[T, int]:
     return found
 
 
-class _Items:
+class Items:
     def __init__(self, grammar: Grammar) -> None:
         self.work = 0
-        self.all: list[_Item] = []
-        self.starts: dict[str, list[_Item]] = {rule.name: [] for rule in grammar.rules}
+        self.all: list[Item] = []
+        self.starts: dict[str, list[Item]] = {rule.name: [] for rule in grammar.rules}
         for rule in grammar.rules:
             for index, alternative in enumerate(rule.alternatives):
-                ends = [start := _Item(Owner(rule.name, index))]
+                ends = [start := Item(Owner(rule.name, index))]
                 self.all.append(start)
                 self.starts[rule.name].append(start)
                 for expr in alternative.items:
                     ends = self._link(expr, ends, start.owner)
                 for item in ends:
                     item.final = True
-        symbols = dict.fromkeys([_END, *(item.symbol for item in self.all)])
+        symbols = dict.fromkeys([END, *(item.symbol for item in self.all)])
         terminals = (name for name in symbols if name and name not in self.starts)
         self.bit = {name: 1 << index for index, name in enumerate(terminals)}
         self._look_ahead(nullable_rules(grammar))
@@ -126,13 +139,13 @@ class _Items:
     def _spend(self, work: int) -> None:
         self.work += work
         if self.work > MAX_WORK:
-            raise _TooLarge
+            raise TooLarge
 
-    def _link(self, expr: Expr, before: list[_Item], owner: Owner) -> list[_Item]:
+    def _link(self, expr: Expr, before: list[Item], owner: Owner) -> list[Item]:
         """Puts the items of `expr` after those `before`, and gives its last ones."""
         match expr:
             case RuleRef(name) | TokenRef(name):
-                self.all.append(item := _Item(owner, name))
+                self.all.append(item := Item(owner, name))
                 self._spend(len(before))
                 for earlier in before:
                     earlier.next.append(item)
@@ -143,7 +156,7 @@ class _Items:
             case Option(inner):
                 return list(dict.fromkeys([*self._link(inner, before, owner), *before]))
             case Repeat(inner, at_least_one):
-                entry = _Item(owner)
+                entry = Item(owner)
                 ends = self._link(inner, [entry], owner)
                 turns = [end for end in ends if end is not entry]
                 symbols = (
@@ -165,9 +178,9 @@ class _Items:
         """`first` of an item is for what its alternative can go on with, and `passes` has
         the items that can end theirs without a token.
         """
-        own: dict[_Item | str, int] = defaultdict(int)
-        sources: dict[_Item | str, list[_Item | str]] = defaultdict(list)
-        earlier: dict[_Item, list[_Item]] = defaultdict(list)
+        own: dict[Item | str, int] = defaultdict(int)
+        sources: dict[Item | str, list[Item | str]] = defaultdict(list)
+        earlier: dict[Item, list[Item]] = defaultdict(list)
         for name, starts in self.starts.items():
             sources[name] += starts
         own.update(self.bit)
@@ -180,21 +193,23 @@ class _Items:
         self.first = gather(own, sources)
         self.passes = reachable((i for i in self.all if i.final), earlier.__getitem__)
 
-    def survey(self, roots: list[str], priorities: Mapping[str, int]) -> Survey:
+    def states(self, roots: list[str]) -> list[State]:
         """A node is a state with a kernel item, or with a rule that can start there."""
-        own: dict[tuple[int, _Item | str], int] = defaultdict(int)
-        sources: dict[tuple[int, _Item | str], list[tuple[int, _Item | str]]]
+        own: dict[tuple[int, Item | str], int] = defaultdict(int)
+        sources: dict[tuple[int, Item | str], list[tuple[int, Item | str]]]
         sources = defaultdict(list)
-        kernels: list[tuple[_Item, ...]] = []
+        kernels: list[tuple[Item, ...]] = []
         for root in roots:
-            entry = _Item(Owner("", 0), next=[done := _Item(Owner("", 0), root)])
-            self.first[done] = self.bit[_END]
+            entry = Item(Owner("", 0), next=[done := Item(Owner("", 0), root)])
+            self.first[done] = self.bit[END]
             kernels.append((entry,))
-        numbers: dict[frozenset[_Item], int] = {}
-        states: list[list[tuple[_Item, _Item | str]]] = []
+        numbers: dict[frozenset[Item], int] = {}
+        states: list[list[tuple[Item, Item | str]]] = []
+        targets: list[dict[str, int]] = []
         for state, kernel in enumerate(kernels):
-            members: list[tuple[_Item, _Item | str]] = [(item, item) for item in kernel]
-            moves: dict[str, list[tuple[_Item, _Item | str]]] = {}
+            targets.append({})
+            members: list[tuple[Item, Item | str]] = [(item, item) for item in kernel]
+            moves: dict[str, list[tuple[Item, Item | str]]] = {}
             for item, node in members:
                 self._spend(len(item.next) + 1)
                 for after in item.next:
@@ -205,20 +220,28 @@ class _Items:
                         if after in self.passes:
                             sources[state, name].append((state, node))
                     moves.setdefault(name, []).append((after, node))
-            for moved in moves.values():
+            for symbol, moved in moves.items():
                 target = dict.fromkeys(after for after, _ in moved)
                 number = numbers.setdefault(frozenset(target), len(kernels))
+                targets[state][symbol] = number
                 if number == len(kernels):
                     kernels.append(tuple(target))
                 for after, node in moved:
                     sources[number, after].append((state, node))
             states.append(members)
         follows = gather(own, sources)
+        return [
+            State(
+                {item: follows[state, node] for item, node in members}, targets[state]
+            )
+            for state, members in enumerate(states)
+        ]
+
+    def survey(self, roots: list[str], priorities: Mapping[str, int]) -> Survey:
         found = Survey()
         expected = set()
-        for state, members in enumerate(states):
-            items = {item: follows[state, node] for item, node in members}
-            expected.add(self._inspect(items, priorities, found))
+        for state in self.states(roots):
+            expected.add(self._inspect(state.follows, priorities, found))
         rows = sorted(expected)
         found.contexts = {
             name: sum(1 << index for index, row in enumerate(rows) if row & bit)
@@ -227,7 +250,7 @@ class _Items:
         return found
 
     def _inspect(
-        self, follows: dict[_Item, int], priorities: Mapping[str, int], found: Survey
+        self, follows: dict[Item, int], priorities: Mapping[str, int], found: Survey
     ) -> int:
         """Notes the conflicts of one state, and gives the terminals that it expects."""
         shifted = expected = 0

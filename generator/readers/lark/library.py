@@ -81,3 +81,30 @@ LIBRARY = {
         "IMAG_NUMBER": Stock(f"(?:{_REAL}|{_DIGITS})[jJ]", 225, 2),
     },
 }
+
+# How Lark's library builds terminals from one another, which matters once one is extended.
+RECIPES = {
+    "common": {
+        "HEXDIGIT": "[A-Fa-f]|{DIGIT}",
+        "INT": "{DIGIT}+",
+        "SIGNED_INT": "[+-]?{INT}",
+        "DECIMAL": r"{INT}\.{INT}?|\.{INT}",
+        "_EXP": "[eE]{SIGNED_INT}",
+        "FLOAT": "{INT}{_EXP}|{DECIMAL}{_EXP}?",
+        "SIGNED_FLOAT": "[+-]?{FLOAT}",
+        "NUMBER": "{FLOAT}|{INT}",
+        "SIGNED_NUMBER": "[+-]?{NUMBER}",
+        "_STRING_ESC_INNER": r"{_STRING_INNER}(?<!\\)(?:\\\\)*?",
+        "ESCAPED_STRING": '"{_STRING_ESC_INNER}"',
+        "LETTER": "{UCASE_LETTER}|{LCASE_LETTER}",
+        "WORD": "{LETTER}+",
+        "CNAME": "(?:{LETTER}|_)(?:{LETTER}|{DIGIT}|_)*",
+        "NEWLINE": "(?:{CR}?{LF})+",
+    },
+    "unicode": {},
+    "python": {
+        "_NEWLINE": r"(?:\r?\n[ \t]*|{COMMENT})+",
+        "FLOAT_NUMBER": f"{_DIGITS}{_POWER}|{{DECIMAL}}(?:{_POWER})?",
+        "IMAG_NUMBER": f"(?:{{FLOAT_NUMBER}}|{_DIGITS})[jJ]",
+    },
+}

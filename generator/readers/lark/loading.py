@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -19,7 +20,7 @@ from ...source import Position, Source
 from ..lexemes import refusal
 from ..sources import Files
 from . import parser
-from .library import LIBRARY, Stock
+from .library import LIBRARY, RECIPES, Stock
 from .parser import Branches, Token
 from .syntax import is_terminal, number, read_statements
 
@@ -60,6 +61,9 @@ class Symbol:
     marks: str = ""
     priority: int = 0
     stock: Stock | None = None
+    # For a stock that is built from others: its regex, with their names in braces.
+    recipe: str = ""
+    ingredients: list[Symbol] = field(default_factory=list)
 
     @property
     def is_terminal(self) -> bool:
@@ -220,15 +224,22 @@ def _imported(
 def _from_library(
     module: str, wanted: list[tuple[Token, Token]], file: LarkFile
 ) -> list[Symbol]:
-    found = {}
+    """The terminals that aren't wanted still exist, as parts of the others."""
+    stocks, found = LIBRARY[module], {}
+    by_spelling = {
+        n: Symbol(n, n, file.at(wanted[0][0]), stock=s) for n, s in stocks.items()
+    }
     for name, alias in wanted:
-        if not (stock := LIBRARY[module].get(name.text)):
+        if not (stock := stocks.get(name.text)):
             where = f"descant's equivalent of {module}.lark"
-            raise _missing(name, where, LIBRARY[module], file)
+            raise _missing(name, where, stocks, file)
         final, at = file.final(alias.text), file.at(alias)
-        found[name.text, final] = Symbol(
-            final, name.text, at, priority=stock.priority, stock=stock
-        )
+        symbol = Symbol(final, name.text, at, priority=stock.priority, stock=stock)
+        by_spelling[name.text] = found[name.text, final] = symbol
+    for whole, recipe in RECIPES[module].items():
+        by_spelling[whole].recipe = recipe
+        parts = re.findall(r"{(\w+)}", recipe)
+        by_spelling[whole].ingredients = [by_spelling[part] for part in parts]
     return list(found.values())
 
 

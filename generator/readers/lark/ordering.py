@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 from statistics import multimode
 
 from ...graphs import components
-from ...regex.automata import contest
 from .contests import Competitors
 from .terminals import Terminal
 
@@ -42,7 +41,7 @@ def lalr_demands(rivals: Competitors, contexts: Mapping[str, int]) -> Demands:
     hosts: dict[str, list[Terminal]] = {}
     for pair in pairs:
         for host, keyword in (pair, pair[::-1]):
-            if _is_keyword(keyword, host, rivals):
+            if rivals.is_keyword(keyword, host):
                 hosts.setdefault(keyword.key, []).append(host)
                 found.level += [(host.key, keyword.key), (keyword.key, host.key)]
                 found.ties.append((keyword.key, host.key))
@@ -56,7 +55,7 @@ def lalr_demands(rivals: Competitors, contexts: Mapping[str, int]) -> Demands:
             if host.order < early.order and not hosts.get(early.key):
                 hosted |= contexts.get(host.key, -1)
         if contexts.get(early.key, -1) & contexts.get(late.key, -1) & ~hosted:
-            outcome = contest(rivals.automata[early.key], rivals.automata[late.key])
+            outcome = rivals.contest(early, late)
             keys = (early.key, late.key)
             if any(outcome):
                 found.level.append(keys)
@@ -67,22 +66,13 @@ def lalr_demands(rivals: Competitors, contexts: Mapping[str, int]) -> Demands:
     return found
 
 
-def _is_keyword(keyword: Terminal, host: Terminal, rivals: Competitors) -> bool:
-    """Whether it is a string that the regex `host` matches, at the same priority."""
-    assert keyword.piece and host.piece
-    string = keyword.piece.string
-    if not string or host.piece.string or host.priority != keyword.priority:
-        return False
-    return rivals.matches(host, string.text)
-
-
 def earley_demands(rivals: Competitors) -> Demands:
     """The longest match wins, and a tie goes to the narrower terminal."""
     found = Demands()
     for early, late in rivals.pairs():
         if rivals.covers(early, late) and not rivals.covers(late, early):
             early, late = late, early
-        outcome = contest(rivals.automata[early.key], rivals.automata[late.key])
+        outcome = rivals.contest(early, late)
         if outcome.tie:
             found.level += [(early.key, late.key), (late.key, early.key)]
             found.ties.append((early.key, late.key))

@@ -11,6 +11,7 @@ from itertools import product
 from operator import or_
 from typing import TypeVar
 
+from ...checks.operators import calls_binary_operator
 from ...grammar.model import (
     Alternative,
     Choice,
@@ -23,8 +24,8 @@ from ...grammar.model import (
     TokenRef,
     children,
 )
-from ...grammar.properties import is_nullable, leading, nullable_rules
-from ...graphs import components, topological_order
+from ...grammar.properties import is_nullable, leading, nullable_rules, rule_bodies
+from ...graphs import components, cycles, topological_order
 from .lalr import Owner, gather
 from .shapes import items_of, rebuild_rule, rebuild_rules
 
@@ -157,6 +158,48 @@ def _group_to_the_right(rule: Rule) -> Rule:
         *(replace(other, same_level=True) for other in others),
     )
     return replace(rule, alternatives=alternatives)
+
+
+def with_indirect_operators(grammar: Grammar) -> Grammar:
+    """Makes an operator table of `e: sum | NUM` with `sum: e "+" e`, where one can be built."""
+    nullable = nullable_rules(grammar)
+    can_be_empty = partial(is_nullable, nullable=nullable)
+    corners = {
+        name: [e.name for e in leading(body, can_be_empty) if isinstance(e, RuleRef)]
+        for name, body in rule_bodies(grammar).items()
+    }
+    tables = {}
+    for group in cycles(corners, corners.__getitem__):
+        rules = [grammar.rule[name] for name in group]
+        if not nullable.isdisjoint(group):
+            continue
+        # A cycle has room for one table, and all its recursion must pass through that.
+        for rule in [r for r in rules if r.is_operator_table] or rules:
+            others = [r for r in rules if r is not rule]
+            table = _with_marks(rule, grammar)
+            if table == rule or any(other.is_operator_table for other in others):
+                continue
+            names = [other.name for other in others]
+            inner = {name: [c for c in corners[name] if c in names] for name in names}
+            if not cycles(inner, inner.__getitem__):
+                tables[rule.name] = table
+                break
+    return replace(grammar, rules=tuple(tables.get(r.name, r) for r in grammar.rules))
+
+
+def _with_marks(rule: Rule, grammar: Grammar) -> Rule:
+    plain, operators = [], []
+    for alternative in rule.alternatives:
+        if alternative.is_annotated or calls_binary_operator(
+            grammar, rule, alternative
+        ):
+            operators.append(replace(alternative, associativity=None, same_level=True))
+        else:
+            plain.append(alternative)
+    if len(operators) == sum(a.is_annotated for a in rule.alternatives):
+        return rule
+    operators[0] = replace(operators[0], associativity="right", same_level=False)
+    return replace(rule, alternatives=(*plain, *operators))
 
 
 def prefer_priorities(grammar: Grammar, priorities: Mapping[str, int]) -> Grammar:

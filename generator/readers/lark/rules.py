@@ -149,6 +149,8 @@ class _Expander:
         least, most = counts(item, place.file.source)
         if most is None:
             return loop(expr, at, bool(least))
+        if item.sign:
+            return optional(expr, at)
         if most > MAX_COUNT:
             message = f"a range in a rule may count up to {MAX_COUNT:,}"
             raise _too_large(message, at, "use * or +, and count the children")

@@ -8,11 +8,13 @@ from typing_extensions import assert_never
 
 from ...diagnostics import GrammarError, error
 from ...grammar.model import TokenRef
+from ...grammar.notation import show
 from ...graphs import components
 from ...scanning.translation import MAX_SIZE
 from ...source import Position
 from ..lexemes import refusal
 from . import parser
+from .library import Stock
 from .loading import Definitions, LarkFile, Symbol, undefined
 from .pieces import (
     Piece,
@@ -38,6 +40,13 @@ class Terminal:
     position: Position
     priority: int = 0
     hint: str = ""
+
+    @property
+    def shown(self) -> str:
+        """For messages: its name, or if it has none, its pattern."""
+        if self.hint and self.piece:
+            return show(self.piece.expr(self.position))
+        return self.key
 
     @property
     def order(self) -> tuple[float, float, int, str]:
@@ -92,9 +101,20 @@ class Terminals:
         # Each `%extend` is one option, in front of those of the definition.
         lists = [self._options(*body) for body in symbol.bodies]
         if symbol.stock:
-            lists.append([stock_piece(symbol.stock)])
+            lists.append([stock_piece(self._rebuilt(symbol, symbol.stock))])
         if lists:
             self._pieces[symbol] = one_of([*map(one_of, lists[:-1]), *lists[-1]])
+
+    def _rebuilt(self, symbol: Symbol, stock: Stock) -> Stock:
+        """The library's terminal, built anew if one of its parts has been extended."""
+        parts = [(part.stock, self._pieces[part]) for part in symbol.ingredients]
+        growth = sum(piece.length - old.length for old, piece in parts if old)
+        if not growth:
+            return stock
+        regexes = {
+            p.spelling: f"(?:{self._pieces[p].inner})" for p in symbol.ingredients
+        }
+        return Stock(symbol.recipe.format_map(regexes), stock.length + growth)
 
     def _options(self, body: parser.Branches, file: LarkFile) -> list[Piece]:
         options = []
@@ -184,4 +204,4 @@ def _part(name: parser.Token, file: LarkFile) -> Symbol:
 
 
 def _parts(symbol: Symbol) -> list[Symbol]:
-    return [_part(name, file) for name, file in symbol.mentions()]
+    return [_part(name, file) for name, file in symbol.mentions()] + symbol.ingredients

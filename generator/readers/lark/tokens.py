@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import replace
+from typing import NamedTuple
 
 from ...grammar.model import (
     Expr,
@@ -28,6 +29,13 @@ from .ordering import Pair, earley_demands, lalr_demands, priorities
 from .shapes import rebuild_rules
 
 _NEWLINES = ("_NEWLINE", "_NL", "NEWLINE", "NL")
+
+
+class Ranking(NamedTuple):
+    """By key: the priority of each token, and its rank, of which the lower wins a tie."""
+
+    levels: dict[str, int]
+    ranks: dict[str, tuple[bool, int]]
 
 
 def indentation_of(terminals: lark.Terminals) -> Indentation | None:
@@ -63,7 +71,9 @@ def indentation_of(terminals: lark.Terminals) -> Indentation | None:
     return Indentation(newline, indent, dedent, brackets, position=indent.position)
 
 
-def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> Grammar:
+def with_tokens(
+    grammar: Grammar, terminals: lark.Terminals, states: Survey
+) -> tuple[Grammar, Ranking]:
     used = used_terminals(grammar, terminals)
     rivals = Competitors(used)
     if states.needs_earley:
@@ -78,14 +88,10 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
             if TokenRef(key) not in everywhere
         }
         demands = lalr_demands(rivals, contexts)
-    keywords = {winner for winner, _ in demands.ties}
-    # These must match at the front of a word, as the "h" of `1h30`, and a literal can't.
-    joined = {
-        key
-        for key, text in rivals.word_starts().items()
-        if key not in keywords and (len(text) == 1 or not grammar.skip)
-    }
-    patterns = _patterns(used, joined)
+    grammar = replace(
+        grammar, partial_words=grammar.contextual and rivals.has_word_starts()
+    )
+    patterns = _patterns(used)
     used = _in_order(used, patterns, demands.ties)
     # A regex that ties is named, so that it has a place in the order of definition.
     named = {
@@ -108,26 +114,25 @@ def with_tokens(grammar: Grammar, terminals: lark.Terminals, states: Survey) -> 
         (first, second) for first, second in demands.ties if rank(first) > rank(second)
     ]
     levels = priorities(keys, demands.level, demands.above + lost)
-    return _write(grammar, used, patterns, levels, named)[0]
+    ranking = Ranking(levels, {key: rank(key) for key in patterns})
+    return _write(grammar, used, patterns, levels, named)[0], ranking
 
 
 def with_dynamic_tokens(grammar: Grammar, terminals: lark.Terminals) -> Grammar:
     """No terminal has to beat another, so the priorities are the author's."""
     used = used_terminals(grammar, terminals)
     levels = {terminal.key: terminal.priority for terminal in used}
-    return _write(grammar, used, _patterns(used, set()), levels, set())[0]
+    return _write(grammar, used, _patterns(used), levels, set())[0]
 
 
-def _patterns(used: list[lark.Terminal], joined: set[str]) -> dict[str, Expr]:
+def _patterns(used: list[lark.Terminal]) -> dict[str, Expr]:
     """A literal can have only one name, so its further names get it as a regex."""
     found: dict[str, Expr] = {}
     seen = set()
     for terminal in sorted(used, key=lambda t: (not t.hint, -t.priority, t.key)):
         if piece := terminal.piece:
             pattern = piece.expr(terminal.position)
-            if isinstance(pattern, Literal) and (
-                pattern in seen or terminal.key in joined
-            ):
+            if isinstance(pattern, Literal) and pattern in seen:
                 pattern = Regex(piece.source, piece.flags, position=terminal.position)
             seen.add(pattern)
             found[terminal.key] = pattern
