@@ -270,6 +270,8 @@ class LarkFacts:
 
     token_types: tuple[tuple[Terminal, str], ...]
     plain_names: frozenset[str]
+    is_earley: bool = False
+    has_dynamic_lexer: bool = False
 
 
 @dataclass(frozen=True)

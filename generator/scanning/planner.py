@@ -215,5 +215,5 @@ def _layout(
 def _filter_of(grammar: Grammar) -> str | None:
     """Under `--api lark`, the filter is whichever post-lexer the caller gives."""
     if grammar.lark:
-        return "postlex"
+        return None if grammar.lark.has_dynamic_lexer else "postlex"
     return grammar.filter.code if grammar.filter else None

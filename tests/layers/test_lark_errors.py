@@ -41,14 +41,19 @@ def test_the_attributes(text):
 
 
 @pytest.mark.parametrize("text", ["[1,", '{"a"\n 1}', "[?"])
-def test_the_errors_of_an_earley_grammar(text):
+@pytest.mark.parametrize(
+    "grammar",
+    [JSON, JSON + "%extend value: value value"],
+    ids=["LALR(1)", "ambiguous"],
+)
+def test_the_errors_of_an_earley_grammar(grammar, text):
     def scenario(side):
         error = failure(side, text)
         types = getattr(error, "allowed", None) or error.expected
         position = error.line, error.column, error.pos_in_stream
         return type(error).__name__, position, sorted(set(types))
 
-    agreed(both(JSON, parser="earley"), scenario)
+    agreed(both(grammar, parser="earley"), scenario)
 
 
 def test_only_the_types_that_can_come_are_expected():

@@ -27,7 +27,8 @@ def test_ruff_and_mypy(tmp_path):
         "sums": (WORDS + CASES["brackets"][0], {}),
         "blocks": (BLOCKS, {"recover": True, "visitor": True}),
         "chart": (WORDS + EARLEY, {"options": {"parser": "earley"}}),
-        "chart_blocks": (BLOCKS, {"options": {"parser": "earley"}}),
+        "no_chart": (WORDS + "start: W+", {"options": {"parser": "earley"}}),
+        "earley_blocks": (BLOCKS, {"options": {"parser": "earley"}}),
     }
     for name, (grammar, options) in modules.items():
         code = descant.generate(text=grammar, format="lark", api="lark", **options)

@@ -43,6 +43,24 @@ def test_the_indenter(text, parser):
     agreed(both(BLOCKS, parser=parser), lambda side: indenting(side).parse(text))
 
 
+@pytest.mark.parametrize("rule", ["(W | NUMBER)+", "start start | W | NUMBER"])
+def test_under_earley_a_postlexer_makes_the_declared_terminals(rule):
+    def scenario(side):
+        class Numbers:
+            always_accept = ()
+
+            def process(self, stream):
+                return (t.update("NUMBER") if t.isdigit() else t for t in stream)
+
+        parser = side.Lark_StandAlone(postlex=Numbers())
+        with pytest.raises(side.UnexpectedEOF):
+            parser.parse("")
+        return parser.parse("a 1 b")
+
+    grammar = f'start: {rule}\nW: /\\w+/\n%declare NUMBER\n%ignore " "'
+    assert "NUMBER" in repr(agreed(both(grammar, parser="earley"), scenario))
+
+
 def test_the_indenters_errors():
     def scenario(side):
         parser = indenting(side)

@@ -18,7 +18,7 @@ from .terminals import Terminal, Terminals
 
 
 def differences(
-    table: Table, rivals: Competitors, terminals: Terminals, has_indenter: bool
+    table: Table, rivals: Competitors, terminals: Terminals, has_postlexer: bool
 ) -> list[Note]:
     """The surest come first."""
     conflicts = [
@@ -26,7 +26,7 @@ def differences(
         for conflict in table.conflicts
     ]
     lexing = _Lexing(table, rivals, terminals)
-    if has_indenter:
+    if has_postlexer:
         return [*lexing.without_context(), *conflicts]
     return [*lexing.ties(), *lexing.ignored_in_rules(), *conflicts, *lexing.overlaps()]
 

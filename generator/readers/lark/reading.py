@@ -44,7 +44,7 @@ class Reading:
     ) -> None:
         self.grammar, self.drafts, self.terminals = grammar, drafts, terminals
         self.parser = options.values.get("parser")
-        self.has_postlexer = options.api is not None
+        self.takes_postlexer = options.api is not None
         # An importer may add conflicts that this file doesn't have.
         self.is_amended = bool(options.mentioned or options.overridden)
         given = [name for name in options.starts if name in grammar.rule]
@@ -64,7 +64,7 @@ class Reading:
         self.warnings += endless_caveats(self.grammar, "cycle")
         if self.table:
             self.warnings += loop_caveats(self.table.productions)
-        if not self.has_postlexer:
+        if not self.takes_postlexer:
             starts = tuple(map(RuleRef, self.starts))
             written = replace(
                 self.grammar, starts=starts, raw_indent=grammar.raw_indent
@@ -75,6 +75,13 @@ class Reading:
     @cached_property
     def rivals(self) -> Competitors:
         return Competitors(used_terminals(self.grammar, self.terminals))
+
+    @cached_property
+    def needs_postlexer(self) -> bool:
+        """Whether it has terminals that are only declared, and that something will make."""
+        if not self.takes_postlexer:
+            return self.grammar.indentation is not None
+        return not all(t.piece for t in used_terminals(self.grammar, self.terminals))
 
     @cached_property
     def survey(self) -> Survey:
@@ -94,8 +101,9 @@ class Reading:
         """A few of the places where the two parsers may differ."""
         if not self.table:
             return [Note("the grammar has too many LALR states to compare the two")]
-        has_indenter = self.grammar.indentation is not None
-        found = differences(self.table, self.rivals, self.terminals, has_indenter)
+        found = differences(
+            self.table, self.rivals, self.terminals, self.needs_postlexer
+        )
         return found[:_NOTES_SHOWN]
 
     def _as_guessed(self) -> Grammar:
@@ -148,18 +156,22 @@ class Reading:
         return with_tokens(grammar, self.terminals, self.survey)[0]
 
     def _as_earley(self) -> Grammar:
-        """With an indenter, Lark's Earley parser reads the tokens of its basic lexer."""
+        """With a post-lexer, Lark's Earley parser reads the tokens of its basic lexer."""
         grammar = self.grammar
-        if grammar.indentation:
+        if grammar.lark:
+            is_dynamic = not self.needs_postlexer
+            facts = replace(grammar.lark, is_earley=True, has_dynamic_lexer=is_dynamic)
+            grammar = replace(grammar, lark=facts)
+        if self.needs_postlexer:
             needs_chart = not self.table or bool(self.table.conflicts)
         else:
             needs_chart = self.is_amended or bool(self.differences)
         if needs_chart:
             self.warnings += earley_caveats(grammar, self.drafts)
-            grammar = replace(self._with_scores(), backtrack=(), ambiguous=True)
+            grammar = replace(self._with_scores(grammar), backtrack=(), ambiguous=True)
         grammar = repair(grammar, self.drafts.node_names, shifting=False)
         grammar = replace(grammar, reading="Lark's Earley parser")
-        if grammar.indentation:
+        if self.needs_postlexer:
             grammar = replace(grammar, contextual=False)
             grammar, ranking = with_tokens(grammar, self.terminals, Survey())
             self._check_lexer([frozenset(self.rivals.automata)], ranking)
@@ -171,13 +183,13 @@ class Reading:
             grammar, self.terminals, replace(self.survey, needs_earley=False)
         )[0]
 
-    def _with_scores(self) -> Grammar:
+    def _with_scores(self, grammar: Grammar) -> Grammar:
         rules = []
-        for rule in self.grammar.rules:
+        for rule in grammar.rules:
             priority = self.drafts.priorities.get(rule.name, 0)
             alternatives = (replace(a, priority=priority) for a in rule.alternatives)
             rules.append(replace(rule, alternatives=tuple(alternatives)))
-        return replace(self.grammar, rules=tuple(rules))
+        return replace(grammar, rules=tuple(rules))
 
     def _check_lexer(
         self, expected: Iterable[frozenset[str]], ranking: Ranking

@@ -1,25 +1,19 @@
-"""Syntax errors as Lark's Earley parser reports them."""
+"""Lark's Earley parser has an exception of its own for the end of the text."""
 
 from __future__ import annotations
 
-from ..chart.parsing import error_in_state as own_error_in_state
-from ..errors.source import Source
 from ..recogniser.states import ParseState
-from ..trees.tokens import ParseError, Token
-from .errors import types_of, unexpected_input
-from .exceptions import UnexpectedEOF
+from ..trees.tokens import Token
+from .errors import comparable, types_of
+from .errors import unexpected_input as unexpected_before_end
+from .exceptions import UnexpectedEOF, UnexpectedInput
 from .positions import LarkSource
+from .tokens import LarkToken
 
 
-def error_in_state(source: Source, token: Token, state: ParseState) -> ParseError:
-    """Raises Lark's exception if the text is read through Lark's interface."""
-    if not isinstance(source, LarkSource):
-        return own_error_in_state(source, token, state)
+def unexpected_input(
+    source: LarkSource, token: Token, state: ParseState, history: list[LarkToken]
+) -> UnexpectedInput:
     if token.kind == "EOF":
-        raise UnexpectedEOF(sorted(types_of(state.expected)), comparable(state))
-    raise unexpected_input(source, token, state, [])
-
-
-def comparable(state: ParseState) -> object:
-    """What `match_examples` compares."""
-    return state.expected
+        return UnexpectedEOF(sorted(types_of(state.expected)), comparable(state))
+    return unexpected_before_end(source, token, state, history)
