@@ -1594,23 +1594,7 @@ def winner(
 ) -> tuple[str, int]:
     """As `winner_without_keywords`, unless an allowed keyword is at least as long."""
     kind, end = winner_without_keywords(tokens, first, text, start, end, allowed)
-    word = WORD.match(text, start, start + LONGEST_KEYWORD + 1)
-    assert word
-    # Only the longest keyword here can match, since a shorter one would split it.
-    word_end = keyword_end = word.end()
-    while keyword_end >= end:
-        keyword = keyword_or("", text[start:keyword_end])
-        if not keyword:
-            keyword_end -= 1
-        elif keyword not in allowed:
-            break
-        elif keyword_end == word_end:
-            return keyword, keyword_end
-        elif splits_word(kinds_starting_with(text[start]), text, start, keyword_end):
-            break
-        else:
-            return keyword, keyword_end
-    return kind, end
+    return keyword_at(text, start, end, allowed) or (kind, end)
 
 
 @cache
@@ -1770,6 +1754,29 @@ WORD = re.compile(r"\w*")
 @cache
 def keywords_at(initial: str) -> set[str]:
     return {kind for word, kind in all_keywords().items() if word[0].lower() == initial}
+
+
+def keyword_at(
+    text: str, start: int, end: int, allowed: frozenset[str]
+) -> tuple[str, int] | None:
+    """The kind and end of an allowed keyword that reaches at least to `end`."""
+    word = WORD.match(text, start, start + LONGEST_KEYWORD + 1)
+    assert word
+    # Only the longest keyword here can match, since a shorter one would split it.
+    word_end = keyword_end = word.end()
+    while keyword_end >= end:
+        keyword = keyword_or("", text[start:keyword_end])
+        if not keyword:
+            keyword_end -= 1
+        elif keyword not in allowed:
+            break
+        elif keyword_end == word_end:
+            return keyword, keyword_end
+        elif splits_word(kinds_starting_with(text[start]), text, start, keyword_end):
+            break
+        else:
+            return keyword, keyword_end
+    return None
 
 
 ROOM_FOR_MOVES = iter(range(2**15))
