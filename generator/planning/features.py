@@ -72,6 +72,7 @@ def support_files(
         "scanning/scanner": True,
         "scanning/stand_ins": bool(scanner.character_classes),
         "scanning/token_sets": scanner.has_token_sets,
+        "scanning/allowed_tokens": scanner.contextual,
         "scanning/longest_match": True,
         "scanning/priorities": bool(scanner.priorities),
         "scanning/programs": bool(scanner.programs),

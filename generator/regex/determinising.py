@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from ..graphs import cycles
 from .automata import ACCEPT, Automaton
-from .patterns import EMPTY, NOTHING, Chars, Loop, Pattern, branches, loop, series, walk
+from .factoring import factor_suffixes
+from .patterns import EMPTY, NOTHING, Chars, Loop, Pattern, loop, series, walk
 
 MAX_STATES = 100
 MAX_WORK = 5_000
@@ -94,7 +95,7 @@ class _Paths:
                 options.append(self._step(mask, self.paths(target, avoid, goal)))
         if goal is None and self.accepting[state]:
             options.append(EMPTY)
-        return branches(options, ordered=True)
+        return factor_suffixes(options)
 
     def _step(self, mask: int, rest: Pattern) -> Pattern:
         if mask not in self.leaves:

@@ -21,6 +21,7 @@ from ..regex.automata import (
 )
 from ..regex.charsets import BEYOND_ASCII, CharPartition, union
 from ..regex.determinising import determinise
+from ..regex.factoring import factor_prefixes
 from ..regex.patterns import (
     EMPTY,
     Branches,
@@ -58,6 +59,8 @@ def matcher_for(
     pattern: Pattern, alphabet: CharPartition, recursive: Mapping[str, Pattern]
 ) -> Matcher:
     if not any(isinstance(part, TokenCall) for part in walk(pattern)):
+        if found := _as_factored_regex(pattern, alphabet):
+            return found
         pattern = _sort_options(pattern, alphabet)
         if found := _as_regex(pattern, alphabet):
             return found
@@ -65,6 +68,18 @@ def matcher_for(
     if has_ordered_choice(pattern):
         automaton.exact = False
     return Matcher(_opening(automaton), automaton, program(pattern, recursive))
+
+
+def _as_factored_regex(pattern: Pattern, alphabet: CharPartition) -> Matcher | None:
+    """With common prefixes read once, unless `re` would then miss the longest match."""
+    if not has_longest_match_choice(pattern):
+        return None
+    factored = factor_prefixes(pattern)
+    if factored.size >= pattern.size:
+        return None
+    factored = _sort_options(factored, alphabet)
+    found = _as_regex(factored, alphabet)
+    return found if found and found.pattern is factored else None
 
 
 def _as_regex(pattern: Pattern, alphabet: CharPartition) -> Matcher | None:

@@ -52,7 +52,8 @@ def test_nonassoc_fails_at_the_second_operator():
 
 def test_a_table_is_one_function():
     code = source(TABLE)
-    assert code.count("\ndef parse_") == 1 and "\ndef read_" not in code
+    rules = code.split("# Rules ==")[1].split("# Tables ==")[0]
+    assert rules.count("\ndef ") == 1
     assert "level <= " in function(code, "parse_e")
 
 

@@ -17,6 +17,7 @@ class FixedState(NamedTuple):
     """Expects the same kinds for ever."""
 
     expected: frozenset
+    threads: tuple = ()
 
 
 def diagnose(text):

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+import descant
 from tests.scanning import standin
 
 ROUNDS = int(os.environ.get("DESCANT_SCANNER_ROUNDS", "25"))
@@ -193,3 +194,23 @@ def test_scanner_agrees_with_brute_force(seed, contextual):
                 assert kind not in (allowed or kept), (grammar, text)
                 assert offender[0] == stray, (grammar, text)
             assert found == wanted, (grammar, text, allowed)
+
+
+def antlr_patterns(rules):
+    text = "grammar G; s: T EOF;\n" + rules
+    module = descant.load(text=text, format="antlr")
+    return module, module.PATTERNS["T"]
+
+
+def test_a_fragment_that_starts_several_options_is_matched_once():
+    module, pattern = antlr_patterns("T: N 'px' | N 'em' | N; fragment N: [0-9]+;")
+    assert pattern.count("[0-9]") == 1
+    for text in ("1", "12px", "3em"):
+        assert module.parse(text).children[0].text == text
+
+
+def test_a_determinised_pattern_has_a_shared_end_once():
+    module, pattern = antlr_patterns("T: '-'? ('a' | 'aa')+ 'zebra';")
+    assert pattern.count("zebra") == 1
+    for text in ("-azebra", "aaazebra"):
+        assert module.parse(text).children[0].text == text

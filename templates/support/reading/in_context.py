@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..recogniser.states import initial_state
+from ..scanning.allowed_tokens import next_allowed
 from ..scanning.context import context_of, unexpected_at
 from ..scanning.patterns import new_object
 from ..scanning.token_sets import every_token
@@ -15,10 +16,10 @@ class Parser(on_demand.Parser):
         self.token_set = tokens = every_token()
         self.scan_context = context = context_of(initial_state(self.start_rule))
         self.read_end = 0  # of the text that has been read
-        kind, start, end = tokens.next_token(self.text, 0, context.allowed)
+        kind, start, end = next_allowed(tokens, self.text, 0, context.allowed)
         if not kind and self.text[:end] == "\ufeff":
             self.read_end = end
-            kind, start, end = tokens.next_token(self.text, end, context.allowed)
+            kind, start, end = next_allowed(tokens, self.text, end, context.allowed)
         self.kind, self.start, self.token_end = kind, start, end
 
     def advance(self) -> None:
@@ -27,8 +28,8 @@ class Parser(on_demand.Parser):
         context = context.moves.get(self.kind) or context.move(self.kind)
         self.scan_context = context
         self.read_end = end = self.token_end
-        self.kind, self.start, self.token_end = self.token_set.next_token(
-            self.text, end, context.allowed
+        self.kind, self.start, self.token_end = next_allowed(
+            self.token_set, self.text, end, context.allowed
         )
 
     def take(self) -> Token:

@@ -10,10 +10,12 @@ from ..errors.source import Source
 from ..recogniser.states import ParseState, initial_state, state_after
 from ..tables import ALWAYS_SCANNED, EMITTED_AS, SOFT_KEYWORDS, token_stream
 from ..trees.tokens import Token
+from .allowed_tokens import next_allowed
 from .scanner import LAST_KINDS, Scanner, skip_byte_order_mark
 from .scanner import new_scanner as scanner_without_context
 from .token_sets import TokenSet
 
+# Each move that a ScanContext keeps takes one item, so all of them together are bounded.
 ROOM_FOR_MOVES = iter(range(2**15))
 
 
@@ -105,7 +107,7 @@ def unexpected_at(
     tokens: TokenSet, text: str, start: int, allowed: frozenset[str]
 ) -> tuple[str, int]:
     """The kind and end of what would match if every token were allowed."""
-    kind, _, end = tokens.next_token(text, start, tokens.kinds, ignores=False)
+    kind, _, end = next_allowed(tokens, text, start, tokens.kinds, ignores=False)
     kind = EMITTED_AS.get(kind, kind)
     if kind in allowed or SOFT_KEYWORDS.get(kind) in allowed:
         return "", end  # the parser must not take it

@@ -56,37 +56,6 @@ class TokenSet:
             self.candidates[char] = [Candidate(k, char, kinds) for k in (*kinds, "")]
         return self.candidates[char]
 
-    def next_token(
-        self, text: str, start: int, allowed: frozenset[str], ignores: bool = True
-    ) -> tuple[str, int, int]:
-        """The kind, start and end of the next token, of those that are allowed."""
-        while True:
-            try:
-                char = text[start]
-                if char in BLANKS:
-                    start += 1
-                    char = text[start]
-            except IndexError:
-                return "EOF", start, start
-            for candidate in self.candidates.get(char) or self.candidates_at(char):
-                kind = candidate.kind
-                if kind not in allowed:
-                    continue
-                if candidate.pattern is None:
-                    end = start + 1
-                    break
-                match = candidate.pattern.match(text, start)
-                if match:
-                    end = match.end()
-                    break
-            if candidate.contested_by and not allowed.isdisjoint(
-                candidate.contested_by
-            ):
-                kind, end = winner(self, candidate, text, start, end, allowed)
-            if kind not in IGNORED or not ignores:
-                return kind, start, end
-            start = end
-
 
 def kinds_starting_with(char: str) -> tuple[str, ...]:
     for chars, kinds in STARTING_WITH.items():
@@ -124,12 +93,32 @@ def match_tokens(scanner: Scanner) -> Iterator[Token]:
     source, text, subject = scanner.source, scanner.source.text, scanner.subject
     scanner.active = active_tokens(scanner)
     while True:
-        allowed = scanner.allowed or scanner.active.kinds
-        kind, start, end = scanner.active.next_token(subject, scanner.end, allowed)
+        tokens, start = scanner.active, scanner.end
+        try:
+            char = subject[start]
+            if char in BLANKS:
+                start += 1
+                char = subject[start]
+        except IndexError:
+            scanner.end = start
+            yield Token("EOF", "", start, source)
+            continue
+        for candidate in tokens.candidates.get(char) or tokens.candidates_at(char):
+            if candidate.pattern is None:
+                end = start + 1
+                break
+            match = candidate.pattern.match(subject, start)
+            if match:
+                end = match.end()
+                break
+        kind = candidate.kind
+        if candidate.contested_by:
+            kind, end = winner(tokens, candidate, subject, start, end, tokens.kinds)
         scanner.end = end
-        token = new_object(Token)
-        token.kind = kind
-        token.text = text[start:end]
-        token.start = start
-        token.source = source
-        yield token
+        if kind not in IGNORED:
+            token = new_object(Token)
+            token.kind = kind
+            token.text = text[start:end]
+            token.start = start
+            token.source = source
+            yield token

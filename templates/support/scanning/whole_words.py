@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..tables import LONGER_WORDS
+from .allowed_tokens import next_allowed
 from .token_sets import Candidate, TokenSet
 from .token_sets import contested_by as contested_by_patterns
 from .token_sets import winner as winner_of_patterns
@@ -27,5 +28,7 @@ def winner(
     """As `winner_of_patterns`, but a literal that splits a word drops out."""
     kind, end = winner_of_patterns(tokens, first, text, start, end, allowed)
     if kind in LONGER_WORDS and splits_word(LONGER_WORDS[kind], text, start, end):
-        kind, _, end = tokens.next_token(text, start, allowed - {kind}, ignores=False)
+        kind, _, end = next_allowed(
+            tokens, text, start, allowed - {kind}, ignores=False
+        )
     return kind, end
