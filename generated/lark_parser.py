@@ -722,8 +722,15 @@ class TokenReader:
 
     def leading_span_from(self, index: int) -> tuple[int, int]:
         """As `span_from`, but an empty span is at the next token."""
+        if index == self.index:
+            start = self.tokens[index].start
+            return start, start
+        span = self.span_from(index)
+        return span if span[0] < span[1] else self.empty_span_at(index)
+
+    def empty_span_at(self, index: int) -> tuple[int, int]:
         start = self.tokens[index].start
-        return start, max(start, self.span_from(index)[1])
+        return start, start
 
     def next_token(self) -> Token:
         return self.tokens[self.index]

@@ -509,8 +509,8 @@ PATTERNS: dict[str, str] = {
     "LOCAL_TIME": r"[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]+)?",
     "UNQUOTED_KEY": r"[A-Za-z0-9_-]+",
     "FLOAT": (
-        r"(?:[+-]?(?:0|[1-9][0-9]*(?:_[0-9]+)*)(?:[eE][+-]?[0-9]+(?:_[0-9]+)*"
-        r"|\.[0-9]+(?:_[0-9]+)*(?:[eE][+-]?[0-9]+(?:_[0-9]+)*)?)|[+-]?(?:inf|nan))"
+        r"[+-]?(?:(?:0|[1-9][0-9]*(?:_[0-9]+)*)(?:[eE][+-]?[0-9]+(?:_[0-9]+)*"
+        r"|\.[0-9]+(?:_[0-9]+)*(?:[eE][+-]?[0-9]+(?:_[0-9]+)*)?)|(?:inf|nan))"
     ),
     "LOCAL_DATE": r"[0-9]{4}-[0-9]{2}-[0-9]{2}",
     "INTEGER": (
@@ -784,10 +784,10 @@ class Parser:
         self.token_set = tokens = every_token()
         self.scan_context = context = context_of(initial_state(self.start_rule))
         self.read_end = 0  # of the text that has been read
-        kind, start, end = tokens.next_token(self.text, 0, context.allowed)
+        kind, start, end = next_allowed(tokens, self.text, 0, context.allowed)
         if not kind and self.text[:end] == "\ufeff":
             self.read_end = end
-            kind, start, end = tokens.next_token(self.text, end, context.allowed)
+            kind, start, end = next_allowed(tokens, self.text, end, context.allowed)
         self.kind, self.start, self.token_end = kind, start, end
 
     def advance(self) -> None:
@@ -796,8 +796,8 @@ class Parser:
         context = context.moves.get(self.kind) or context.move(self.kind)
         self.scan_context = context
         self.read_end = end = self.token_end
-        self.kind, self.start, self.token_end = self.token_set.next_token(
-            self.text, end, context.allowed
+        self.kind, self.start, self.token_end = next_allowed(
+            self.token_set, self.text, end, context.allowed
         )
 
     def skip(self, kind: str) -> None:
@@ -888,37 +888,6 @@ class TokenSet:
             self.candidates[char] = [Candidate(k, char, kinds) for k in (*kinds, "")]
         return self.candidates[char]
 
-    def next_token(
-        self, text: str, start: int, allowed: frozenset[str], ignores: bool = True
-    ) -> tuple[str, int, int]:
-        """The kind, start and end of the next token, of those that are allowed."""
-        while True:
-            try:
-                char = text[start]
-                if char in BLANKS:
-                    start += 1
-                    char = text[start]
-            except IndexError:
-                return "EOF", start, start
-            for candidate in self.candidates.get(char) or self.candidates_at(char):
-                kind = candidate.kind
-                if kind not in allowed:
-                    continue
-                if candidate.pattern is None:
-                    end = start + 1
-                    break
-                match = candidate.pattern.match(text, start)
-                if match:
-                    end = match.end()
-                    break
-            if candidate.contested_by and not allowed.isdisjoint(
-                candidate.contested_by
-            ):
-                kind, end = winner(self, candidate, text, start, end, allowed)
-            if kind not in IGNORED or not ignores:
-                return kind, start, end
-            start = end
-
 
 def kinds_starting_with(char: str) -> tuple[str, ...]:
     for chars, kinds in STARTING_WITH.items():
@@ -957,6 +926,40 @@ def winner(
 @cache
 def every_token() -> TokenSet:
     return TokenSet({*PATTERNS, *all_keywords().values()})
+
+
+def next_allowed(
+    tokens: TokenSet,
+    text: str,
+    start: int,
+    allowed: frozenset[str],
+    ignores: bool = True,
+) -> tuple[str, int, int]:
+    """The kind, start and end of the next token, of those that are allowed."""
+    while True:
+        try:
+            char = text[start]
+            if char in BLANKS:
+                start += 1
+                char = text[start]
+        except IndexError:
+            return "EOF", start, start
+        for candidate in tokens.candidates.get(char) or tokens.candidates_at(char):
+            kind = candidate.kind
+            if kind not in allowed:
+                continue
+            if candidate.pattern is None:
+                end = start + 1
+                break
+            match = candidate.pattern.match(text, start)
+            if match:
+                end = match.end()
+                break
+        if candidate.contested_by and not allowed.isdisjoint(candidate.contested_by):
+            kind, end = winner(tokens, candidate, text, start, end, allowed)
+        if kind not in IGNORED or not ignores:
+            return kind, start, end
+        start = end
 
 
 def best_match(kinds: Iterable[str], text: str, start: int) -> tuple[str, int]:
@@ -1032,6 +1035,7 @@ def keyword_at(
     return None
 
 
+# Each move that a ScanContext keeps takes one item, so all of them together are bounded.
 ROOM_FOR_MOVES = iter(range(2**15))
 
 
@@ -1067,7 +1071,7 @@ def unexpected_at(
     tokens: TokenSet, text: str, start: int, allowed: frozenset[str]
 ) -> tuple[str, int]:
     """The kind and end of what would match if every token were allowed."""
-    kind, _, end = tokens.next_token(text, start, tokens.kinds, ignores=False)
+    kind, _, end = next_allowed(tokens, text, start, tokens.kinds, ignores=False)
     kind = EMITTED_AS.get(kind, kind)
     if kind in allowed or SOFT_KEYWORDS.get(kind) in allowed:
         return "", end  # the parser must not take it

@@ -1468,7 +1468,7 @@ def match_tokens(scanner: Scanner) -> Iterator[Token]:
     scanner.active = active_tokens(scanner)
     while True:
         allowed = scanner.allowed or scanner.active.kinds
-        kind, start, end = scanner.active.next_token(subject, scanner.end, allowed)
+        kind, start, end = next_allowed(scanner.active, subject, scanner.end, allowed)
         scanner.end = end
         token = new_object(Token)
         token.kind = kind
@@ -1531,37 +1531,6 @@ class TokenSet:
             self.candidates[char] = [Candidate(k, char, kinds) for k in (*kinds, "")]
         return self.candidates[char]
 
-    def next_token(
-        self, text: str, start: int, allowed: frozenset[str], ignores: bool = True
-    ) -> tuple[str, int, int]:
-        """The kind, start and end of the next token, of those that are allowed."""
-        while True:
-            try:
-                char = text[start]
-                if char in BLANKS:
-                    start += 1
-                    char = text[start]
-            except IndexError:
-                return "EOF", start, start
-            for candidate in self.candidates.get(char) or self.candidates_at(char):
-                kind = candidate.kind
-                if kind not in allowed:
-                    continue
-                if candidate.pattern is None:
-                    end = start + 1
-                    break
-                match = candidate.pattern.match(text, start)
-                if match:
-                    end = match.end()
-                    break
-            if candidate.contested_by and not allowed.isdisjoint(
-                candidate.contested_by
-            ):
-                kind, end = winner(self, candidate, text, start, end, allowed)
-            if kind not in IGNORED or not ignores:
-                return kind, start, end
-            start = end
-
 
 def kinds_starting_with(char: str) -> tuple[str, ...]:
     for chars, kinds in STARTING_WITH.items():
@@ -1605,6 +1574,40 @@ def every_token() -> TokenSet:
 def active_tokens(scanner: Scanner) -> TokenSet:
     """The tokens that the scanner knows of, where it stands."""
     return every_token()
+
+
+def next_allowed(
+    tokens: TokenSet,
+    text: str,
+    start: int,
+    allowed: frozenset[str],
+    ignores: bool = True,
+) -> tuple[str, int, int]:
+    """The kind, start and end of the next token, of those that are allowed."""
+    while True:
+        try:
+            char = text[start]
+            if char in BLANKS:
+                start += 1
+                char = text[start]
+        except IndexError:
+            return "EOF", start, start
+        for candidate in tokens.candidates.get(char) or tokens.candidates_at(char):
+            kind = candidate.kind
+            if kind not in allowed:
+                continue
+            if candidate.pattern is None:
+                end = start + 1
+                break
+            match = candidate.pattern.match(text, start)
+            if match:
+                end = match.end()
+                break
+        if candidate.contested_by and not allowed.isdisjoint(candidate.contested_by):
+            kind, end = winner(tokens, candidate, text, start, end, allowed)
+        if kind not in IGNORED or not ignores:
+            return kind, start, end
+        start = end
 
 
 def best_match(kinds: Iterable[str], text: str, start: int) -> tuple[str, int]:
@@ -1779,6 +1782,7 @@ def keyword_at(
     return None
 
 
+# Each move that a ScanContext keeps takes one item, so all of them together are bounded.
 ROOM_FOR_MOVES = iter(range(2**15))
 
 
@@ -1855,7 +1859,7 @@ def unexpected_at(
     tokens: TokenSet, text: str, start: int, allowed: frozenset[str]
 ) -> tuple[str, int]:
     """The kind and end of what would match if every token were allowed."""
-    kind, _, end = tokens.next_token(text, start, tokens.kinds, ignores=False)
+    kind, _, end = next_allowed(tokens, text, start, tokens.kinds, ignores=False)
     kind = EMITTED_AS.get(kind, kind)
     if kind in allowed or SOFT_KEYWORDS.get(kind) in allowed:
         return "", end  # the parser must not take it
