@@ -67,9 +67,14 @@ def sql_queries(suite):
 
 
 def pycparser_examples():
-    """The C files of pycparser's sdist. `simplemain.c` includes by a Windows path."""
-    paths = _pycparser().rglob("*.c")
-    return _preprocessed(_pycparser(), (p for p in paths if p.name != "simplemain.c"))
+    """The C files of pycparser's sdist."""
+    folder = _pycparser()
+    # simplemain.c includes this by a Windows path, which elsewhere is one file name.
+    header = folder / "tests/c_files/hdir/9/inc.h"
+    (folder / "tests/c_files" / r"hdir\emptydir\..\9\inc.h").write_bytes(
+        header.read_bytes()
+    )
+    return _preprocessed(folder, folder.rglob("*.c"))
 
 
 def lua_sources():

@@ -124,6 +124,7 @@ def test_the_corners_of_the_standard():
     assert accepts(c, "int a<:2:> = <% _Generic(1.f, float: 1, default: 0x1p-2) %>;")
     assert accepts(c, "int caf\\u00e9; int * _Atomic p; void f(int a[const *]);")
     assert accepts(c, 'int\n# 7 "a.h" 1 3\na\n#pragma pack(1)\n;')
+    assert accepts(c, 'enum { _Pragma("a") A } e _Pragma (L"b\\")"); int _Pragmatic;')
 
 
 def our_names(tree):
