@@ -112,6 +112,9 @@ def statements():
         ("a + 1; b = 2;", "a ‹+› «=» 1 ; b = 2 ;", 1),
         ("a = ; b = 2;", "a = «NAME» ; b = 2 ;", 1),
         ("a = 1 ?!? + 2;", "a = 1 ‹?!?› + 2 ;", 1),
+        ("a = ? b ? ; c = 2;", "a = ‹?› b ‹?› ; c = 2 ;", 2),
+        ("a = ) ) 1 ) ;", "a = ‹) )› 1 ‹)› ;", 2),
+        ("{ a = ? b ?", "{ a = ‹?› b ‹?› «;» «}»", 2),
         ("a = ((1; b = 2;", "a = ( ( 1 «)» «)» ; b = 2 ;", 1),
         ("a = 1; ) , ) = + ) b = 2;", "a = 1 ; ‹) , ) = + )› b = 2 ;", 1),
         ("{ { a = (1 +", "{ { a = ( 1 + «NAME» «)» «;» «}» «}»", 1),
@@ -326,3 +329,11 @@ def test_json_values_need_no_invented_text():
 def test_nine_mistakes_in_ten_give_one_error_and_a_tree(language):
     benchmark = imported(ROOT / "benchmarks/recovery.py")
     assert benchmark.measure(language, 20, seed=2).total() >= 0.9 * 60
+
+
+@pytest.mark.parametrize("rules", ['"[" pick "]"', '"[" pick* "]" | "!"'])
+def test_a_good_token_between_two_mistakes_is_kept(rules):
+    module = parser(f'cell: {rules}\npick: "x" | "y"', recover=True)
+    tree, errors = module.recover("[ ! y ! ]")
+    assert marked(tree) == "[ ‹!› y ‹!› ]"
+    assert [error.column for error in errors] == [3, 7]

@@ -82,6 +82,7 @@ class Repairer:
     BACK_COST = 2
     MAX_BACK = 10
     MAX_CLOSED = 20  # tokens inserted to close what is open, before the end of the text
+    MAX_SIFTED = 10  # a longer run of skipped tokens is one mistake, whatever it holds
     CONVINCING = 4  # tokens that parse after a repair
     TOLERABLE = 2
     LEAD = 10  # tokens by which a costlier repair may outlast a convincing one by luck
@@ -175,7 +176,38 @@ class Repairer:
             return best
         # Skipping what a tolerable repair parses would hide an error just after it.
         places = 1 if parsed >= self.TOLERABLE else 3
-        return self.resynchronise(here, offset, [best], places)
+        repair = self.resynchronise(here, offset, [best], places)
+        if repair and 1 < repair.skipped <= self.MAX_SIFTED:
+            return self.spare_good_tokens(repair, here, offset)
+        return repair
+
+    def spare_good_tokens(self, repair: Repair, origin: Repair, offset: int) -> Repair:
+        """Stop at the first skipped token that fits, if keeping all that fit does as well.
+
+        Then the run held several mistakes, and the next will get its own repair.
+        """
+        shorter, sifted = None, origin
+        for _ in range(repair.skipped):
+            token, place = token_after(sifted.place, sifted.state)
+            state = self.after(sifted.state, token.kind)
+            if token.text and state.threads:
+                shorter = shorter or sifted
+                sifted = sifted._replace(state=state, place=place)
+            else:
+                _, place = self.skip(sifted.state, sifted.place, in_run=True)
+                skipped = sifted.skipped + 1
+                cost = self.SKIP_COST * skipped
+                sifted = sifted._replace(cost=cost, skipped=skipped, place=place)
+        if not shorter:
+            return repair
+        if repair.is_last:
+            return shorter
+        rivals = [repair, sifted]
+        for kind in self.completer.closers(sifted.state, len(repair.missing)) or ():
+            after = state_after(rivals[-1].state, kind)
+            rivals.append(self.insert(rivals[-1], kind, after))
+        winner, _ = self.race([*rivals, *self.insertions(sifted)], offset)
+        return repair if winner is repair else shorter
 
     def resynchronise(
         self, origin: Repair, offset: int, candidates: list[Repair], places: int
