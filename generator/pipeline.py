@@ -16,6 +16,7 @@ from itertools import count
 from pathlib import PurePath
 from types import ModuleType
 
+from .analysis.company import company_of_tokens
 from .analysis.guard_safety import unsafe_guards
 from .analysis.sets import TokenAlphabet
 from .checks import check_grammar
@@ -47,7 +48,7 @@ from .rewriting.passes import Rewritten, factor_and_decide
 from .rewriting.policy import policy_of
 from .rewriting.unchanged import left_unchanged
 from .rewriting.verdicts import with_fresh_verdicts
-from .scanning import check_tokens, soft_keywords
+from .scanning import check_tokens, losers, soft_keywords
 
 Progress = Callable[[str], None]
 _module_numbers = count(1)
@@ -144,6 +145,11 @@ def analyse(
         )
         progress("resolving choices")
         rewritten = factor_and_decide(without_left_recursion, policy)
+    if grammar.contextual:
+        company = company_of_tokens(rewritten.decisions.network)
+        known = {d.position for d in found if d.code == "token-never-wins"}
+        dead = losers(grammar, vocabulary, company)
+        found += [d for d in dead if d.position not in known and not grammar.mutes(d)]
     conflicts = []
     if rewritten.decisions.conflicts:
         from .analysis.conflicts import report_conflicts  # slow to import

@@ -5,25 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from ..diagnostics import Diagnostic, Note, error, warning
+from ..diagnostics import Diagnostic, error, warning
 from ..grammar import model
 from ..grammar.model import MAIN_MODE, Grammar, Regex, Terminal, TokenRef
 from ..grammar.vocabulary import Vocabulary
 from ..graphs import reachable
 from ..regex.automata import (
     Automaton,
-    always_loses,
-    contest,
     cuts_short,
     is_exponential,
-    overlapping,
 )
 from ..regex.charsets import CharPartition
 from ..regex.patterns import Branches, Loop, Pattern, char_sets, walk
 from ..regex.reader import RegexError
 from ..source import Position
 from .keywords import soft_keywords
-from .lexicon import LINE_ENDS, Entry, Lexicon, lexicon_of
+from .lexicon import LINE_ENDS, Lexicon, lexicon_of
+from .losers import losers
 from .translation import MAX_DEPTH, MAX_SIZE, read_regex
 
 
@@ -32,7 +30,7 @@ def check_tokens(grammar: Grammar, vocabulary: Vocabulary) -> list[Diagnostic]:
     return [
         *_regexes(grammar, vocabulary),
         *_unmatchable(grammar, vocabulary, lexicon),
-        *_losers(grammar, vocabulary, lexicon),
+        *losers(grammar, vocabulary),
         *_modes(vocabulary),
         *_soft(grammar, vocabulary, lexicon),
         *_indentation(grammar, vocabulary, lexicon),
@@ -142,71 +140,6 @@ def _unmatchable(
                 at,
                 "look for an empty set, or for recursion with no way out",
             )
-
-
-def _losers(
-    grammar: Grammar, vocabulary: Vocabulary, lexicon: Lexicon
-) -> Iterator[Diagnostic]:
-    if grammar.all_dynamic:
-        return
-    dynamic = set(map(vocabulary.kind, grammar.dynamic_tokens))
-    winners: dict[Entry, list[Entry]] = {}
-    hopeful: set[Entry] = set()
-    for entries in lexicon.modes.values():
-        better: list[list[Entry]] = [[] for _ in entries]
-        for early, late in overlapping([entry.opening for entry in entries]):
-            rival = entries[early]
-            always_there = not grammar.contextual or rival.kind in vocabulary.skipped
-            if rival.automaton.exact and always_there:
-                better[late].append(rival)
-        for entry, rivals in zip(entries, better, strict=True):
-            if rivals and _loses(entry, rivals):
-                winners.setdefault(entry, sorted(rivals, key=lambda rival: rival.rank))
-            else:
-                hopeful.add(entry)
-    for entry, rivals in winners.items():
-        if entry not in hopeful and entry.kind not in dynamic:
-            yield _never_wins(entry, rivals, vocabulary)
-
-
-def _loses(entry: Entry, rivals: list[Entry]) -> bool:
-    return always_loses(
-        entry.automaton,
-        [rival.automaton for rival in rivals if rival.priority == entry.priority],
-        [rival.automaton for rival in rivals if rival.priority > entry.priority],
-    )
-
-
-def _never_wins(
-    entry: Entry, rivals: list[Entry], vocabulary: Vocabulary
-) -> Diagnostic:
-    alone = [rival for rival in rivals if _loses(entry, [rival])]
-    blamed = alone[:1] or [
-        rival for rival in rivals if any(contest(rival.automaton, entry.automaton))
-    ]
-    shown = vocabulary.show(entry.kind)
-    if any(rival.priority > entry.priority for rival in blamed):
-        remedies = [f"give {shown} a `%priority` as high as the other's"]
-    elif any(vocabulary.literal(rival.kind) for rival in blamed):
-        remedies = [f"remove {shown}, and use a rule in its place"]
-    else:
-        remedies = [f"define {shown} first, since a tie goes to the earlier definition"]
-    skipped = [rival for rival in rivals if rival.kind in vocabulary.skipped]
-    if entry.kind not in vocabulary.skipped and not _loses(entry, skipped):
-        remedies.append("add `%contextual`, if the grammar never allows both at once")
-    return warning(
-        "token-never-wins",
-        f"{shown} can never win: another token takes whatever it matches",
-        vocabulary.tokens[entry.kind].position,
-        *remedies,
-        notes=[
-            Note(
-                f"it loses to {vocabulary.show(rival.kind)}",
-                vocabulary.tokens[rival.kind].position,
-            )
-            for rival in blamed[:3]
-        ],
-    )
 
 
 def _modes(vocabulary: Vocabulary) -> Iterator[Diagnostic]:

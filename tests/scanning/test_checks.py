@@ -1,5 +1,7 @@
 import pytest
 
+from descant import pipeline
+from descant.options import Options
 from tests.scanning.standin import diagnose
 
 LAYOUT = '%indent NL IN OUT\ns: "a" NL IN OUT\n'
@@ -63,3 +65,24 @@ def test_contextual_is_suggested_only_where_it_would_help():
     tokens = "B: /[a-z]+/\nA: /[a-f]+/\ns: A\n"
     assert "%contextual" in str(diagnose(tokens)[0])
     assert "%contextual" not in str(diagnose(tokens + "%skip B")[0])
+
+
+@pytest.mark.parametrize(
+    ("rules", "is_dead"),
+    [
+        ('use: F "(" ")" | V', True),
+        ('use: "let" call | "let" name\ncall: F "(" ")"\nname: V', True),
+        ('use: (F ".")* V', True),
+        ('use: path V\npath: "/" F*', True),
+        ('use: "[" gap V | "(" gap V\ngap: F?', False),
+        ('use: F "(" V ")" | V', False),
+        ('use: call | name\ncall: F "(" name ")"\nname: V', False),
+        ('use: path V\npath: "/" F* | "~"', False),
+        ('%start use name\nuse: F "(" ")" | name\nname: V', False),
+        ('%dynamic V\nuse: F "(" ")" | V', False),
+    ],
+)
+def test_a_token_that_loses_in_each_of_its_contexts(rules, is_dead):
+    text = f"%contextual\nF: /[a-z]+/\nV: /[a-z]+/\n{rules}"
+    found = pipeline.analyse(pipeline.read(None, Options(), text), Options()).warnings
+    assert [(d.code, d.line) for d in found] == [("token-never-wins", 3)] * is_dead
