@@ -39,6 +39,7 @@ def angles(request):
         ("make<box<int>>()", "call(make of(box int))"),
         ("f<a<b<c>>>() >> d", "e(call(f of(a of(b c))) >> d)"),
         ("a < b < c >> d", "e(e(a < b) < e(c >> d))"),
+        ("f<a<b>>()>>g<c<d>>()", "e(call(f of(a b)) >> call(g of(c d)))"),
         ("a >= b", "e(a >= b)"),
         ("if a if b c else d", "if(if a if(if b c else d))"),
     ],

@@ -44,6 +44,7 @@ def support_files(
     mode_changes = bool(scanner.changes)
     delimited = bool(messages.unterminated.openers)
     filtered = scanner.filter is not None
+    runs_python = uses.actions or uses.guards
     recovery = uses.recovery
     rescans = recovery and not filtered
     wanted = {
@@ -56,6 +57,8 @@ def support_files(
         "running/whole": True,
         "running/after_chart": "chart/ambiguous" in uses.chart,
         "running/helpers": True,
+        "running/author_errors": runs_python or filtered,
+        "running/action_steps": runs_python,
         "running/not_starts": uses.not_starts,
         "running/rejection": uses.rejects,
         # Errors
@@ -64,9 +67,11 @@ def support_files(
         "errors/described_rules": bool(messages.rules),
         "errors/unterminated": delimited,
         "errors/open_quotes": bool(messages.unterminated.quotes),
+        "errors/start_mode": len(scanner.modes) > 1,
         "errors/display": True,
         "errors/source": True,
         # The scanner
+        "scanning/closers": bool(scanner.closers),
         "scanning/patterns": True,
         "scanning/groups": scanner.has_groups,
         "scanning/scanner": True,
@@ -74,6 +79,7 @@ def support_files(
         "scanning/token_sets": scanner.has_token_sets,
         "scanning/allowed_tokens": scanner.contextual,
         "scanning/longest_match": True,
+        "scanning/closing_patterns": bool(scanner.closers),
         "scanning/priorities": bool(scanner.priorities),
         "scanning/programs": bool(scanner.programs),
         "scanning/words": True,
@@ -93,7 +99,9 @@ def support_files(
         "scanning/errors": indentation or mode_changes or bool(scanner.joined),
         "scanning/filtering": filtered,
         "scanning/filter_rejection": filtered and uses.rejects,
+        "scanning/filter_errors": filtered,
         "scanning/filter_in_context": filtered and scanner.contextual,
+        "scanning/filter_overflow": filtered and scanner.contextual,
         # What the rule functions read tokens from
         "reading/listed": True,
         "reading/soft_keywords": soft,
@@ -143,7 +151,7 @@ def support_files(
         "recovery/replay": recovery,
         "recovery/guards": recovery and uses.guards,
         "recovery/rejection": recovery and uses.rejects,
-        "recovery/actions": recovery and (uses.actions or uses.guards),
+        "recovery/actions": recovery and runs_python,
         "recovery/skipped_nodes": recovery and uses.nodes,
         "recovery/missing_in_trees": recovery,
         "recovery/repairing": recovery,

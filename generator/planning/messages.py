@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..grammar import model
-from ..grammar.model import Grammar, RuleRef
+from ..grammar.model import MAIN_MODE, Grammar, RuleRef
 from ..grammar.properties import is_nullable, leading, nullable_rules, rule_bodies
 from ..grammar.vocabulary import EOF, Vocabulary
 from ..graphs import reachable
@@ -28,6 +29,7 @@ class Messages:
 
     shown: dict[str, str]
     describes_tokens: bool
+    modes: dict[str, tuple[str, ...]]  # of the kinds that aren't just in the main one
     rules: list[tuple[Expr, str]]
     starts_with: dict[str, list[str]]
     unterminated: Unterminated
@@ -41,6 +43,10 @@ def plan_messages(
     outline: Outline,
 ) -> Messages:
     tokens: dict[str, str] = {}
+    if layout := grammar.indentation:
+        tokens[layout.newline.name] = "end of line"
+        tokens[layout.indent.name] = "an indented line"
+        tokens[layout.dedent.name] = "the end of the block"
     rules: dict[str, str] = {}
     for entry in grammar.descriptions:
         if isinstance(entry.symbol, RuleRef):
@@ -50,8 +56,12 @@ def plan_messages(
     shown = {EOF: "end of input"}
     for kind in vocabulary.kinds[1:]:
         literal = vocabulary.literal(kind)
-        if kind in tokens or not (literal and literal.text == kind):
-            shown[kind] = tokens.get(kind, vocabulary.show(kind))
+        if kind in tokens:
+            shown[kind] = tokens[kind]
+        elif not literal:
+            shown[kind] = kind
+        elif literal.text != kind:
+            shown[kind] = _as_typed(literal.text)
     keys: list[tuple[Expr, str]] = []
     for rule, text in rules.items():
         keys.append((Global(functions[rule]), text))
@@ -61,7 +71,32 @@ def plan_messages(
         for rule, names in _hidden_starts(grammar, routines, rules)
     }
     unterminated = plan_unterminated(grammar, vocabulary, tokens)
-    return Messages(shown, bool(tokens), keys, starts_with, unterminated)
+    modes = _modes_by_kind(vocabulary)
+    return Messages(shown, bool(tokens), modes, keys, starts_with, unterminated)
+
+
+def _as_typed(text: str) -> str:
+    """In quotes, as the module's `quoted` writes it."""
+    shown = re.sub(r"[\0-\x1f\x7f-\x9f]", lambda code: repr(code[0])[1:-1], text)
+    return f"'{shown}'" if '"' in shown else f'"{shown}"'
+
+
+def _modes_by_kind(vocabulary: Vocabulary) -> dict[str, tuple[str, ...]]:
+    """The modes in which each kind can come next. One that no pattern gives has none."""
+    tokens = vocabulary.tokens.values()
+    unseen = [t for t in tokens if t.more or t.emitted_kind in vocabulary.skipped]
+
+    def entered_from(mode: str) -> list[str]:
+        """By a token that the parser doesn't see. A `%pop` may enter any mode."""
+        changing = (t for t in unseen for c in t.mode_changes if c.mode in (mode, None))
+        return [origin for token in changing for origin in token.modes]
+
+    own: dict[str, list[str]] = {kind: [] for kind in vocabulary.kinds}
+    for token in tokens:
+        if token.pattern and token.emitted_kind in own:
+            own[token.emitted_kind] += token.modes
+    modes = {kind: tuple(reachable(own[kind], entered_from)) for kind in own}
+    return {kind: of for kind, of in modes.items() if of != (MAIN_MODE,)}
 
 
 def _hidden_starts(

@@ -101,6 +101,7 @@ def _scanner_tables(scanner: ScannerPlan) -> dict[str, object]:
             kind: [(s.operation, Pattern(s.pattern), s.after, s.other) for s in program]
             for kind, program in scanner.programs.items()
         },
+        "CLOSERS": [(Pattern(c.marker), c.opener, c.closer) for c in scanner.closers],
         "DYNAMIC": _bag(scanner.dynamic),
         "LONGER_WORDS": scanner.longer_words,
         "ALWAYS_SCANNED": _bag([*scanner.always_scanned, "EOF", ""]),
@@ -140,6 +141,7 @@ def _message_tables(messages: Messages) -> dict[str, object]:
     unterminated = messages.unterminated
     return {
         "SHOWN_AS": messages.shown,
+        "MODES_OF": messages.modes,
         "DESCRIBED": dict(messages.rules),
         "STARTS_WITH": {
             Global(function): [Global(other) for other in others]

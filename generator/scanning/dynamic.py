@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..grammar.model import MAIN_MODE, Grammar
 from ..grammar.vocabulary import Vocabulary
+from .closers import find_closers
 from .first_characters import starting_with
 from .keywords import longer_words
 from .lexicon import lexicon_of
@@ -17,9 +18,11 @@ def plan_dynamic_scanner(grammar: Grammar, vocabulary: Vocabulary) -> ScannerPla
     entries = lexicon.entries
     recursive = list(lexicon.translation.recursive.values())
     stand_ins = find_stand_ins(entries, recursive, grammar.contextual)
+    closers = find_closers(entries)
     return ScannerPlan(
         looks_ahead=True,
-        patterns=written_patterns(entries, stand_ins),
+        patterns=written_patterns(entries, stand_ins, closers),
+        closers=tuple(dict.fromkeys(closers.values())),
         modes=(Mode(MAIN_MODE, tuple(entry.kind for entry in entries), {}, {}),),
         starting_with=starting_with(entries, lexicon.alphabet),
         ignored=tuple(e.kind for e in entries if e.kind in vocabulary.skipped),

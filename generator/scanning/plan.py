@@ -17,6 +17,14 @@ class Step(NamedTuple):
     other: int
 
 
+class Closer(NamedTuple):
+    """What a token starts and ends with, and the comment that marks its regex."""
+
+    marker: str
+    opener: str
+    closer: str
+
+
 @dataclass(frozen=True)
 class Mode:
     """`kinds` are the tokens that have patterns, in the order in which they are tried."""
@@ -59,6 +67,7 @@ class ScannerPlan:
     competitors: dict[str, tuple[str, ...]] = field(default_factory=dict)
     priorities: dict[str, int] = field(default_factory=dict)
     programs: dict[str, list[Step]] = field(default_factory=dict)
+    closers: tuple[Closer, ...] = ()
     contextual: bool = False
     partial_words: bool = False
     dynamic: tuple[str, ...] = ()  # those that `%dynamic` names

@@ -6,13 +6,14 @@ import re
 
 from ..grammar.model import Grammar, TokenDef
 from ..grammar.vocabulary import Vocabulary
-from ..regex.patterns import Group, walk
+from ..regex.patterns import Assertion, Group, Pattern, series, walk
 from ..regex.writer import any_run_of, write_regex
+from .closers import find_closers
 from .competition import Competition
 from .first_characters import blanks, starting_with
 from .keywords import find_keywords, longer_words, soft_keywords
 from .lexicon import Entry, lexicon_of
-from .plan import Layout, Mode, ScannerPlan
+from .plan import Closer, Layout, Mode, ScannerPlan
 from .stand_ins import StandIns, find_stand_ins
 
 
@@ -70,10 +71,11 @@ def plan_scanner(
     more = tuple(token.name for token in tokens if token.more)
     layout = _layout(grammar, vocabulary, tokens)
     newlines = (layout.newline, *layout.newline_aliases) if layout else ()
-    skip = any_run_of([stand_ins.narrow(entry.matcher.pattern) for entry in eaten])
+    closers = find_closers(competition.order)
+    skip = any_run_of([_regex_of(entry, stand_ins, closers) for entry in eaten])
     return ScannerPlan(
         looks_ahead=looks_ahead,
-        patterns=written_patterns(entries, stand_ins),
+        patterns=written_patterns(entries, stand_ins, closers),
         modes=tuple(
             Mode(
                 name,
@@ -101,6 +103,7 @@ def plan_scanner(
             t.name: t.priority for t in tokens if t.priority and t.name in contested
         },
         programs={e.kind: e.matcher.steps for e in entries if e.matcher.steps},
+        closers=tuple(dict.fromkeys(closers.values())),
         contextual=grammar.contextual,
         partial_words=grammar.partial_words,
         longer_words=(
@@ -175,7 +178,18 @@ def _has_groups(entry: Entry) -> bool:
     return any(isinstance(part, Group) for part in walk(entry.matcher.pattern))
 
 
-def written_patterns(entries: list[Entry], stand_ins: StandIns) -> dict[str, str]:
+def _regex_of(
+    entry: Entry, stand_ins: StandIns, closers: dict[Entry, Closer]
+) -> Pattern:
+    pattern = stand_ins.narrow(entry.matcher.pattern)
+    if entry in closers:
+        return series([Assertion(closers[entry].marker), pattern])
+    return pattern
+
+
+def written_patterns(
+    entries: list[Entry], stand_ins: StandIns, closers: dict[Entry, Closer]
+) -> dict[str, str]:
     """Groups are named after their token, since all patterns join in one regex."""
     patterns = {}
     prefixes: set[str] = set()
@@ -186,9 +200,7 @@ def written_patterns(entries: list[Entry], stand_ins: StandIns) -> dict[str, str
             while prefix in prefixes:
                 prefix += "_"
             prefixes.add(prefix)
-        patterns[entry.kind] = write_regex(
-            stand_ins.narrow(entry.matcher.pattern), prefix
-        )
+        patterns[entry.kind] = write_regex(_regex_of(entry, stand_ins, closers), prefix)
     return patterns
 
 

@@ -79,6 +79,10 @@ PRIORITIES: dict[str, int] = {}
 # An instruction is (operation, pattern to match first, next, other).
 TOKEN_PROGRAMS: dict[str, list[tuple[str, str, int, int]]] = {}
 
+# For the tokens that may read far and then fail: the comment that marks one in a regex,
+# and the texts that it starts and ends with.
+CLOSERS: list[tuple[str, str, str]] = []
+
 # These tokens may be read wherever they match, even if another wins there.
 DYNAMIC: set[str] = set()
 
@@ -126,6 +130,9 @@ FILTER: Any = None
 
 # What error messages call the tokens that aren't shown as their quoted text.
 SHOWN_AS: dict[str, str] = {}
+
+# The modes that give each kind of token, unless that is just "main".
+MODES_OF: dict[str, tuple[str, ...]] = {}
 
 # What error messages call these rules.
 DESCRIBED: dict[object, str] = {}

@@ -199,3 +199,42 @@ NEWLINE: /\r?\n/
 s: (NAME NEWLINE | NAME ":" NEWLINE INDENT s DEDENT)+
 """
     assert accepts(parser(rules), text) == valid
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a\n  b\n", "expected end of input or NAME, found an indented line"),
+        ("a:\nb\n", 'expected an indented line, found "b"'),
+        ("a:\n  b\nc\n", 'expected NAME or "end", found the end of the block'),
+        ("a b\n", 'expected ":" or end of line, found "b"'),
+        ("a:\n  b\n  end\n", 'expected ".", found end of line'),
+    ],
+)
+def test_indentation_is_described_in_plain_words(blocks, text, message):
+    assert message in str(failure(blocks, text))
+
+
+@pytest.fixture(scope="module")
+def blocks():
+    return parser(
+        "%indent NL IN OUT\n%skip / +/\nNL: /\\n/\ns: line*\n"
+        'line: NAME NL | NAME ":" NL IN line+ "end" "." NL OUT'
+    )
+
+
+def test_a_closer_without_an_opener_is_named():
+    module = parser('OPEN: "{" %push main\nCLOSE: "}" %pop\ns: (OPEN s CLOSE)*')
+    assert '1:4: "}" closes something that was never' in str(failure(module, "{} }"))
+
+
+def test_text_is_shown_as_typed_and_up_to_its_first_line_end():
+    module = parser(r"""s: ("\\frac" | ROOT) ("\\binom" | TEXT)
+        ROOT: "\\sqrt"
+        TEXT: /<[^>]*>/""".replace("        ", ""))
+    error = failure(module, r"\binom")
+    assert r'expected "\sqrt" or "\frac", found "\binom"' in str(error)
+    error = failure(module, "<one\r\ntwo>")
+    assert 'found "<one..."' in str(error) and "two" not in str(error)
+    assert error.found == "<one\r\ntwo>"
+    assert r'found "<\x1b>"' in str(failure(module, "<\x1b>"))

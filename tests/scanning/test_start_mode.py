@@ -58,3 +58,21 @@ def test_an_unknown_mode_is_no_syntax_error(module):
 
 def test_a_grammar_without_modes_has_no_such_argument():
     assert "mode" not in inspect.signature(parser("s: NAME").parse).parameters
+
+
+def test_an_error_names_the_mode_that_a_start_rule_needs(module):
+    with pytest.raises(module.ParseError) as caught:
+        module.parse("a b", module.parse_pieces)
+    assert 'of the mode "string", but scanning started in "main"' in str(caught.value)
+    with pytest.raises(module.ParseError) as caught:
+        module.parse("a", mode="string")
+    assert 'of the mode "main", but scanning started in "string"' in str(caught.value)
+    with pytest.raises(module.ParseError) as caught:
+        module.parse('"a{x}{')
+    assert "mode" not in str(caught.value)
+
+
+def test_the_mode_is_named_after_the_first_token_too():
+    module = parser('pair: "(" NUM ")"\nNUM: /[0-9]+/ %in code')
+    with pytest.raises(module.ParseError, match='NUM is a token of the mode "code"'):
+        module.parse("(12)")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -91,7 +92,9 @@ def describe_token(token: Token) -> str:
 
 
 def quoted(text: str) -> str:
-    shown = repr(text[:40])[1:-1]
-    if len(text) > 40:
+    """The text as it was typed, up to its first line end or 40 characters."""
+    head = re.split(r"(?<=[^\r\n])[\r\n]|(?<=\n)", text[:40])[0]
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in head)
+    if text[len(head) :].strip("\r\n"):
         shown += "..."
     return f"'{shown}'" if '"' in shown else f'"{shown}"'

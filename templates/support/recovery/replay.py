@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, cast
 
-from ..errors.display import error_at
 from ..errors.source import Source
-from ..errors.syntax import TOO_DEEP
 from ..reading.listed import Parser, TokenReader
-from ..running.whole import ResultT, check_arguments, read_source, run_rule
+from ..running.whole import ResultT, check_arguments, limit_error, read_source, run_rule
 from ..tables import SPELLINGS
-from ..trees.tokens import ParseError
+from ..trees.tokens import ParseError, Token
 from .repairing import Repairer
 
 
@@ -20,7 +18,10 @@ def recover_source(
 ) -> tuple[ResultT | None, list[ParseError]]:
     check_arguments(source.text, start)
     repairer = Repairer(source)
-    tokens, errors = repairer.run(start), repairer.errors
+    try:
+        tokens, errors = repairer.run(start), repairer.errors
+    except MemoryError as error:
+        return None, [limit_error(source, Token("", ""), error)]
     if not errors:
         try:
             return read_source(source, start, context), []
@@ -31,9 +32,11 @@ def recover_source(
     p = ReplayParser(source, tokens, context)
     try:
         return replay(p, start, errors), errors
-    except RecursionError:
-        last = error_at(source, p.next_token(), TOO_DEEP)
-        return None, [*(error for error in errors if error.offset < last.offset), last]
+    except MemoryError as error:
+        return None, [limit_error(source, Token("", ""), error)]
+    except RecursionError as error:
+        last = limit_error(source, p.next_token(), error)
+        return None, [*(each for each in errors if each.offset < last.offset), last]
 
 
 def replay(

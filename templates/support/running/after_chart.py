@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..errors.display import error_at
 from ..errors.source import Source
-from ..errors.syntax import TOO_DEEP
 from ..reading.listed import Parser
 from ..trees.tokens import Token
-from .whole import ResultT, check_arguments
+from .whole import ResultT, check_arguments, limit_error
 
 
 def read_source(
@@ -22,7 +20,7 @@ def read_source(
         p = Parser(source, start, context)
         try:
             return start(p)
-        except RecursionError:
-            raise error_at(source, p.next_token(), TOO_DEEP) from None
-    except MemoryError:
-        raise error_at(source, Token("", ""), "too large for memory") from None
+        except RecursionError as error:
+            raise limit_error(source, p.next_token(), error) from None
+    except MemoryError as error:
+        raise limit_error(source, Token("", ""), error) from None

@@ -14,7 +14,7 @@ from ..recogniser.states import ParseState, initial_state, state_after
 from ..scanning.scanner import Scanner, new_scanner, skip_byte_order_mark
 from ..tables import token_stream
 from ..trees.tokens import Token
-from .whole import ResultT, check_arguments, run_rule
+from .whole import ResultT, check_arguments, limit_error, run_rule
 
 
 def read_prefix(
@@ -36,8 +36,8 @@ def read_prefix(
     p.text_start = offset
     try:
         return run_rule(cast(Parser, p), start), end
-    except RecursionError:
-        raise error_at(source, p.next_token(), TOO_DEEP) from None
+    except (RecursionError, MemoryError) as error:
+        raise limit_error(source, p.next_token(), error) from None
 
 
 def longest_sentence(scanner: Scanner, start: object) -> list[Token]:

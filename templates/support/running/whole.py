@@ -10,7 +10,7 @@ from ..errors.source import Source
 from ..errors.syntax import TOO_DEEP, Mismatch, syntax_error
 from ..reading.listed import Parser
 from ..recogniser.states import initial_state
-from ..trees.tokens import Token
+from ..trees.tokens import ParseError, Token
 
 ResultT = TypeVar("ResultT")
 
@@ -26,11 +26,17 @@ def read_source(
             return run_rule(p, start)
         except Mismatch:
             pass
-        except RecursionError:
-            raise error_at(source, p.next_token(), TOO_DEEP) from None
+        except RecursionError as error:
+            raise limit_error(source, p.next_token(), error) from None
         raise syntax_error(source, p.all_tokens(), initial_state(start))
-    except MemoryError:
-        raise error_at(source, Token("", ""), "too large for memory") from None
+    except MemoryError as error:
+        raise limit_error(source, Token("", ""), error) from None
+
+
+def limit_error(source: Source, token: Token, error: Exception) -> ParseError:
+    """What to raise when a parse has run out of stack or memory."""
+    message = TOO_DEEP if isinstance(error, RecursionError) else "too large for memory"
+    return error_at(source, token, message)
 
 
 def check_arguments(text: object, start: object) -> None:

@@ -9,10 +9,11 @@ from ..errors.syntax import error_message as mismatch_message
 SCANNER_ERRORS = {
     "<dedent>": "this line's indentation matches no enclosing block",
     "<tabs>": "this line's indentation mixes tabs and spaces inconsistently",
-    "<pop>": "this closes something that was never opened",
+    "<pop>": "{found} closes something that was never opened",
 }
 LAST_KINDS = {"EOF", "", *SCANNER_ERRORS}
 
 
 def error_message(fault: Fault) -> str:
-    return SCANNER_ERRORS.get(fault.token.kind) or mismatch_message(fault)
+    message = SCANNER_ERRORS.get(fault.token.kind)
+    return message.format(found=fault.found) if message else mismatch_message(fault)

@@ -40,12 +40,14 @@ def find_keywords(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:
 
 def change_modes(tokens: Iterator[Token], scanner: Scanner) -> Iterator[Token]:
     """A stage: push, switch and pop modes as the tokens say."""
+    source = scanner.source
     scanner.modes = modes = list(scanner.modes)
     for token in tokens:
         if token.kind in MODE_CHANGES:
             if not apply_mode_changes(token.kind, modes):
                 token.kind = "<pop>"
             scanner.active = active_tokens(scanner)
+            source.first_mode_change = min(source.first_mode_change, token.start)
         yield token
 
 

@@ -39,6 +39,7 @@ class Scanner:
     skipped_indents: frozenset[tuple[int, int]] = frozenset()
     excused_indent: str | None = None
     filtered_index: int = 0  # where `recover` stands in the tokens of a filter
+    filter_overflow: RecursionError | None = None
 
     def __init__(self, source: Source) -> None:
         self.source = source

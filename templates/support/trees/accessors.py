@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors.source import FixedPosition, Source
+from ..errors.source import Excerpt, FixedPosition, Source
 from ..tables import BUILT_BY, Child
 from . import nodes
 from .nodes import Node as PlainNode
@@ -50,8 +50,7 @@ class HasText(SyntaxTree):
         source = source_of(self)
         if source is None:
             return "".join(part.text for part in self.walk() if isinstance(part, Token))
-        start, end = extent_of(self)
-        return source.text[start:end]
+        return source.text_between(*extent_of(self))
 
 
 class HasLine(SyntaxTree):
@@ -212,11 +211,13 @@ def nodes_in(root: SyntaxTree) -> list[Any]:
 def details_of(root: SyntaxTree) -> list[tuple[Any, ...]]:
     """For each node in preorder, what `flatten` leaves out: span, source and labels."""
     found = nodes_in(root)
-    bare: dict[Source | None, Source] = {}  # without the caller's context
+    spans = [part.span for part in root.walk() if part.span != (0, 0)] or [(0, 0)]
+    start, end = min(spans)[0], max(end for _, end in spans)
+    bare: dict[Source | None, Source] = {}
     for node in reversed(found):
         source = node._source = node._source or source_of_children(node)
         if source and source not in bare:
-            bare[source] = Source(source.text)
+            bare[source] = Excerpt(source, start, end)
     return [(node.span, bare.get(node._source), label_indexes(node)) for node in found]
 
 
