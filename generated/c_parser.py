@@ -27,7 +27,8 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property, lru_cache
-from typing import Any, NamedTuple, TypeAlias, TypeVar, overload
+from types import FrameType
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast, overload
 
 # Interface ===================================================================
 
@@ -310,7 +311,6 @@ def parse_external_declaration(p: Parser) -> Node | Token:
     | declaration
     | untyped_definition
     | static_assertion
-    | pragma
     | ";"
     """
     if p.kind in FIRST_DECLARATION_SPECIFIERS and (
@@ -345,8 +345,6 @@ def parse_external_declaration(p: Parser) -> Node | Token:
         return parse_untyped_definition(p)
     if p.kind == "_Static_assert":
         return parse_static_assertion(p)
-    if p.kind == "_Pragma":
-        return parse_pragma(p)
     if p.kind == ";":
         return p.take()
     raise Mismatch
@@ -571,15 +569,13 @@ def parse_struct_or_union(p: Parser) -> Node:
 
 
 def parse__members(p: Parser) -> Node:
-    """_members: LBRACE (member | static_assertion | pragma | ";")* RBRACE"""
+    """_members: LBRACE (member | static_assertion | ";")* RBRACE"""
     children: list[Any] = [p.expect("LBRACE")]
     while p.kind in MEMBERS_LOOKAHEAD:
         if p.kind in FIRST_MEMBER:
             children.append(parse_member(p))
         elif p.kind == "_Static_assert":
             children.append(parse_static_assertion(p))
-        elif p.kind == "_Pragma":
-            children.append(parse_pragma(p))
         else:
             children.append(p.take())
     children.append(p.expect("RBRACE"))
@@ -769,33 +765,42 @@ def parse_direct_declarator(p: Parser) -> Node | Token:
 
 
 def parse__bounds(p: Parser) -> Node:
-    """_bounds:
-    LBRACKET (ε | "static" type_qualifier* assignment | type_qualifier+ ("static"
-        assignment | "*" | assignment)? | "*" | assignment) RBRACKET
-    """
+    """_bounds: LBRACKET _size? RBRACKET"""
     children: list[Any] = [p.expect("LBRACKET")]
+    if p.kind in FIRST_SIZE:
+        children += parse__size(p).children
+    children.append(p.expect("RBRACKET"))
+    return Node("_bounds", children)
+
+
+def parse__size(p: Parser) -> Node:
+    """_size:
+    | "static" type_qualifier* assignment
+    | type_qualifier+ ("static" assignment | "*" | assignment)?
+    | "*"
+    | assignment
+    """
     if p.kind == "static":
-        children.append(p.take())
+        children: list[Any] = [p.take()]
         while p.kind in FIRST_TYPE_QUALIFIER:
             children.append(parse_type_qualifier(p))
         children.append(parse_assignment(p))
-    elif p.kind in FIRST_TYPE_QUALIFIER:
-        children.append(parse_type_qualifier(p))
+        return Node("_size", children)
+    if p.kind in FIRST_TYPE_QUALIFIER:
+        children = [parse_type_qualifier(p)]
         while p.kind in FIRST_TYPE_QUALIFIER:
             children.append(parse_type_qualifier(p))
         if p.kind in FIRST_ASSIGNMENT_OR_STAR_OR_STATIC:
             if p.kind == "static":
                 children += [p.take(), parse_assignment(p)]
-            elif p.kind == "*" and p.peek(1) == "RBRACKET":
+            elif p.kind == "*" and p.peek(1) not in FIRST_ASSIGNMENT:
                 children.append(p.take())
             else:
                 children.append(parse_assignment(p))
-    elif p.kind == "*" and p.peek(1) == "RBRACKET":
-        children.append(p.take())
-    elif p.kind in FIRST_ASSIGNMENT:
-        children.append(parse_assignment(p))
-    children.append(p.expect("RBRACKET"))
-    return Node("_bounds", children)
+        return Node("_size", children)
+    if p.kind == "*" and p.peek(1) not in FIRST_ASSIGNMENT:
+        return Node("_size", [p.take()])
+    return Node("_size", [parse_assignment(p)])
 
 
 def parse_identifiers(p: Parser) -> Node:
@@ -1075,31 +1080,16 @@ def parse_static_assertion(p: Parser) -> Node:
     return Node("static_assertion", children)
 
 
-def parse_pragma(p: Parser) -> Node:
-    """pragma: "_Pragma" "(" string ")" """
-    return Node(
-        "pragma", [p.expect("_Pragma"), p.expect("("), parse_string(p), p.expect(")")]
-    )
-
-
 def parse_statement(p: Parser) -> Node:
     """?statement:
-    | (label | pragma)+ unlabeled_statement -> "labeled_statement"
+    | label+ unlabeled_statement -> "labeled_statement"
     | unlabeled_statement
     """
-    if p.kind in FIRST_LABEL_OR_PRAGMA and (p.kind != "IDENTIFIER" or p.peek(1) == ":"):
+    if p.kind in FIRST_LABEL and (p.kind != "IDENTIFIER" or p.peek(1) == ":"):
         start = p.index
-        children: list[Any] = []
-        while True:
-            if p.kind in FIRST_LABEL:
-                children.append(parse_label(p))
-            else:
-                children.append(parse_pragma(p))
-            if not (
-                p.kind in FIRST_LABEL_OR_PRAGMA
-                and (p.kind != "IDENTIFIER" or p.peek(1) == ":")
-            ):
-                break
+        children: list[Any] = [parse_label(p)]
+        while p.kind in FIRST_LABEL and (p.kind != "IDENTIFIER" or p.peek(1) == ":"):
+            children.append(parse_label(p))
         children.append(parse_unlabeled_statement(p))
         return Node("labeled_statement", children, p.span_from(start))
     return parse_unlabeled_statement(p)
@@ -1167,13 +1157,7 @@ def parse_compound_statement(p: Parser) -> Node:
 
 
 def parse_block_item(p: Parser) -> Node:
-    """?block_item:
-    | label
-    | declaration
-    | static_assertion
-    | pragma
-    | unlabeled_statement
-    """
+    """?block_item: label | declaration | static_assertion | unlabeled_statement"""
     if p.kind in FIRST_LABEL and (p.kind != "IDENTIFIER" or p.peek(1) == ":"):
         return parse_label(p)
     if p.kind in FIRST_DECLARATION and (
@@ -1183,8 +1167,6 @@ def parse_block_item(p: Parser) -> Node:
         return parse_declaration(p)
     if p.kind == "_Static_assert":
         return parse_static_assertion(p)
-    if p.kind == "_Pragma":
-        return parse_pragma(p)
     return parse_unlabeled_statement(p)
 
 
@@ -1396,24 +1378,10 @@ def parse_cast(p: Parser) -> Node | Token:
                     )
                     break
             else:
-                result = finish_postfix_at_lbracket(p, finish_primary(p, [lparen]))
+                result = finish_postfix_at_lbracket(p, finish_group(p, [lparen]))
                 break
-        elif p.kind in CAST_LOOKAHEAD:
-            primary: Node | Token
-            if (
-                p.kind == "IDENTIFIER"
-                and p.holds("primary", p.token.text not in p.context.types)
-            ) or p.kind in {"INTEGER", "FLOATING", "CHARACTER"}:
-                primary = p.take()
-            elif p.kind == "STRING":
-                primary = parse_string(p)
-            elif p.kind == "_Generic":
-                primary = parse_generic(p)
-            elif p.kind == "offsetof":
-                primary = parse_offsetof(p)
-            else:
-                primary = parse_va_arg(p)
-            result = finish_postfix_at_lbracket(p, primary)
+        elif p.kind in FIRST_PRIMARY:
+            result = finish_postfix_at_lbracket(p, parse_primary(p))
             break
         else:
             if p.kind in FIRST_PREFIX:
@@ -1482,26 +1450,14 @@ def parse_sizeof(p: Parser) -> Node:
                     children += [lparen, type_name, rparen]
             else:
                 children.append(
-                    finish_postfix_at_lbracket(p, finish_primary(p, [lparen]))
+                    finish_postfix_at_lbracket(p, finish_group(p, [lparen]))
                 )
             result = Node("sizeof", children)
             break
-        if p.kind in SIZEOF_LOOKAHEAD:
-            primary: Node | Token
-            if (
-                p.kind == "IDENTIFIER"
-                and p.holds("primary", p.token.text not in p.context.types)
-            ) or p.kind in {"INTEGER", "FLOATING", "CHARACTER"}:
-                primary = p.take()
-            elif p.kind == "STRING":
-                primary = parse_string(p)
-            elif p.kind == "_Generic":
-                primary = parse_generic(p)
-            elif p.kind == "offsetof":
-                primary = parse_offsetof(p)
-            else:
-                primary = parse_va_arg(p)
-            result = Node("sizeof", [sizeof, finish_postfix_at_lbracket(p, primary)])
+        if p.kind in FIRST_PRIMARY:
+            result = Node(
+                "sizeof", [sizeof, finish_postfix_at_lbracket(p, parse_primary(p))]
+            )
             break
         if p.kind in FIRST_PREFIX:
             result = Node("sizeof", [sizeof, parse_prefix(p)])
@@ -1520,6 +1476,7 @@ def parse_sizeof(p: Parser) -> Node:
 def parse_postfix(p: Parser) -> Node | Token:
     """?postfix:
     | "(" type_name ")" initializer_list -> "compound_literal"
+    | group
     | primary
     | postfix LBRACKET expression RBRACKET -> "subscript"
     | postfix "(" assignment ** "," ")" -> "call"
@@ -1538,22 +1495,8 @@ def parse_postfix(p: Parser) -> Node | Token:
             return finish_postfix_at_initializer_list(
                 p, [lparen, parse_type_name(p), p.expect(")")]
             )
-        return finish_postfix_at_lbracket(p, finish_primary(p, [lparen]))
-    primary: Node | Token
-    if (
-        p.kind == "IDENTIFIER"
-        and p.holds("primary", p.token.text not in p.context.types)
-    ) or p.kind in {"INTEGER", "FLOATING", "CHARACTER"}:
-        primary = p.take()
-    elif p.kind == "STRING":
-        primary = parse_string(p)
-    elif p.kind == "_Generic":
-        primary = parse_generic(p)
-    elif p.kind == "offsetof":
-        primary = parse_offsetof(p)
-    else:
-        primary = parse_va_arg(p)
-    return finish_postfix_at_lbracket(p, primary)
+        return finish_postfix_at_lbracket(p, finish_group(p, [lparen]))
+    return finish_postfix_at_lbracket(p, parse_primary(p))
 
 
 def finish_postfix_at_initializer_list(p: Parser, children: list[Any]) -> Node | Token:
@@ -1586,6 +1529,24 @@ def finish_postfix_at_lbracket(p: Parser, left: Node | Token) -> Node | Token:
     return left
 
 
+def parse_group(p: Parser) -> Node:
+    """group: "(" (expression | compound_statement) ")"
+
+    Runs only as a start rule. Its callers read it, or its start, inline.
+    """
+    return finish_group(p, [p.expect("(")])
+
+
+def finish_group(p: Parser, children: list[Any]) -> Node:
+    """The rest of group, after "("."""
+    if p.kind in FIRST_EXPRESSION:
+        children.append(parse_expression(p))
+    else:
+        children.append(parse_compound_statement(p))
+    children.append(p.expect(")"))
+    return Node("group", children)
+
+
 def parse_primary(p: Parser) -> Node | Token:
     """?primary:
     | &{ token.text not in context.types } IDENTIFIER
@@ -1593,12 +1554,9 @@ def parse_primary(p: Parser) -> Node | Token:
     | FLOATING
     | CHARACTER
     | string
-    | "(" (expression | compound_statement) ")" -> "group"
     | generic
     | offsetof
     | va_arg
-
-    Runs only as a start rule. Its callers read it, or its start, inline.
     """
     if p.kind == "IDENTIFIER" and p.holds(
         "primary", p.token.text not in p.context.types
@@ -1608,23 +1566,11 @@ def parse_primary(p: Parser) -> Node | Token:
         return p.take()
     if p.kind == "STRING":
         return parse_string(p)
-    if p.kind == "(":
-        return finish_primary(p, [p.take()])
     if p.kind == "_Generic":
         return parse_generic(p)
     if p.kind == "offsetof":
         return parse_offsetof(p)
     return parse_va_arg(p)
-
-
-def finish_primary(p: Parser, children: list[Any]) -> Node | Token:
-    """The rest of primary, after "("."""
-    if p.kind in FIRST_EXPRESSION:
-        children.append(parse_expression(p))
-    else:
-        children.append(parse_compound_statement(p))
-    children.append(p.expect(")"))
-    return Node("group", children)
 
 
 def parse_generic(p: Parser) -> Node:
@@ -1696,16 +1642,6 @@ def parse_string(p: Parser) -> Node:
 # Tables ======================================================================
 
 # The sets of tokens that the rules test. FIRST_X has those that x can start with.
-CAST_LOOKAHEAD = {
-    "CHARACTER",
-    "FLOATING",
-    "IDENTIFIER",
-    "INTEGER",
-    "STRING",
-    "_Generic",
-    "__builtin_va_arg",
-    "offsetof",
-}
 CONDITIONAL_CONTINUES = {
     "!=",
     "%",
@@ -1745,18 +1681,21 @@ FIRST_PREFIX = {
     "--",
     "~",
 }
-FIRST_CAST = {
-    *FIRST_PREFIX,
-    "(",
+FIRST_PRIMARY = {
     "CHARACTER",
     "FLOATING",
     "IDENTIFIER",
     "INTEGER",
     "STRING",
-    "_Alignof",
     "_Generic",
     "__builtin_va_arg",
     "offsetof",
+}
+FIRST_CAST = {
+    *FIRST_PREFIX,
+    *FIRST_PRIMARY,
+    "(",
+    "_Alignof",
     "sizeof",
 }
 FIRST_CONDITIONAL_OPERAND = FIRST_CAST
@@ -1854,7 +1793,6 @@ FIRST_BLOCK_ITEM = {
     *FIRST_DECLARATION,
     *FIRST_LABEL,
     *FIRST_UNLABELED_STATEMENT,
-    "_Pragma",
     "_Static_assert",
 }
 FIRST_DECLARATION_OR_LBRACE = {
@@ -1902,14 +1840,9 @@ FIRST_EXTERNAL_DECLARATION = {
     *FIRST_DECLARATION_SPECIFIERS,
     *FIRST_UNTYPED_DEFINITION,
     ";",
-    "_Pragma",
     "_Static_assert",
 }
 FIRST_INIT_DECLARATOR = FIRST_DECLARED
-FIRST_LABEL_OR_PRAGMA = {
-    *FIRST_LABEL,
-    "_Pragma",
-}
 FIRST_QUALIFIED_TYPE = {
     *FIRST_TYPE_SPECIFIER,
     "IDENTIFIER",
@@ -1952,11 +1885,16 @@ FIRST_QUALIFIER_OR_FIRST_TYPE_SPECIFIER = {
     *FIRST_QUALIFIER,
     *FIRST_TYPE_SPECIFIER,
 }
+FIRST_SIZE = {
+    *FIRST_ASSIGNMENT,
+    *FIRST_TYPE_QUALIFIER,
+    "*",
+    "static",
+}
 FIRST_TYPE_NAME = FIRST_TYPE_SPECIFIERS
 MEMBERS_LOOKAHEAD = {
     *FIRST_MEMBER,
     ";",
-    "_Pragma",
     "_Static_assert",
 }
 MODIFIER_LOOKAHEAD = {
@@ -1972,16 +1910,6 @@ MODIFIER_LOOKAHEAD = {
     "static",
     "typedef",
     "volatile",
-}
-SIZEOF_LOOKAHEAD = {
-    "CHARACTER",
-    "FLOATING",
-    "IDENTIFIER",
-    "INTEGER",
-    "STRING",
-    "_Generic",
-    "__builtin_va_arg",
-    "offsetof",
 }
 TYPE_SPECIFIER_LOOKAHEAD = {
     "_Bool",
@@ -2056,10 +1984,6 @@ PATTERNS: dict[str, str] = {
     "CHARACTER": r"(?:u8|[LuU])?'(?:[^'\\\n]|\\.)[^'\\\n]*(?:\\.[^'\\\n]*)*'",
     "STRING": r'(?:u8|[LuU])?"[^"\\\n]*(?:\\.[^"\\\n]*)*"',
     "ATOMIC_OF": r"_Atomic\s*\(",
-    "IDENTIFIER": (
-        r"(?:[A-Za-z_$]|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})[A-Za-z0-9_$]*(?:"
-        r"(?:\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})[A-Za-z0-9_$]*)*"
-    ),
     "LBRACE": r"(?:\{|<%)",
     "RBRACE": r"(?:\}|%>)",
     "%": r"%",
@@ -2067,12 +1991,20 @@ PATTERNS: dict[str, str] = {
     "<": r"<",
     "RBRACKET": r"(?:\]|:>)",
     ":": r":",
+    "IDENTIFIER": (
+        r"(?:[A-Za-z_$]|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})[A-Za-z0-9_$]*(?:"
+        r"(?:\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})[A-Za-z0-9_$]*)*"
+    ),
     "EOF": r"\Z",
     "": r"(?s:.)",
 }
 
 # What is skipped before each token.
-SKIP: str = r"\s*(?:#[ \t]*(?:[0-9]|line[ \t]|pragma)[^\n]*\s*)*"
+SKIP: str = (
+    r"\s*(?:(?:#[ \t]*(?:[0-9]|line[ \t]|pragma)[^\n]*"
+    r"|(?#_Pragma to \))_Pragma\s*\(\s*(?:(?:u8"
+    r'|[LuU])?"[^"\\\n]*(?:\\.[^"\\\n]*)*"\s*)+\))\s*)*'
+)
 
 # The tokens whose text may turn out to be a keyword.
 KEYWORD_HOSTS: set[str] = {
@@ -2110,7 +2042,6 @@ KEYWORDS: dict[str, str] = {
     "enum": "enum",
     "_Alignas": "_Alignas",
     "_Static_assert": "_Static_assert",
-    "_Pragma": "_Pragma",
     "case": "case",
     "default": "default",
     "goto": "goto",
@@ -2132,6 +2063,10 @@ KEYWORDS: dict[str, str] = {
 
 # The keywords that can also be names, and the kind that each has as a name.
 SOFT_KEYWORDS: dict[str, str] = {}
+
+# For the tokens that may read far and then fail: the comment that marks one in a regex,
+# and the texts that it starts and ends with.
+CLOSERS: list[tuple[str, str, str]] = [(r"(?#_Pragma to \))", "_Pragma", ")")]
 
 # What error messages call the tokens that aren't shown as their quoted text.
 SHOWN_AS: dict[str, str] = {
@@ -2176,6 +2111,7 @@ DELIMITED_TOKENS: list[tuple[str, str, str, str]] = [
         r'(?:u8|[LuU])?"',
         r'[^"\\\n]*(?:\\.[^"\\\n]*)*\\?(?![^\r\n])',
     ),
+    ("", "comment", r"_Pragma\s*\(\s*", r"[^\n\r]*"),
 ]
 
 # The tokens that a NotBefore or an AtEnd in the grammar looks at.
@@ -2212,7 +2148,6 @@ def grammar_table() -> dict[object, object]:
             ),
             parse_untyped_definition,
             parse_static_assertion,
-            parse_pragma,
             ";",
         ],
         parse_function_definition: (
@@ -2276,7 +2211,7 @@ def grammar_table() -> dict[object, object]:
         ),
         parse__members: (
             "LBRACE",
-            Repeated([parse_member, parse_static_assertion, parse_pragma, ";"]),
+            Repeated([parse_member, parse_static_assertion, ";"]),
             "RBRACE",
         ),
         parse_member: (
@@ -2353,21 +2288,17 @@ def grammar_table() -> dict[object, object]:
                 ]
             ),
         ),
-        parse__bounds: (
-            "LBRACKET",
-            [
-                ("static", Repeated(parse_type_qualifier), parse_assignment),
-                (
-                    parse_type_qualifier,
-                    Repeated(parse_type_qualifier),
-                    [[("static", parse_assignment), "*", parse_assignment], ()],
-                ),
-                "*",
-                parse_assignment,
-                (),
-            ],
-            "RBRACKET",
-        ),
+        parse__bounds: ("LBRACKET", [parse__size, ()], "RBRACKET"),
+        parse__size: [
+            ("static", Repeated(parse_type_qualifier), parse_assignment),
+            (
+                parse_type_qualifier,
+                Repeated(parse_type_qualifier),
+                [[("static", parse_assignment), "*", parse_assignment], ()],
+            ),
+            "*",
+            parse_assignment,
+        ],
         parse_identifiers: ("IDENTIFIER", Repeated(",", "IDENTIFIER")),
         parse_prototype: (
             Guard(guard_of_prototype),
@@ -2465,12 +2396,8 @@ def grammar_table() -> dict[object, object]:
             ")",
             ";",
         ),
-        parse_pragma: ("_Pragma", "(", parse_string, ")"),
         parse_statement: [
-            (
-                UntilStop([parse_label, parse_pragma], [(), Stop()]),
-                parse_unlabeled_statement,
-            ),
+            (parse_label, Repeated(parse_label), parse_unlabeled_statement),
             parse_unlabeled_statement,
         ],
         parse_label: [
@@ -2498,7 +2425,6 @@ def grammar_table() -> dict[object, object]:
             parse_label,
             (Decided("block_item: declaration"), parse_declaration),
             parse_static_assertion,
-            parse_pragma,
             parse_unlabeled_statement,
         ],
         parse_control: [
@@ -2566,20 +2492,10 @@ def grammar_table() -> dict[object, object]:
                         ")",
                         [parse_cast, finish_postfix_at_initializer_list],
                     ),
-                    (finish_primary, finish_postfix_at_lbracket),
+                    (finish_group, finish_postfix_at_lbracket),
                 ],
             ),
-            (
-                [
-                    (Decided("primary"), Guard("primary"), "IDENTIFIER"),
-                    {"INTEGER", "FLOATING", "CHARACTER"},
-                    parse_string,
-                    parse_generic,
-                    parse_offsetof,
-                    parse_va_arg,
-                ],
-                finish_postfix_at_lbracket,
-            ),
+            (parse_primary, finish_postfix_at_lbracket),
             [parse_prefix, parse_sizeof, parse_alignof],
         ],
         parse_unary: [parse_prefix, parse_sizeof, parse_alignof, parse_postfix],
@@ -2600,20 +2516,10 @@ def grammar_table() -> dict[object, object]:
                             ")",
                             [finish_postfix_at_initializer_list, ()],
                         ),
-                        (finish_primary, finish_postfix_at_lbracket),
+                        (finish_group, finish_postfix_at_lbracket),
                     ],
                 ),
-                (
-                    [
-                        (Decided("primary"), Guard("primary"), "IDENTIFIER"),
-                        {"INTEGER", "FLOATING", "CHARACTER"},
-                        parse_string,
-                        parse_generic,
-                        parse_offsetof,
-                        parse_va_arg,
-                    ],
-                    finish_postfix_at_lbracket,
-                ),
+                (parse_primary, finish_postfix_at_lbracket),
                 [parse_prefix, parse_sizeof, parse_alignof],
             ],
         ),
@@ -2627,20 +2533,10 @@ def grammar_table() -> dict[object, object]:
                         ")",
                         finish_postfix_at_initializer_list,
                     ),
-                    (finish_primary, finish_postfix_at_lbracket),
+                    (finish_group, finish_postfix_at_lbracket),
                 ],
             ),
-            (
-                [
-                    (Decided("primary"), Guard("primary"), "IDENTIFIER"),
-                    {"INTEGER", "FLOATING", "CHARACTER"},
-                    parse_string,
-                    parse_generic,
-                    parse_offsetof,
-                    parse_va_arg,
-                ],
-                finish_postfix_at_lbracket,
-            ),
+            (parse_primary, finish_postfix_at_lbracket),
         ],
         finish_postfix_at_initializer_list: (
             parse_initializer_list,
@@ -2654,16 +2550,16 @@ def grammar_table() -> dict[object, object]:
                 {"++", "--"},
             ]
         ),
+        parse_group: ("(", finish_group),
+        finish_group: ([parse_expression, parse_compound_statement], ")"),
         parse_primary: [
             (Decided("primary"), Guard("primary"), "IDENTIFIER"),
             {"INTEGER", "FLOATING", "CHARACTER"},
             parse_string,
-            ("(", finish_primary),
             parse_generic,
             parse_offsetof,
             parse_va_arg,
         ],
-        finish_primary: ([parse_expression, parse_compound_statement], ")"),
         parse_generic: (
             "_Generic",
             "(",
@@ -2712,11 +2608,24 @@ def read_source(
             return run_rule(p, start)
         except Mismatch:
             pass
-        except RecursionError:
-            raise error_at(source, p.next_token(), TOO_DEEP) from None
+        except RecursionError as error:
+            raise limit_error(source, p.next_token(), error) from None
         raise syntax_error(source, p.all_tokens(), initial_state(start))
-    except MemoryError:
-        raise error_at(source, Token("", ""), "too large for memory") from None
+    except MemoryError as error:
+        raise limit_error(source, Token("", ""), error) from None
+
+
+def error_of_text(source: Source, token: Token, error: Exception) -> ParseError:
+    """What to raise when a parse has run out of stack or memory."""
+    message = TOO_DEEP if isinstance(error, RecursionError) else "too large for memory"
+    return error_at(source, token, message)
+
+
+def limit_error(source: Source, token: Token, error: Exception) -> ParseError:
+    """As `error_of_text`, but an exception of the grammar's own Python passes through."""
+    if raised_by_author(error):
+        raise error
+    return error_of_text(source, token, error)
 
 
 def check_arguments(text: object, start: object) -> None:
@@ -2730,6 +2639,41 @@ def run_rule(p: Parser, start: Callable[[Parser], ResultT]) -> ResultT:
     if p.kind != "EOF":
         raise Mismatch
     return value
+
+
+def raised_by_author(error: Exception) -> bool:
+    """Whether an action or a guard has run out of stack or memory, and not the parser."""
+    frames = frames_of(error)
+    # A rule function has the parser as `p`. The first frame only has caught the error.
+    rules = [i for i in range(1, len(frames)) if is_rule_frame(frames[i])]
+    if not rules:
+        return False
+    below = frames[rules[-1] + 1 :]
+    if below and below[0].f_locals.get("self") is frames[rules[-1]].f_locals["p"]:
+        return False  # it comes from a method of the parser
+    if isinstance(error, MemoryError):
+        return True
+    # Any call can be one too many for a stack that the rules have filled.
+    depth = rules[-1]
+    caller: FrameType | None = frames[0]
+    while caller:
+        depth, caller = depth + 1, caller.f_back
+    much = min(sys.getrecursionlimit() // 4, 200)
+    return depth < much or len(below) > much
+
+
+def is_rule_frame(frame: FrameType) -> bool:
+    return hasattr(type(frame.f_locals.get("p")), "next_token")
+
+
+def frames_of(error: Exception) -> list[FrameType]:
+    """From where the error was caught to where it was raised."""
+    frames = []
+    entry = error.__traceback__
+    while entry:
+        frames.append(entry.tb_frame)
+        entry = entry.tb_next
+    return frames
 
 
 # Support: the parser =========================================================
@@ -2824,13 +2768,69 @@ class Parser(TokenReader):
 # Support: the scanner ========================================================
 # From text to tokens.
 
+
+def with_closers(regex: re.Pattern[str]) -> re.Pattern[str]:
+    if any(marker in regex.pattern for marker, _, _ in CLOSERS):
+        return cast("re.Pattern[str]", ClosingRegex(regex))
+    return regex
+
+
+class ClosingRegex:
+    """A regex that doesn't look for a token's closer past the last one in the text."""
+
+    SHORT = 1000  # characters, in which looking costs little
+
+    def __init__(self, regex: re.Pattern[str]) -> None:
+        self.regex = regex
+
+    def match(self, text: str, start: int) -> re.Match[str] | None:
+        regex = self.regex
+        if len(text) - start > self.SHORT:
+            for marker, last in last_closers(text).items():
+                if last is not None and start > last:
+                    regex = re.compile(regex.pattern.replace(marker, "(?!)"))
+        return regex.match(text, start)
+
+    def finditer(self, text: str, start: int = 0) -> Iterator[re.Match[str]]:
+        is_short = len(text) - start <= self.SHORT
+        if is_short or all(last is None for last in last_closers(text).values()):
+            return self.regex.finditer(text, start)
+        return self.one_by_one(text, start)
+
+    def one_by_one(self, text: str, start: int) -> Iterator[re.Match[str]]:
+        while match := self.match(text, start):
+            yield match
+            start = match.end()
+
+
+def last_closers(text: str) -> dict[str, int | None]:
+    """For each marker, where its last closer is, if many openers come after that."""
+    known = recent_closers(text_key(text))
+    if not known:
+        found = {}
+        for marker, opener, closer in CLOSERS:
+            last = text.rfind(closer)
+            found[marker] = last if text.count(opener, last + 1) > 20 else None
+        known.update(found)
+    return known
+
+
+@lru_cache(maxsize=32)
+def recent_closers(key: object) -> dict[str, int | None]:
+    return {}
+
+
 new_object = object.__new__  # quicker than a call of the class, as it skips __init__
 
 
-def joined_pattern(kinds: Iterable[str], skip: str) -> re.Pattern[str]:
+def plain_joined_pattern(kinds: Iterable[str], skip: str) -> re.Pattern[str]:
     """An empty group marks where the token starts, and another says which matched."""
     options = "()|".join(PATTERNS[kind] for kind in kinds)
     return re.compile(f"{skip}()(?:{options}())")
+
+
+def joined_pattern(kinds: Iterable[str], skip: str) -> re.Pattern[str]:
+    return with_closers(plain_joined_pattern(kinds, skip))
 
 
 def kinds_by_group(kinds: Iterable[str]) -> list[str]:
@@ -3045,8 +3045,10 @@ def describe_token(token: Token) -> str:
 
 
 def quoted(text: str) -> str:
-    shown = repr(text[:40])[1:-1]
-    if len(text) > 40:
+    """The text as it was typed, up to its first line end or 40 characters."""
+    head = re.split(r"(?<=[^\r\n])[\r\n]|(?<=\n)", text[:40])[0]
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in head)
+    if text[len(head) :].strip("\r\n"):
         shown += "..."
     return f"'{shown}'" if '"' in shown else f'"{shown}"'
 
@@ -3148,7 +3150,7 @@ class Source:
     def locate(self, offset: int) -> tuple[int, int]:
         if not self.line_starts:
             breaks = re.finditer(r"\A\ufeff?|\r\n?|\n", self.text)
-            self.line_starts = [match.end() for match in breaks]
+            self.line_starts[:] = [match.end() for match in breaks]
         line = bisect_right(self.line_starts, offset) or 1
         return line, max(0, offset - self.line_starts[line - 1]) + 1
 
@@ -3165,13 +3167,19 @@ class FixedPosition(Source):
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    return recent_source(text, id(text)).locate(offset)
+    source = Source(text)
+    source.line_starts = recent_line_starts(text_key(text))
+    return source.locate(offset)
 
 
-@lru_cache(maxsize=4)
-def recent_source(text: str, identity: int) -> Source:
-    """Texts are told apart by identity, since comparing equal ones is slow."""
-    return Source(text)
+@lru_cache(maxsize=32)
+def recent_line_starts(key: object) -> list[int]:
+    return []
+
+
+def text_key(text: str) -> object:
+    """Stands for a text in a cache, without keeping it alive. A str stores its hash."""
+    return id(text), len(text), hash(text)
 
 
 # Support: trees ==============================================================
