@@ -24,6 +24,7 @@ class Features:
     not_starts: bool
     restrictions: bool
     guards: bool
+    filter: bool  # by `%filter`, as opposed to a layer's
     backtracking: bool
     chart: tuple[str, ...]  # its files
     recovery: bool
@@ -57,7 +58,7 @@ def support_files(
         "running/whole": True,
         "running/after_chart": "chart/ambiguous" in uses.chart,
         "running/helpers": True,
-        "running/author_errors": runs_python or filtered,
+        "running/author_errors": runs_python or uses.filter,
         "running/action_steps": runs_python,
         "running/not_starts": uses.not_starts,
         "running/rejection": uses.rejects,
@@ -99,9 +100,9 @@ def support_files(
         "scanning/errors": indentation or mode_changes or bool(scanner.joined),
         "scanning/filtering": filtered,
         "scanning/filter_rejection": filtered and uses.rejects,
-        "scanning/filter_errors": filtered,
+        "scanning/filter_errors": uses.filter,
         "scanning/filter_in_context": filtered and scanner.contextual,
-        "scanning/filter_overflow": filtered and scanner.contextual,
+        "scanning/filter_overflow": uses.filter and scanner.contextual,
         # What the rule functions read tokens from
         "reading/listed": True,
         "reading/soft_keywords": soft,

@@ -122,6 +122,7 @@ def plan_module(
         not_starts=not decisions.inexact.isdisjoint(grammar.rule),
         restrictions=bool(outline.restricted),
         guards=bool(grammar.guards),
+        filter=bool(grammar.filter),
         backtracking=backtracking,
         chart=chart_files(grammar, scanner),
         recovery=grammar.recover,

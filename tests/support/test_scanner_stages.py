@@ -89,4 +89,4 @@ def test_a_program_matches_nested_brackets(text, end):
         ("call", "", 0, 1),
         ("return", r"\)", 0, 0),
     ]
-    assert programs.TokenMatcher(program, text).longest_match(0) == end
+    assert programs.TokenMatcher(program, text, {}).longest_match(0) == end
