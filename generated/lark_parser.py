@@ -647,11 +647,17 @@ def read_source(
             return run_rule(p, start)
         except Mismatch:
             pass
-        except RecursionError:
-            raise error_at(source, p.next_token(), TOO_DEEP) from None
+        except RecursionError as error:
+            raise limit_error(source, p.next_token(), error) from None
         raise syntax_error(source, p.all_tokens(), initial_state(start))
-    except MemoryError:
-        raise error_at(source, Token("", ""), "too large for memory") from None
+    except MemoryError as error:
+        raise limit_error(source, Token("", ""), error) from None
+
+
+def limit_error(source: Source, token: Token, error: Exception) -> ParseError:
+    """What to raise when a parse has run out of stack or memory."""
+    message = TOO_DEEP if isinstance(error, RecursionError) else "too large for memory"
+    return error_at(source, token, message)
 
 
 def check_arguments(text: object, start: object) -> None:
@@ -910,8 +916,10 @@ def describe_token(token: Token) -> str:
 
 
 def quoted(text: str) -> str:
-    shown = repr(text[:40])[1:-1]
-    if len(text) > 40:
+    """The text as it was typed, up to its first line end or 40 characters."""
+    head = re.split(r"(?<=[^\r\n])[\r\n]|(?<=\n)", text[:40])[0]
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in head)
+    if text[len(head) :].strip("\r\n"):
         shown += "..."
     return f"'{shown}'" if '"' in shown else f'"{shown}"'
 
@@ -991,7 +999,7 @@ class Source:
     def locate(self, offset: int) -> tuple[int, int]:
         if not self.line_starts:
             breaks = re.finditer(r"\A\ufeff?|\r\n?|\n", self.text)
-            self.line_starts = [match.end() for match in breaks]
+            self.line_starts[:] = [match.end() for match in breaks]
         line = bisect_right(self.line_starts, offset) or 1
         return line, max(0, offset - self.line_starts[line - 1]) + 1
 
@@ -1008,13 +1016,19 @@ class FixedPosition(Source):
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    return recent_source(text, id(text)).locate(offset)
+    source = Source(text)
+    source.line_starts = recent_line_starts(text_key(text))
+    return source.locate(offset)
 
 
-@lru_cache(maxsize=4)
-def recent_source(text: str, identity: int) -> Source:
-    """Texts are told apart by identity, since comparing equal ones is slow."""
-    return Source(text)
+@lru_cache(maxsize=32)
+def recent_line_starts(key: object) -> list[int]:
+    return []
+
+
+def text_key(text: str) -> object:
+    """Stands for a text in a cache, without keeping it alive. A str stores its hash."""
+    return id(text), len(text), hash(text)
 
 
 # Support: trees ==============================================================

@@ -28,6 +28,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
+from types import FrameType
 from typing import Any, NamedTuple, TypeVar, overload
 
 # Interface ===================================================================
@@ -631,11 +632,24 @@ def read_source(
             return run_rule(p, start)
         except Mismatch:
             pass
-        except RecursionError:
-            raise error_at(source, p.next_token(), TOO_DEEP) from None
+        except RecursionError as error:
+            raise limit_error(source, p.next_token(), error) from None
         raise syntax_error(source, p.all_tokens(), initial_state(start))
-    except MemoryError:
-        raise error_at(source, Token("", ""), "too large for memory") from None
+    except MemoryError as error:
+        raise limit_error(source, Token("", ""), error) from None
+
+
+def error_of_text(source: Source, token: Token, error: Exception) -> ParseError:
+    """What to raise when a parse has run out of stack or memory."""
+    message = TOO_DEEP if isinstance(error, RecursionError) else "too large for memory"
+    return error_at(source, token, message)
+
+
+def limit_error(source: Source, token: Token, error: Exception) -> ParseError:
+    """As `error_of_text`, but an exception of the grammar's own Python passes through."""
+    if raised_by_author(error):
+        raise error
+    return error_of_text(source, token, error)
 
 
 def check_arguments(text: object, start: object) -> None:
@@ -649,6 +663,41 @@ def run_rule(p: Parser, start: Callable[[Parser], ResultT]) -> ResultT:
     if p.kind != "EOF":
         raise Mismatch
     return value
+
+
+def raised_by_author(error: Exception) -> bool:
+    """Whether an action or a guard has run out of stack or memory, and not the parser."""
+    frames = frames_of(error)
+    # A rule function has the parser as `p`. The first frame only has caught the error.
+    rules = [i for i in range(1, len(frames)) if is_rule_frame(frames[i])]
+    if not rules:
+        return False
+    below = frames[rules[-1] + 1 :]
+    if below and below[0].f_locals.get("self") is frames[rules[-1]].f_locals["p"]:
+        return False  # it comes from a method of the parser
+    if isinstance(error, MemoryError):
+        return True
+    # Any call can be one too many for a stack that the rules have filled.
+    depth = rules[-1]
+    caller: FrameType | None = frames[0]
+    while caller:
+        depth, caller = depth + 1, caller.f_back
+    much = min(sys.getrecursionlimit() // 4, 200)
+    return depth < much or len(below) > much
+
+
+def is_rule_frame(frame: FrameType) -> bool:
+    return hasattr(type(frame.f_locals.get("p")), "next_token")
+
+
+def frames_of(error: Exception) -> list[FrameType]:
+    """From where the error was caught to where it was raised."""
+    frames = []
+    entry = error.__traceback__
+    while entry:
+        frames.append(entry.tb_frame)
+        entry = entry.tb_next
+    return frames
 
 
 # Support: the parser =========================================================
@@ -1157,8 +1206,10 @@ def describe_token(token: Token) -> str:
 
 
 def quoted(text: str) -> str:
-    shown = repr(text[:40])[1:-1]
-    if len(text) > 40:
+    """The text as it was typed, up to its first line end or 40 characters."""
+    head = re.split(r"(?<=[^\r\n])[\r\n]|(?<=\n)", text[:40])[0]
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in head)
+    if text[len(head) :].strip("\r\n"):
         shown += "..."
     return f"'{shown}'" if '"' in shown else f'"{shown}"'
 
@@ -1238,7 +1289,7 @@ class Source:
     def locate(self, offset: int) -> tuple[int, int]:
         if not self.line_starts:
             breaks = re.finditer(r"\A\ufeff?|\r\n?|\n", self.text)
-            self.line_starts = [match.end() for match in breaks]
+            self.line_starts[:] = [match.end() for match in breaks]
         line = bisect_right(self.line_starts, offset) or 1
         return line, max(0, offset - self.line_starts[line - 1]) + 1
 
@@ -1255,13 +1306,19 @@ class FixedPosition(Source):
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    return recent_source(text, id(text)).locate(offset)
+    source = Source(text)
+    source.line_starts = recent_line_starts(text_key(text))
+    return source.locate(offset)
 
 
-@lru_cache(maxsize=4)
-def recent_source(text: str, identity: int) -> Source:
-    """Texts are told apart by identity, since comparing equal ones is slow."""
-    return Source(text)
+@lru_cache(maxsize=32)
+def recent_line_starts(key: object) -> list[int]:
+    return []
+
+
+def text_key(text: str) -> object:
+    """Stands for a text in a cache, without keeping it alive. A str stores its hash."""
+    return id(text), len(text), hash(text)
 
 
 # Support: trees ==============================================================

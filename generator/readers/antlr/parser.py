@@ -28,7 +28,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
-from typing import Any, NamedTuple, TypeVar, overload
+from types import FrameType
+from typing import Any, NamedTuple, TypeVar, cast, overload
 
 # Interface ===================================================================
 
@@ -905,9 +906,18 @@ PATTERNS: dict[str, str] = {
     ">": r">",
     "/\\s+/": r"\s+",
     "COMMENT": r"(?://[^\r\n]*|/\*(?s:.)*?(?:\*/|\Z))",
-    "OPTIONS": r"options\s*(?:(?://[^\r\n]*[\r\n]|/\*[^*]*(?:\*(?!/)[^*]*)*\*/)\s*)*\{",
-    "TOKENS": r"tokens\s*(?:(?://[^\r\n]*[\r\n]|/\*[^*]*(?:\*(?!/)[^*]*)*\*/)\s*)*\{",
-    "CHANNELS": r"channels\s*(?:(?://[^\r\n]*[\r\n]|/\*[^*]*(?:\*(?!/)[^*]*)*\*/)\s*)*\{",
+    "OPTIONS": (
+        r"(?#options to {)options\s*(?:(?://[^\r\n]*[\r\n]"
+        r"|/\*[^*]*(?:\*(?!/)[^*]*)*\*/)\s*)*\{"
+    ),
+    "TOKENS": (
+        r"(?#tokens to {)tokens\s*(?:(?://[^\r\n]*[\r\n]"
+        r"|/\*[^*]*(?:\*(?!/)[^*]*)*\*/)\s*)*\{"
+    ),
+    "CHANNELS": (
+        r"(?#channels to {)channels\s*(?:(?://[^\r\n]*[\r\n]"
+        r"|/\*[^*]*(?:\*(?!/)[^*]*)*\*/)\s*)*\{"
+    ),
     "TOKEN_NAME": (
         r"(?:[A-Z]|(?![\x00-\x7f])[A-Z\xc0-\xd6\xd8-\xde\u0100\u0102\u0104\u0106"
         r"\u0108\u010a\u010c\u010e\u0110\u0112\u0114\u0116\u0118\u011a\u011c\u011e"
@@ -1156,6 +1166,14 @@ TOKEN_PROGRAMS: dict[str, list[tuple[str, str, int, int]]] = {
     ],
 }
 
+# For the tokens that may read far and then fail: the comment that marks one in a regex,
+# and the texts that it starts and ends with.
+CLOSERS: list[tuple[str, str, str]] = [
+    (r"(?#options to {)", "options", "{"),
+    (r"(?#tokens to {)", "tokens", "{"),
+    (r"(?#channels to {)", "channels", "{"),
+]
+
 # These tokens compete whatever the parser expects.
 ALWAYS_SCANNED: set[str] = {
     "/\\s+/",
@@ -1327,11 +1345,24 @@ def read_source(
             return run_rule(p, start)
         except Mismatch:
             pass
-        except RecursionError:
-            raise error_at(source, p.next_token(), TOO_DEEP) from None
+        except RecursionError as error:
+            raise limit_error(source, p.next_token(), error) from None
         raise syntax_error(source, p.all_tokens(), initial_state(start))
-    except MemoryError:
-        raise error_at(source, Token("", ""), "too large for memory") from None
+    except MemoryError as error:
+        raise limit_error(source, Token("", ""), error) from None
+
+
+def error_of_text(source: Source, token: Token, error: Exception) -> ParseError:
+    """What to raise when a parse has run out of stack or memory."""
+    message = TOO_DEEP if isinstance(error, RecursionError) else "too large for memory"
+    return error_at(source, token, message)
+
+
+def limit_error(source: Source, token: Token, error: Exception) -> ParseError:
+    """As `error_of_text`, but an exception of the grammar's own Python passes through."""
+    if raised_by_author(error):
+        raise error
+    return error_of_text(source, token, error)
 
 
 def check_arguments(text: object, start: object) -> None:
@@ -1345,6 +1376,41 @@ def run_rule(p: Parser, start: Callable[[Parser], ResultT]) -> ResultT:
     if p.kind != "EOF":
         raise Mismatch
     return value
+
+
+def raised_by_author(error: Exception) -> bool:
+    """Whether an action or a guard has run out of stack or memory, and not the parser."""
+    frames = frames_of(error)
+    # A rule function has the parser as `p`. The first frame only has caught the error.
+    rules = [i for i in range(1, len(frames)) if is_rule_frame(frames[i])]
+    if not rules:
+        return False
+    below = frames[rules[-1] + 1 :]
+    if below and below[0].f_locals.get("self") is frames[rules[-1]].f_locals["p"]:
+        return False  # it comes from a method of the parser
+    if isinstance(error, MemoryError):
+        return True
+    # Any call can be one too many for a stack that the rules have filled.
+    depth = rules[-1]
+    caller: FrameType | None = frames[0]
+    while caller:
+        depth, caller = depth + 1, caller.f_back
+    much = min(sys.getrecursionlimit() // 4, 200)
+    return depth < much or len(below) > much
+
+
+def is_rule_frame(frame: FrameType) -> bool:
+    return hasattr(type(frame.f_locals.get("p")), "next_token")
+
+
+def frames_of(error: Exception) -> list[FrameType]:
+    """From where the error was caught to where it was raised."""
+    frames = []
+    entry = error.__traceback__
+    while entry:
+        frames.append(entry.tb_frame)
+        entry = entry.tb_next
+    return frames
 
 
 # Support: the parser =========================================================
@@ -1416,6 +1482,58 @@ class Parser(TokenReader):
 
 # Support: the scanner ========================================================
 # From text to tokens.
+
+
+def with_closers(regex: re.Pattern[str]) -> re.Pattern[str]:
+    if any(marker in regex.pattern for marker, _, _ in CLOSERS):
+        return cast("re.Pattern[str]", ClosingRegex(regex))
+    return regex
+
+
+class ClosingRegex:
+    """A regex that doesn't look for a token's closer past the last one in the text."""
+
+    SHORT = 1000  # characters, in which looking costs little
+
+    def __init__(self, regex: re.Pattern[str]) -> None:
+        self.regex = regex
+
+    def match(self, text: str, start: int) -> re.Match[str] | None:
+        regex = self.regex
+        if len(text) - start > self.SHORT:
+            for marker, last in last_closers(text).items():
+                if last is not None and start > last:
+                    regex = re.compile(regex.pattern.replace(marker, "(?!)"))
+        return regex.match(text, start)
+
+    def finditer(self, text: str, start: int = 0) -> Iterator[re.Match[str]]:
+        is_short = len(text) - start <= self.SHORT
+        if is_short or all(last is None for last in last_closers(text).values()):
+            return self.regex.finditer(text, start)
+        return self.one_by_one(text, start)
+
+    def one_by_one(self, text: str, start: int) -> Iterator[re.Match[str]]:
+        while match := self.match(text, start):
+            yield match
+            start = match.end()
+
+
+def last_closers(text: str) -> dict[str, int | None]:
+    """For each marker, where its last closer is, if many openers come after that."""
+    known = recent_closers(text_key(text))
+    if not known:
+        found = {}
+        for marker, opener, closer in CLOSERS:
+            last = text.rfind(closer)
+            found[marker] = last if text.count(opener, last + 1) > 20 else None
+        known.update(found)
+    return known
+
+
+@lru_cache(maxsize=32)
+def recent_closers(key: object) -> dict[str, int | None]:
+    return {}
+
 
 new_object = object.__new__  # quicker than a call of the class, as it skips __init__
 
@@ -1629,13 +1747,38 @@ def pattern_end(kind: str, text: str, start: int) -> int:
 def match_end(kind: str, text: str, start: int) -> int:
     """As `pattern_end`, but a token that has a program is matched by that."""
     if kind in TOKEN_PROGRAMS:
-        return TokenMatcher(TOKEN_PROGRAMS[kind], text).longest_match(start)
+        dead_ends = dead_ends_in(kind, text_key(text))
+        return TokenMatcher(TOKEN_PROGRAMS[kind], text, dead_ends).longest_match(start)
     return pattern_end(kind, text, start)
 
 
 @cache
 def compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern)
+    return with_closers(re.compile(pattern))
+
+
+class DeadEnd(NamedTuple):
+    """From some fork, no way through a program leaves more than this number of calls,
+    if they all `return_to` that instruction.
+    """
+
+    calls: int
+    return_to: int
+
+
+@lru_cache(maxsize=8)
+def dead_ends_in(kind: str, key: object) -> dict[tuple[int, int], DeadEnd]:
+    """By instruction and position. They hold for every attempt at the token in a text."""
+    return {}
+
+
+class CallFrame(NamedTuple):
+    """A call in a program. The innermost `alike` calls all `return_to` one instruction."""
+
+    return_to: int
+    outer: int
+    depth: int
+    alike: int
 
 
 class MatchTask(NamedTuple):
@@ -1654,28 +1797,38 @@ class TokenMatcher:
     the token has matched, "first" drops its other branch and "longest" still tries it.
     """
 
-    def __init__(self, program: list[tuple[str, str, int, int]], text: str) -> None:
+    # In place of a depth. A fork that comes back to itself, having read nothing, is unknown.
+    MATCHED = -1
+    UNKNOWN = -2
+
+    def __init__(
+        self,
+        program: list[tuple[str, str, int, int]],
+        text: str,
+        dead_ends: dict[tuple[int, int], DeadEnd],
+    ) -> None:
         self.program = program
         self.text = text
+        self.dead_ends = dead_ends
         self.end = -1
         # Each task comes with the operation that left it. A fork is left as "tried".
         self.stack: list[tuple[str, MatchTask]] = []
         self.postponed: list[tuple[str, MatchTask]] = []
-        self.succeeded: dict[MatchTask, bool] = {}
-        self.callers = [
-            (0, 0)
-        ]  # for each frame, the instruction and frame to go back to
-        self.frames: dict[tuple[int, int], int] = {}
-        # A fork that met no "return" fails whoever called it, so it is never repeated.
-        self.returns = 0
-        self.returns_before: dict[tuple[int, int], int] = {}
+        self.frames = [CallFrame(0, 0, 0, 0)]
+        self.frame_numbers: dict[tuple[int, int], int] = {}
+        # For each fork that was tried, the least depth of calls that it came back to.
+        # `lowest` has the same so far for the forks on the stack.
+        self.tried: dict[MatchTask, int] = {}
+        self.lowest = [0]
 
     def longest_match(self, start: int) -> int:
         """Where the token ends, or -1."""
         self.postponed.append(("longest", MatchTask(0, start, 0)))
         while self.stack or self.postponed:
             reason, task = (self.stack or self.postponed).pop()
-            if reason != "tried":
+            if reason == "tried":
+                self.give_up(task)
+            else:
                 self.run(*task)
         return self.end
 
@@ -1689,45 +1842,69 @@ class TokenMatcher:
         if operation == "match":
             self.stack.append(("first", MatchTask(after, position, frame)))
         elif operation == "call":
-            if (other, frame) not in self.frames:
-                self.frames[other, frame] = len(self.callers)
-                self.callers.append((other, frame))
-            inner = self.frames[other, frame]
+            inner = self.frame_inside(frame, other)
             self.stack.append(("first", MatchTask(after, position, inner)))
         elif operation == "return" and frame:
-            self.returns += 1
-            after, outer = self.callers[frame]
-            self.stack.append(("first", MatchTask(after, position, outer)))
+            call = self.frames[frame]
+            self.come_back_to(call.depth - 1)
+            self.stack.append(
+                ("first", MatchTask(call.return_to, position, call.outer))
+            )
         elif operation == "return":
             self.accept(position)
         else:
             self.fork(MatchTask(instruction, position, frame))
 
+    def frame_inside(self, frame: int, return_to: int) -> int:
+        if (frame, return_to) not in self.frame_numbers:
+            outer = self.frames[frame]
+            alike = outer.alike + 1 if outer.return_to == return_to else 1
+            self.frame_numbers[frame, return_to] = len(self.frames)
+            self.frames.append(CallFrame(return_to, frame, outer.depth + 1, alike))
+        return self.frame_numbers[frame, return_to]
+
     def fork(self, task: MatchTask) -> None:
         instruction, position, frame = task
-        if self.succeeded.get(task):
+        call = self.frames[frame]
+        dead_end = self.dead_ends.get((instruction, position))
+        if self.tried.get(task) == self.MATCHED:
             self.accept(position)
-        elif self.returns_before.get((instruction, position)) == self.returns:
-            return
-        elif task in self.succeeded:
-            self.returns += 1
+        elif dead_end and (
+            dead_end.calls == 0
+            or (dead_end.return_to == call.return_to and dead_end.calls <= call.alike)
+        ):
+            self.come_back_to(call.depth - dead_end.calls)
+        elif task in self.tried:
+            self.come_back_to(self.tried[task])
         else:
             operation, _, after, other = self.program[instruction]
-            self.succeeded[task] = False
-            self.returns_before[instruction, position] = self.returns
+            self.tried[task] = self.UNKNOWN
+            self.lowest.append(call.depth)
             self.stack.append(("tried", task))
             self.stack.append((operation, MatchTask(other, position, frame)))
             self.stack.append(("first", MatchTask(after, position, frame)))
 
+    def come_back_to(self, depth: int) -> None:
+        self.lowest[-1] = min(self.lowest[-1], depth)
+
+    def give_up(self, task: MatchTask) -> None:
+        """No way from this fork matches, nor will one at a greater depth of such calls."""
+        call = self.frames[task.frame]
+        self.tried[task] = lowest = self.lowest.pop()
+        self.come_back_to(lowest)
+        if call.depth - lowest <= call.alike:
+            dead_end = DeadEnd(call.depth - lowest, call.return_to)
+            self.dead_ends[task.instruction, task.position] = dead_end
+
     def accept(self, position: int) -> None:
-        self.returns += 1
         self.end = max(self.end, position)
         for reason, task in self.stack:
             if reason == "tried":
-                self.succeeded[task] = True
+                self.tried[task] = self.MATCHED
             elif reason == "longest":
                 self.postponed.append((reason, task))
         self.stack.clear()
+        self.lowest = [0]
 
 
 WORD_REST = re.compile(r"\w+")
@@ -1963,8 +2140,10 @@ def describe_token(token: Token) -> str:
 
 
 def quoted(text: str) -> str:
-    shown = repr(text[:40])[1:-1]
-    if len(text) > 40:
+    """The text as it was typed, up to its first line end or 40 characters."""
+    head = re.split(r"(?<=[^\r\n])[\r\n]|(?<=\n)", text[:40])[0]
+    shown = "".join(c if c.isprintable() else repr(c)[1:-1] for c in head)
+    if text[len(head) :].strip("\r\n"):
         shown += "..."
     return f"'{shown}'" if '"' in shown else f'"{shown}"'
 
@@ -2044,7 +2223,7 @@ class Source:
     def locate(self, offset: int) -> tuple[int, int]:
         if not self.line_starts:
             breaks = re.finditer(r"\A\ufeff?|\r\n?|\n", self.text)
-            self.line_starts = [match.end() for match in breaks]
+            self.line_starts[:] = [match.end() for match in breaks]
         line = bisect_right(self.line_starts, offset) or 1
         return line, max(0, offset - self.line_starts[line - 1]) + 1
 
@@ -2061,13 +2240,19 @@ class FixedPosition(Source):
 
 def locate(text: str, offset: int) -> tuple[int, int]:
     """The line and column of an offset, both counted from 1."""
-    return recent_source(text, id(text)).locate(offset)
+    source = Source(text)
+    source.line_starts = recent_line_starts(text_key(text))
+    return source.locate(offset)
 
 
-@lru_cache(maxsize=4)
-def recent_source(text: str, identity: int) -> Source:
-    """Texts are told apart by identity, since comparing equal ones is slow."""
-    return Source(text)
+@lru_cache(maxsize=32)
+def recent_line_starts(key: object) -> list[int]:
+    return []
+
+
+def text_key(text: str) -> object:
+    """Stands for a text in a cache, without keeping it alive. A str stores its hash."""
+    return id(text), len(text), hash(text)
 
 
 # Support: trees ==============================================================
