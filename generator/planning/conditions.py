@@ -45,6 +45,9 @@ from .names import Namespace, word_for
 _INLINE = 4
 # A test with more kinds than this gets a named set of its own.
 _LONGEST_LITERAL = 6
+# A rule that is called from nearby is preferred to one whose FIRST set covers this many
+# more kinds, since that fit is likely to be chance.
+_NEARNESS = 2
 # A set is named by listing its parts only if that name is no longer than this.
 _LONGEST_NAME = 40
 
@@ -242,7 +245,11 @@ class Conditions:
         includes = []
         rest = mask
         if mask.bit_count() > _INLINE:
-            near = self.routines[routine].callees
+            callees = self.routines[routine].callees
+            near = {
+                name for callee in callees for name in self.routines[callee].callees
+            }
+            near.update([routine, *callees])
             firsts = {
                 name: opening.first
                 for name, opening in self.sets.of.items()
@@ -250,8 +257,10 @@ class Conditions:
             }
 
             def merit(name: str) -> tuple[int, bool, int]:
-                first = firsts[name]
-                return -(first & mask).bit_count(), name not in near, first.bit_count()
+                covered = (firsts[name] & mask).bit_count()
+                if name in near:
+                    covered += _NEARNESS
+                return -covered, name not in callees, firsts[name].bit_count()
 
             for name in sorted(firsts, key=merit):
                 if (firsts[name] & rest).bit_count() > _INLINE:

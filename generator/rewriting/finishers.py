@@ -198,9 +198,17 @@ class _Sharing:
         return options[0] if len(options) == 1 else f"({' | '.join(options)})"
 
     def next_word(self, suffix: Suffix) -> str:
-        """The first token or rule that the suffix mentions."""
-        for step in left_edge(suffix.steps, self.sets.nullable):
-            if isinstance(step, Call):
-                return self.originals[step.routine].rule
-            return step.kinds[0]
-        return "end"
+        """The first token or rule that the suffix mentions, or both if it has a choice of two."""
+        words = [
+            (
+                self.originals[step.routine].rule
+                if isinstance(step, Call)
+                else step.kinds[0]
+            )
+            for step in left_edge(suffix.steps, self.sets.nullable)
+        ]
+        first = suffix.body[first_reading(suffix.body)]
+        is_choice = isinstance(first, Fork) and not self.sets.nullable((first,))
+        if is_choice and len(words) == 2:
+            return " or ".join(words)
+        return words[0] if words else "end"
