@@ -308,7 +308,7 @@ def parse_simple_stmt(p: Parser) -> Node | Token:
         node = parse_star_expressions(p)
         if p.kind in FIRST_AUGASSIGN_OR_COLON:
             single_target: Node | Token = target(node, unpack=False)
-            return finish_assignment_at_colon(p, start, single_target)
+            return finish_assignment_at_colon_or_augassign(p, start, single_target)
         if p.kind == "=":
             assigned_targets: Node | Token = target(node)
             return finish_assignment_at_equals(p, [assigned_targets], start)
@@ -384,14 +384,14 @@ def parse_assignment(p: Parser) -> Node:
     node = parse_star_expressions(p)
     if p.kind in FIRST_AUGASSIGN_OR_COLON:
         single_target: Node | Token = target(node, unpack=False)
-        return finish_assignment_at_colon(p, start, single_target)
+        return finish_assignment_at_colon_or_augassign(p, start, single_target)
     if p.kind == "=":
         assigned_targets: Node | Token = target(node)
         return finish_assignment_at_equals(p, [assigned_targets], start)
     raise Mismatch
 
 
-def finish_assignment_at_colon(
+def finish_assignment_at_colon_or_augassign(
     p: Parser, start: int, single_target: Node | Token
 ) -> Node:
     """The rest of assignment, after single_target."""
@@ -853,7 +853,7 @@ def parse_try_stmt(p: Parser) -> Node:
     if p.kind == "finally":
         children.append(parse_finally_block(p))
     else:
-        if p.kind == "except" and p.peek(1) in FIRST_SLICE:
+        if p.kind == "except" and p.peek(1) != "*":
             children.append(parse_except_block(p))
             while p.kind == "except":
                 children.append(parse_except_block(p))
@@ -2837,7 +2837,11 @@ def grammar_table() -> dict[object, object]:
         parse_simple_stmt: [
             (
                 parse_star_expressions,
-                [finish_assignment_at_colon, finish_assignment_at_equals, ()],
+                [
+                    finish_assignment_at_colon_or_augassign,
+                    finish_assignment_at_equals,
+                    (),
+                ],
             ),
             parse_return_stmt,
             parse_import_name,
@@ -2865,9 +2869,9 @@ def grammar_table() -> dict[object, object]:
         ],
         parse_assignment: (
             parse_star_expressions,
-            [finish_assignment_at_colon, finish_assignment_at_equals],
+            [finish_assignment_at_colon_or_augassign, finish_assignment_at_equals],
         ),
-        finish_assignment_at_colon: [
+        finish_assignment_at_colon_or_augassign: [
             (
                 ":",
                 parse_expression,
