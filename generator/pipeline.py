@@ -59,16 +59,22 @@ def _quiet(stage: str) -> None:
 
 
 @dataclass(frozen=True)
-class Analysis:
-    """`code` is the module before formatting. It is empty if there are `conflicts`, which
-    happens only where the caller asked to go on past them.
-    """
+class Lowered:
+    """A grammar with its rules as routines, before any rewrite."""
 
     grammar: Grammar
     vocabulary: Vocabulary
     types: Types
     alphabet: TokenAlphabet
     written: Routines
+
+
+@dataclass(frozen=True)
+class Analysis(Lowered):
+    """`code` is the module before formatting. It is empty if there are `conflicts`, which
+    happens only where the caller asked to go on past them.
+    """
+
     rewritten: Rewritten
     warnings: list[Diagnostic]
     conflicts: list[Diagnostic]
@@ -129,11 +135,8 @@ def analyse(
     found = [*grammar.warnings, *(d for d in found if not grammar.mutes(d))]
     raise_errors(found)
 
-    types = Types(grammar, vocabulary)
-    soft = soft_keywords(grammar, vocabulary)
-    # A skipped token that a rule asks for never arrives, but it needs a bit.
-    alphabet = TokenAlphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
-    written = lower(types, set(soft.values()))
+    lowered = lower_grammar(grammar, vocabulary)
+    types, alphabet, written = lowered.types, lowered.alphabet, lowered.written
 
     policy = policy_of(grammar, options.lookahead)
     if grammar.ambiguous:
@@ -185,6 +188,15 @@ def analyse(
         code,
         functions,
     )
+
+
+def lower_grammar(grammar: Grammar, vocabulary: Vocabulary) -> Lowered:
+    types = Types(grammar, vocabulary)
+    soft = soft_keywords(grammar, vocabulary)
+    # A skipped token that a rule asks for never arrives, but it needs a bit.
+    alphabet = TokenAlphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
+    written = lower(types, set(soft.values()))
+    return Lowered(grammar, vocabulary, types, alphabet, written)
 
 
 def without_idle_defaults(grammar: Grammar, options: Options) -> Grammar:

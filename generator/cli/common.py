@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import PurePath
 
 from .. import pipeline
+from ..grammar.model import Grammar
 from ..limits import MAX_LOOKAHEAD
 from ..options import APIS, Options
 from ..readers import FORMATS
@@ -79,11 +80,14 @@ def options_from(args: argparse.Namespace) -> Options:
 
 
 def analyse(
-    path: str, options: Options, allow_conflicts: bool = False
+    path: str,
+    options: Options,
+    allow_conflicts: bool = False,
+    grammar: Grammar | None = None,
 ) -> pipeline.Analysis:
-    """Read and analyse a grammar, and print its warnings."""
+    """Read a grammar, unless it is given. Then analyse it, and print its warnings."""
     with progress(path) as report:
-        grammar = pipeline.read(path, options)
+        grammar = grammar or pipeline.read(path, options)
         analysis = pipeline.analyse(
             grammar, options, allow_conflicts=allow_conflicts, progress=report
         )

@@ -8,16 +8,23 @@ import json
 import os
 import sys
 
-from ..explain.data import as_data
-from ..explain.explanation import Explanation
+from .. import pipeline
+from ..diagnostics import GrammarError
+from ..explain.data import as_data, sets_as_data
+from ..explain.explanation import Explanation, table_as_written
 from ..explain.screen import Screen
 from ..explain.symbols import spelling_for
 from ..explain.text import Report
 from ..files import write_atomically
 from ..grammar.model import Grammar
+from ..grammar.vocabulary import vocabulary_of
+from ..options import Options
 from .common import UsageError, add_grammar_options, analyse, options_from
 
 HELP = "show a grammar's sets, LL(1) table, rewrites and conflicts"
+
+# No parser can be made of such a grammar, but its sets are well defined.
+_ERRORS_WITH_SETS = {"cycle", "nullable-loop", "unproductive-rule"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,11 +43,17 @@ def run(args: argparse.Namespace) -> int:
         if os.path.exists(args.html) and os.path.samefile(args.html, args.grammar):
             raise UsageError(f"--html {args.html} would overwrite the grammar")
     options = options_from(args)
-    analysis = analyse(args.grammar, options, allow_conflicts=True)
-    grammar = analysis.grammar
+    screen = Screen.of(sys.stdout)
+    grammar = pipeline.read(args.grammar, options)
+    try:
+        analysis = analyse(args.grammar, options, allow_conflicts=True, grammar=grammar)
+    except GrammarError as refusal:
+        codes = {d.code for d in refusal.diagnostics if d.severity == "error"}
+        if codes <= _ERRORS_WITH_SETS and args.html is None:
+            _print_sets(grammar, args, options, screen)
+        raise
     rules = {_rule(name, grammar) for name in args.rule or grammar.rule}
     explanation = Explanation(analysis, options.lookahead)
-    screen = Screen.of(sys.stdout)
     if args.html is not None:
         from ..explain.page import page  # only this needs the diagram library
 
@@ -51,9 +64,23 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(data, indent=2, ensure_ascii=not screen.unicode))
     elif args.html is None:
         spelling = spelling_for(analysis, options, screen.unicode)
-        for line in Report(explanation, rules, spelling, screen).lines():
+        for line in Report(rules, spelling, screen).lines(explanation):
             print(line)
     return 0
+
+
+def _print_sets(
+    grammar: Grammar, args: argparse.Namespace, options: Options, screen: Screen
+) -> None:
+    lowered = pipeline.lower_grammar(grammar, vocabulary_of(grammar))
+    rules = {_rule(name, grammar) for name in args.rule or grammar.rule}
+    if args.json:
+        data = sets_as_data(lowered, rules)
+        print(json.dumps(data, indent=2, ensure_ascii=not screen.unicode))
+    else:
+        report = Report(rules, spelling_for(lowered, options, screen.unicode), screen)
+        print(*report.only_sets(table_as_written(lowered)), sep="\n")
+    sys.stdout.flush()
 
 
 def _rule(name: str, grammar: Grammar) -> str:

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable
 
 from ..grammar.vocabulary import EOF, json_quote
 from ..ir.steps import Call, Guard, Restriction
-from .explanation import Explanation
+from ..pipeline import Lowered
+from .explanation import Explanation, table_as_written
 from .productions import Body, FlatRule
 from .tables import Table, TableRow
 
@@ -14,7 +15,7 @@ Data = dict[str, object]
 
 
 def as_data(explanation: Explanation, rules: Collection[str]) -> Data:
-    names = _Names(explanation)
+    names = _Names(explanation.analysis)
     before, after = explanation.classes
     return {
         "original": {**names.table(explanation.original, rules), "class": before},
@@ -42,12 +43,16 @@ def as_data(explanation: Explanation, rules: Collection[str]) -> Data:
     }
 
 
+def sets_as_data(lowered: Lowered, rules: Collection[str]) -> Data:
+    return {"original": _Names(lowered).table(table_as_written(lowered), rules)}
+
+
 class _Names:
     """A token goes by its kind, in quotes if that could be taken for something else."""
 
-    def __init__(self, explanation: Explanation) -> None:
-        kinds = explanation.analysis.alphabet.kinds
-        reserved = {"$", "ε", *explanation.analysis.grammar.rule}
+    def __init__(self, lowered: Lowered) -> None:
+        kinds = lowered.alphabet.kinds
+        reserved = {"$", "ε", *lowered.grammar.rule}
         taken = {*reserved, *kinds}
         self.token = {kind: kind for kind in kinds} | {EOF: "$"}
         for kind in (kind for kind in kinds if kind in reserved):

@@ -10,7 +10,7 @@ from ..analysis.classes import class_after_rewriting, class_as_written
 from ..diagnostics import Diagnostic
 from ..grammar.model import walk_rule
 from ..ir.steps import Call, Compute, Fork, Guard, Routine, Routines, Steps
-from ..pipeline import Analysis
+from ..pipeline import Analysis, Lowered
 from ..rewriting.factoring import merge_tokens
 from ..rewriting.operands import with_closed_operands
 from .productions import FlatRule, flatten
@@ -27,6 +27,13 @@ class Rewrite:
     after: list[FlatRule]
 
 
+def table_as_written(lowered: Lowered) -> Table:
+    """This much can be shown even of a grammar that can't be rewritten."""
+    nonterminals = flatten(lowered.written, lowered.alphabet.kinds)
+    starts = (start.name for start in lowered.grammar.starts)
+    return Table(nonterminals, lowered.alphabet, starts, unreached=True)
+
+
 class Explanation:
     def __init__(self, analysis: Analysis, lookahead: int) -> None:
         self.analysis = analysis
@@ -34,7 +41,7 @@ class Explanation:
         self.rewrites: list[Rewrite] = []
         kinds = analysis.alphabet.kinds
         shown = previous = analysis.written
-        self._written = self._final = flatten(shown, kinds)
+        self._final = flatten(shown, kinds)
         for stage, routines in analysis.rewritten.stages.items():
             changed = {
                 name: routine
@@ -49,11 +56,12 @@ class Explanation:
 
     @cached_property
     def original(self) -> Table:
-        return self._table(self._written, unreached=True)
+        return table_as_written(self.analysis)
 
     @cached_property
     def rewritten(self) -> Table:
-        return self._table(self._final, unreached=False)
+        starts = (start.name for start in self.analysis.grammar.starts)
+        return Table(self._final, self.analysis.alphabet, starts, unreached=False)
 
     @cached_property
     def absorbed(self) -> list[str]:
@@ -96,10 +104,6 @@ class Explanation:
             if conflict.position not in others
             or any(n.position and n.position not in others for n in conflict.notes)
         ]
-
-    def _table(self, nonterminals: dict[str, FlatRule], unreached: bool) -> Table:
-        starts = (start.name for start in self.analysis.grammar.starts)
-        return Table(nonterminals, self.analysis.alphabet, starts, unreached)
 
     def _differ(self, old: Routine, new: Routine) -> bool:
         """Merging alternatives that differ in one token only shortens the code."""

@@ -11,7 +11,7 @@ from ..grammar.notation import quote, rule_name, show, visible
 from ..grammar.vocabulary import EOF, Vocabulary
 from ..ir.steps import Call, Guard, Match, Restriction
 from ..options import Options
-from ..pipeline import Analysis
+from ..pipeline import Lowered
 from ..readers import FORMATS
 from .productions import Body, Symbol
 
@@ -73,18 +73,16 @@ class Spelling:
         return f"{self.rule(head)} -> {self.body(body)}"
 
 
-def spelling_for(
-    analysis: Analysis, options: Options, unicode: bool = True
-) -> Spelling:
+def spelling_for(lowered: Lowered, options: Options, unicode: bool = True) -> Spelling:
     """Follows the notation that the grammar was written in."""
-    grammar = analysis.grammar
+    grammar = lowered.grammar
     extension = FORMATS["textbook"].extension
     by_name = grammar.position.source.name.lower().endswith(extension)
     bare = options.format == "textbook" if options.format else by_name
     at = grammar.rules[0].position
     angled = bare and at.source.text.startswith(("<", "⟨"), at.offset)
     empty = "ε" if unicode else "epsilon"
-    return Spelling(analysis.vocabulary, grammar.rule, bare, angled, empty)
+    return Spelling(lowered.vocabulary, grammar.rule, bare, angled, empty)
 
 
 def is_empty(body: Body) -> bool:

@@ -18,23 +18,20 @@ class Report:
 
     def __init__(
         self,
-        explanation: Explanation,
         rules: Collection[str],
         spelling: Spelling,
         screen: Screen,
     ) -> None:
-        self.explanation = explanation
         self.rules = rules
         self.spelling = spelling
         self.screen = screen
 
-    def lines(self) -> Iterator[str]:
-        explanation = self.explanation
+    def lines(self, explanation: Explanation) -> Iterator[str]:
         before, after = explanation.classes
         yield self.screen.paint(f"AS WRITTEN: {before}", "bold")
         yield from self.tables(explanation.original)
         yield from self.heading("REWRITES")
-        yield from self.rewrites()
+        yield from self.rewrites(explanation)
         yield from self.heading(f"AS REWRITTEN: {after}")
         if explanation.rewrites:
             yield from self.tables(explanation.rewritten)
@@ -55,6 +52,11 @@ class Report:
             for conflict in conflicts:
                 yield ""
                 yield str(conflict)
+
+    def only_sets(self, table: Table) -> Iterator[str]:
+        yield self.screen.paint("AS WRITTEN", "bold")
+        yield from self.tables(table)
+        yield ""
 
     def heading(self, text: str) -> Iterator[str]:
         yield ""
@@ -131,8 +133,8 @@ class Report:
     def marked(self, text: str, cell: Sequence[NumberedProduction]) -> str:
         return self.screen.paint(text, "red") if len(cell) > 1 else text
 
-    def rewrites(self) -> Iterator[str]:
-        rewrites = [r for r in self.explanation.rewrites if r.rule in self.rules]
+    def rewrites(self, explanation: Explanation) -> Iterator[str]:
+        rewrites = [r for r in explanation.rewrites if r.rule in self.rules]
         if not rewrites:
             yield from self.note("None.")
         for rewrite in rewrites:
