@@ -90,6 +90,13 @@ ERRORS = {
 }
 WARNINGS = {
     "repeated-guard": Fixture('s: &{ context } "a" "b" | &{ context } "a" "c"'),
+    "looks-empty": Fixture("S -> a S | eps", ".bnf"),
+    "looks-ebnf": Fixture("S -> a { , a }", ".bnf"),
+    "looks-terminal": Fixture("S -> ( T )\nT -> a", ".bnf", ("--option", "ebnf=true")),
+    "looks-typeset": Fixture("S -> a ∗ b", ".bnf"),
+    "looks-glued": Fixture("P1 -> xP2\nP2 -> y", ".bnf"),
+    "looks-range": Fixture("S -> 0 | ... | 9", ".bnf"),
+    "line-tail": Fixture("S -> a b // a comment", ".bnf"),
     "skipped-token": Fixture('%skip A\ns: "b" | A\nA: "a"'),
     "unreachable-rule": Fixture('s: "a"\nt: "b"'),
     "doubtful-set": Fixture("s: /[[:alpha:]]/"),

@@ -47,7 +47,7 @@ def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
 
 FORMATS = {
     "native": Format(".descant", lambda source, o: read_native(source, o.imported)),
-    "textbook": Format(".bnf", read_textbook),
+    "textbook": Format(".bnf", read_textbook, {"ebnf": SWITCH, "empty": ()}),
     "antlr": Format(".g4", _read_antlr, {"labels": SWITCH}),
     "lark": Format(
         ".lark",

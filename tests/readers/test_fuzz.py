@@ -40,6 +40,7 @@ TEXTBOOK = [
         for path in sorted((Path(__file__).parents[1] / "textbook").glob("*.bnf"))
     ),
 ]
+EBNF = "<s> ::= [ - ] t { (+ | -) t } | eps\nt -> '(' <s> ')' | d+ x?\nd -> 0 | 1"
 JUNK = [*"\"'`/\\|()[]{}<>*+?~=:%#$ \n\r\t\0ε’“\xa0\u2028²E", "->", "EOF", "'''"]
 
 
@@ -76,8 +77,9 @@ def survives(text, **options):
         ([NATIVE], {}),
         (TEXTBOOK, {"format": "textbook"}),
         (TEXTBOOK, {"format": "textbook", "compact": True}),
+        ([EBNF], {"format": "textbook", "options": {"ebnf": True, "empty": "eps"}}),
     ],
-    ids=["native", "textbook", "compact"],
+    ids=["native", "textbook", "compact", "ebnf"],
 )
 def test_mutations(seeds, options):
     rng = random.Random(1)

@@ -7,13 +7,12 @@ any junk would pass for a terminal, whatever is probably not meant as one is ref
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 
-from ..diagnostics import Diagnostic, GrammarError, error
-from ..source import Position, Source
-from .lexemes import Lexeme, lexeme_at, odd_character, refusal
+from ...diagnostics import GrammarError, error
+from ...source import Source
+from ..lexemes import Lexeme, lexeme_at, odd_character, refusal
 
 EMPTY = ("ε", "ϵ", "λ", "epsilon", "ɛ", "𝜀", "𝜖", "𝜆")
 
@@ -24,14 +23,17 @@ _ANGLE = r"[<⟨]\w(?:[^<>⟨⟩|\n]*[^<>⟨⟩|\s])?[>⟩]"
 _PADDED_ANGLE = r"[<⟨]\s*\w[^<>⟨⟩|\n]*[>⟩]"
 _TEXT = r""""[^"\n]*"|'[^'\n]*'"""
 _WORD = rf"""(?<!\S)\|\|(?!\S)|[{_ALONE}]|(?!')(?:(?!{_ANGLE})[^{_ALONE}\s|"])+"""
+# Under `ebnf=true` the suffixes stand alone too, but not in a word such as `**` or `+=`.
+_SIGNS = rf"(?<![^\s(\[{{|])(?:(?!{_ANGLE})[-+*?=<>!&/%^~:.]){{2,9}}(?![^\s)\]}}|])"
+_EBNF_WORD = _SIGNS + "|" + _WORD.replace(_ALONE, _ALONE + "*+?")
 _NAME = re.compile(rf"(?P<quoted>{_ANGLE})|[^\W\d](?:[\w-]|{_PRIME})*")
 
 
 class Symbols:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, is_ebnf: bool = False) -> None:
         self.source = source
         self._angle = _ANGLE
-        self._word = _WORD
+        self._word = _EBNF_WORD if is_ebnf else _WORD
         self._compile()
 
     def _compile(self) -> None:
@@ -43,7 +45,7 @@ class Symbols:
         """From now on each character is a symbol, but for `names` and primed capitals."""
         known = [
             re.escape(name).replace("''", "(?:''|″)").replace("'", _PRIME)
-            for name in sorted([*names, "epsilon"], key=len, reverse=True)
+            for name in sorted(names, key=len, reverse=True)
             if len(name) > 1
         ]
         choice = "|".join(known)
@@ -118,45 +120,6 @@ def check_characters(source: Source, start: int, end: int) -> None:
         before = text[max(start, at.offset - 9) : at.offset].rstrip("'’′″")[-1:]
         if not (char in "’′″" and before.isalnum()) and (odd := odd_character(at)):
             raise GrammarError([odd])
-
-
-def looks_compact(
-    rules: dict[str, list[tuple[Position, list[Lexeme]]]], tokens: Container[str]
-) -> list[Diagnostic]:
-    """Finds a terminal such as `cAd` in a grammar whose heads are all single capitals.
-
-    `Skip` and `THEN` may be keywords beside the rules `S` and `E`, so a word counts only if
-    all its capitals are heads and something else points the same way.
-    """
-    if not all(re.fullmatch(r"[A-Z]'*", name) for name in rules):
-        return []
-    bodies = [symbols for alternatives in rules.values() for _, symbols in alternatives]
-    words = [symbol for body in bodies for symbol in body if symbol.kind == "word"]
-    used = {word.text for word in words} | set(list(rules)[:1])
-    spaced = any(
-        left.end < right.position.offset
-        for body in bodies
-        for left, right in pairwise(body)
-    )
-    for word in words:
-        heads = re.findall(r"[A-Z]'*", word.text)
-        if word.text in rules or word.text in tokens or not heads:
-            continue
-        keyword = re.fullmatch(r"([A-Z])(?!\1+$)\w+|(?=\w*[a-z]{2})\w+", word.text)
-        if all(head in rules for head in heads) and not (
-            spaced and keyword and used.issuperset(heads)
-        ):
-            return [
-                error(
-                    "looks-compact",
-                    f"{word.text} would be one terminal, though {heads[0]} has a rule",
-                    word.position,
-                    "pass --compact to read each character as a symbol",
-                    "put spaces between the symbols",
-                    f'write "{word.text}" in quotes if it is one terminal',
-                )
-            ]
-    return []
 
 
 def _name(written: str) -> str:
