@@ -89,6 +89,7 @@ ERRORS = {
     "bad-command": antlr("s: A; A: 'a' -> hide;"),
 }
 WARNINGS = {
+    "optional-guard": Fixture('s: &{ context }? "a"'),
     "repeated-guard": Fixture('s: &{ context } "a" "b" | &{ context } "a" "c"'),
     "looks-empty": Fixture("S -> a S | eps", ".bnf"),
     "looks-ebnf": Fixture("S -> a { , a }", ".bnf"),

@@ -179,6 +179,7 @@ def _refusal(guard: Guard, attempt: Branch) -> Diagnostic:
         "backtracks, but backtracking reads ahead of the actions, and so can't ask it",
         guard.written.position,
         "let a guard at the start of that choice decide it",
+        f"if it should take all it can, as an `else` does, add `%greedy {origin.rule}`",
         "change that choice so that lookahead decides it, or raise --lookahead",
         notes=[
             Note(

@@ -1,11 +1,11 @@
-"""Guards are not combined with `%prefix`, and none hides a later alternative."""
+"""Guards are not combined with `%prefix`, none is optional, and none hides another."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from ..diagnostics import Diagnostic, Note, error, warning
-from ..grammar.model import Alternative, Expr, Grammar, Guard, Label, Rule
+from ..grammar.model import Alternative, Expr, Grammar, Guard, Label, Option, Rule, walk
 
 
 def check_guards(grammar: Grammar) -> Iterator[Diagnostic]:
@@ -19,6 +19,19 @@ def check_guards(grammar: Grammar) -> Iterator[Diagnostic]:
         )
     for rule in grammar.rules:
         yield from _hidden_alternatives(rule)
+        yield from _optional_guards(rule)
+
+
+def _optional_guards(rule: Rule) -> Iterator[Diagnostic]:
+    for alternative in rule.alternatives:
+        for expr in walk(*alternative.items):
+            if isinstance(expr, Option) and isinstance(expr.item, Guard):
+                yield warning(
+                    "optional-guard",
+                    "the `?` makes this guard optional, so it can never fail",
+                    expr.item.position,
+                    "remove the `?`, which a guard doesn't need as ANTLR's predicate does",
+                )
 
 
 def _hidden_alternatives(rule: Rule) -> Iterator[Diagnostic]:

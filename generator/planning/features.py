@@ -156,6 +156,7 @@ def support_files(
         "recovery/skipped_nodes": recovery and uses.nodes,
         "recovery/missing_in_trees": recovery,
         "recovery/repairing": recovery,
+        "recovery/guarded_repairs": recovery and uses.guards,
         "recovery/completing": recovery,
         "recovery/places": recovery,
         "recovery/rescanning": rescans

@@ -1,5 +1,7 @@
 """Guards: what they see and decide, how they meet the rewrites, and what is refused."""
 
+import itertools
+
 import pytest
 
 import descant
@@ -302,3 +304,22 @@ def test_trace_is_refused(command, tmp_path):
     (tmp_path / "input").write_text("t * x;")
     status, _, err = command("parse", tmp_path / "input", "--trace", "table")
     assert status and "guard-unsupported" in err
+
+
+def test_the_first_error_of_recover_is_that_of_parse():
+    module = parser(
+        '%recover\n%context set\ns: ("type" named ";" | declaration | NAME ++ "*" ";")*\n'
+        "named: n=NAME { context.add(n.text) }\n"
+        'declaration: &{ token.text in context } NAME "*" NAME ";"'
+    )
+    words = ["type", "t", ";", "t", "*", "x", ";", "a", "*", "b", "*", "c", ";", "type", "u", ";", "u", "*", "y", ";", "a", ";", "t", "*", "z", ";"]
+    for index, word in itertools.product(range(len(words)), ["", "*", ";", "t", "u u"]):
+        for rest in words[index:], words[index + 1 :]:
+            text = " ".join([*words[:index], word, *rest])
+            if not accepts(module, text):
+                assert str(module.recover(text)[1][0]) == str(
+                    failure(module, text)
+                ), text
+    # The repair is `type u ; u ;`, which the guard refuses. That is no second mistake.
+    assert len(module.recover("type u u ; a ;")[1]) == 1
+    assert len(module.recover("type u ; a * * b ; a ; a ; a ; u ;")[1]) == 2

@@ -165,7 +165,7 @@ class Repairer:
         if tokens[-1].kind == "EOF":
             return self.complete(here)
         repairs = []
-        for back, (state, place) in enumerate(recent):
+        for back, (state, place) in enumerate(self.repairable(recent)):
             kept = Repair(back * self.BACK_COST, back, 0, (), state, place)
             _, after = self.skip(state, place)
             deleted = Repair(kept.cost + self.SKIP_COST, back, 1, (), state, after)
@@ -180,6 +180,10 @@ class Repairer:
         if repair and 1 < repair.skipped <= self.MAX_SIFTED:
             return self.spare_good_tokens(repair, here, offset)
         return repair
+
+    def repairable(self, recent: list[Checkpoint]) -> list[Checkpoint]:
+        """The places at which a single token may be changed."""
+        return recent
 
     def spare_good_tokens(self, repair: Repair, origin: Repair, offset: int) -> Repair:
         """Stop at the first skipped token that fits, if keeping all that fit does as well.
