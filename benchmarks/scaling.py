@@ -1,6 +1,8 @@
 """What ten times the input, or ten times the rules, costs. Here the peer is the larger run."""
 
 import contextlib
+import itertools
+import pickle
 from functools import partial
 
 import descant
@@ -22,6 +24,13 @@ type: NAME ("." NAME)* ("<" type ++ "," ">")? "*"*
 STATEMENT = (
     "a.b<c, d<e>> f = (g) h; a.b < c; x * y; if (a) if (b) { f(x, (y) * z); } else g;\n"
 )
+
+
+COMMENTS = r"""
+%skip /\s+/ COMMENT
+s: (/[a-z]+/ | "/" | "*")*
+COMMENT: """
+NUMBERS = itertools.count()
 
 
 def failing(module, text):
@@ -51,6 +60,39 @@ def input_jobs():
         ]
 
 
+def comment_jobs():
+    """No text here has a closer for each of its openers."""
+    nested = '"/*" (COMMENT | /./s)*? "*/"'
+    plain = r"/\/\*[\s\S]*?\*\//"
+    for name, token, line, lines in [
+        ("Nested comments", nested, "/* src/*.c */ a\n", 1000),
+        ("Unterminated nested comments", nested, "/* a\n", 1000),
+        ("Unterminated comments", plain, "/* a\n", 3000),
+    ]:
+        module = descant.load(text=COMMENTS + token)
+        yield name, [partial(parse_copy, module, line * n) for n in (lines, 10 * lines)]
+
+
+def parse_copy(module, text):
+    """A module remembers where tokens failed in recent texts, so each run gets a new one."""
+    return module.parse(text + "a" * next(NUMBERS))
+
+
+def lines_of_many_texts(module, lines):
+    trees = [module.parse(f"{name}\n" * lines) for name in "abcde"]
+    in_turn = zip(*(tree.children for tree in trees), strict=True)
+    return [token.line for tokens in in_turn for token in tokens]
+
+
+def position_rows():
+    module = descant.load(text="%skip /\\s+/\ns: /[a-z]+/*")
+    jobs = [partial(lines_of_many_texts, module, lines) for lines in (3000, 30_000)]
+    yield race("Lines of five texts in turn: time", "10× the input", *jobs, 3)
+    tokens = [module.parse("\n" * size + "a").children[0] for size in (10**6, 10**7)]
+    sizes = [len(pickle.dumps(token)) for token in tokens]
+    yield Row("One token of a 1 MB text, pickled", "10× the input", *sizes, "bytes")
+
+
 def grammar(rules):
     lines = [
         f"top: ({' | '.join(f'r{n}' for n in range(0, rules, 5))})*",
@@ -65,9 +107,10 @@ def grammar(rules):
 
 
 def scaling():
-    for name, jobs in input_jobs():
+    for name, jobs in itertools.chain(input_jobs(), comment_jobs()):
         yield race(f"{name}: time", "10× the input", *jobs, 3)
         yield Row(f"{name}: memory", "10× the input", *map(peak_megabytes, jobs), "MB")
+    yield from position_rows()
     jobs = [
         partial(
             descant.generate, text=f"start: H~{n} H~{n}\nH: /[0-9a-f]/", format="lark"

@@ -148,7 +148,7 @@ def analyse(
         )
         progress("resolving choices")
         rewritten = factor_and_decide(without_left_recursion, policy)
-    if grammar.contextual:
+    if grammar.contextual and not grammar.widened:
         company = company_of_tokens(rewritten.decisions.network)
         known = {d.position for d in found if d.code == "token-never-wins"}
         dead = losers(grammar, vocabulary, company)

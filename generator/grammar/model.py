@@ -308,6 +308,8 @@ class Grammar(Located):
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     reading: str = field(default="", compare=False)  # whose, if its format has several
+    # Whether the reader has made the rules take, for a token, those that it loses to.
+    widened: bool = field(default=False, compare=False)
     muted: frozenset[str] = field(default=frozenset(), compare=False)
     # Under `%import`: the same for each imported file, by its name, and the order in which
     # tokens count as defined, which positions in several files don't tell.

@@ -51,7 +51,8 @@ def share_texts(grammar: Grammar, terminals: Terminals) -> Grammar:
         return RuleRef(helpers[key].name, position=at)
 
     grammar = rebuild_rules(grammar, widen)
-    return replace(grammar, rules=(*grammar.rules, *helpers.values()))
+    rules = (*grammar.rules, *helpers.values())
+    return replace(grammar, rules=rules, widened=bool(narrower))
 
 
 def _characters(terminal: Terminal) -> charsets.CharSet:
