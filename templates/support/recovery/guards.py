@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable
+from typing import cast
 
 from ..errors.syntax import Mismatch, syntax_error
 from ..guards.asking import JudgedTokens
@@ -51,7 +52,8 @@ def along_verdicts(p: ReplayParser, start: object, error: ParseError) -> ParseEr
     is_repaired = error.skipped or error.missing
     if not is_repaired or p.index < len(read) or found.text != error.found:
         return error
-    verdicts = [verdict for verdict in p.verdicts if verdict[0] < len(read)]
+    logged = cast(JudgedTokens, p.all_tokens()).verdicts
+    verdicts = [verdict for verdict in logged if verdict[0] < len(read)]
     tokens = JudgedTokens([*read, found], verdicts, len(read))
     exact = syntax_error(p.source, tokens, initial_state(start))
     exact.skipped, exact.missing = error.skipped, error.missing
