@@ -115,6 +115,12 @@ WARNINGS = {
     ),
     "which-parser": Fixture('start: "if" | /[a-z]+/', ".lark"),
     "lark-differs": Fixture('start: x "b" "c"\nx: "a" "b"?', ".lark"),
+    "eof-tie": antlr("s: A | C; A: '<'; C: '<' C? ('>' | EOF);"),
+    "ignored-vocabulary": Fixture(
+        "grammar g; options { tokenVocab = V; } s: A; A: 'a';",
+        ".g4",
+        ("--api", "antlr"),
+    ),
     "implicit-token": antlr("s: 'a' | B;"),
     "non-greedy-order": antlr("s: C; C: '<>' | '<' . (C | .)*? '>';"),
 }

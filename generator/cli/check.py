@@ -8,7 +8,9 @@ import sys
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..analysis.decisions import NonLL1Choice
 from ..diagnostics import for_terminal
+from ..grammar.model import End, Grammar, RuleRef
 from ..grammar.notation import rule_name
+from ..grammar.properties import deriving, rule_bodies
 from .common import add_api_option, add_grammar_options, analyse, options_from
 
 HELP = "report a grammar's faults, its class, and the decisions that need lookahead"
@@ -55,7 +57,31 @@ def run(args: argparse.Namespace) -> int:
         "choices left to the general search:",
         [NonLL1Choice(origin, None) for origin in searched],
     )
+    if analysis.grammar.is_antlr and (
+        remarks := _stricter_than_antlr(analysis.grammar)
+    ):
+        print("texts that ANTLR takes without an error, and `parse` doesn't:")
+        print(*(for_terminal(f"  {remark}") for remark in remarks), sep="\n")
     return 1 if analysis.conflicts else 0
+
+
+def _stricter_than_antlr(grammar: Grammar) -> list[str]:
+    """These are no warnings, as the grammar is not at fault and the parser's error is clear."""
+    remarks = []
+    if not grammar.api:
+        bodies = rule_bodies(grammar)
+        open_ended = deriving(bodies, RuleRef, lambda leaf: not isinstance(leaf, End))
+        remarks += [
+            f"{grammar.rule[start.name].position}: {start.name} can end without EOF,"
+            " and ANTLR may then leave the rest unread"
+            for start in grammar.starts
+            if start.name in open_ended
+        ]
+    if unfinished := [token for token in grammar.tokens if token.more]:
+        remarks.append(
+            f"{unfinished[0].position}: ANTLR drops a `more` token that ends the text"
+        )
+    return remarks
 
 
 def _list_choices(heading: str, choices: list[NonLL1Choice]) -> None:

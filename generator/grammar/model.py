@@ -307,6 +307,7 @@ class Grammar(Located):
     antlr: AntlrInterface | None = field(default=None, compare=False)
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    is_antlr: bool = field(default=False, compare=False)  # the main file's format
     reading: str = field(default="", compare=False)  # whose, if its format has several
     # Whether the reader has made the rules take, for a token, those that it loses to.
     widened: bool = field(default=False, compare=False)

@@ -99,6 +99,14 @@ CASES = {
         ANY + "A: '/' | '/*' .*? ('*/' | EOF) | '/*!' .*? '!'; B: [a-z!] | '<' A '>';",
         {"//*a*//*b": "(s (a /) (a /*a*/) (a /*b))", "</*!*/!>": "(s (b </*!*/!>))"},
     ),
+    "a match that reads EOF is the longer one": (
+        ANY + "A: 'x' | 'y' EOF; B: [xy] ('!' | EOF);",
+        {"xx": "(s (a x) (b x))", "y!y": "(s (b y!) (a y))"},
+    ),
+    "also beside a literal of the parser": (
+        "s: '//'* EOF; C: '//' 'c'* ('!' | EOF) -> channel(HIDDEN);",
+        {"////": "(s //)"},
+    ),
     "the first turn of a lazy loop is greedy": (
         ANY + "A: ('a' | 'ab')+?; B: 'b';",
         {"abab": "(s (a ab) (a ab))"},
@@ -234,6 +242,11 @@ def test_convert_writes_no_idle_directive(file, grammar, backtracks, tmp_path, c
     assert capsys.readouterr().err == ""
 
 
+EMPTY_TEXT = (
+    "C can match the empty string, so ANTLR accepts an empty text, but descant doesn't"
+)
+
+
 @pytest.mark.parametrize(
     ("rules", "messages"),
     [
@@ -243,12 +256,28 @@ def test_convert_writes_no_idle_directive(file, grammar, backtracks, tmp_path, c
             "C: '<>' | '<' . (C | .)*? '>';",
             ['of "<>>", C matches "<>>", and in ANTLR "<>"'],
         ),
-        ("C: 'c'*;", []),
+        (
+            "C: F+ 'c' | 'a' F; fragment F: 'bab' [ab]?? | ~[a] 'c'+? . | 'b'*? 'cc';",
+            ['of "ccccc", C matches "ccccc", and in ANTLR "cccc"'],
+        ),
+        (
+            "C: '<>' | '<' .*? EOF | '[' C ']';",
+            ['of "<> ", C matches "<> ", and in ANTLR "<>"'],
+        ),
+        ("C: 'c'*;", [EMPTY_TEXT]),
+        (
+            "D: 'd'* -> skip; M: 'm' -> more; C: 'c';",
+            [
+                "D can match the empty string, but descant finishes a `more` token only with some text"
+            ],
+        ),
+        ("D: 'd'* -> skip; C: 'c'*;", []),
         ("C: ('c' | EOF) -> popMode;", []),
         (
             "C: 'c'* -> popMode;",
             [
-                "C can match the empty string, but descant changes modes only after some text"
+                "C can match the empty string, but descant changes modes only after some text",
+                EMPTY_TEXT,
             ],
         ),
     ],
@@ -256,6 +285,44 @@ def test_convert_writes_no_idle_directive(file, grammar, backtracks, tmp_path, c
 def test_a_token_that_matches_otherwise_gets_a_warning(rules, messages):
     grammar = read_grammar(text=f"grammar G; s: C; {rules}", format="antlr")
     assert [warning.message for warning in grammar.warnings] == messages
+
+
+@pytest.mark.parametrize("rule", ["s: C? EOF;", "s: C ',' C;"])
+def test_a_token_that_can_be_empty_is_mostly_harmless(rule):
+    grammar = read_grammar(text=f"grammar G; {rule} C: 'c'*;", format="antlr")
+    assert grammar.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("rules", "flags", "remarks"),
+    [
+        ("s: t EOF; t: 'a';", [], []),
+        ("s: t EOF; t: 'a';", ["--start", "t"], ["t can end without EOF"]),
+        ("s: 'a' EOF | 'b';", [], ["s can end without EOF"]),
+        ("s: 'a';", ["--api", "antlr"], []),
+        ("s: A EOF; M: 'm' -> more; A: 'a';", [], ["drops a `more` token"]),
+    ],
+)
+def test_check_names_the_texts_that_only_antlr_takes(
+    rules, flags, remarks, tmp_path, capsys
+):
+    (tmp_path / "G.g4").write_text(f"grammar G; {rules}")
+    assert main(["check", str(tmp_path / "G.g4"), *flags]) == 0
+    lines = capsys.readouterr().out.partition("doesn't:\n")[2].splitlines()
+    assert all(r in line for r, line in zip(remarks, lines, strict=True))
+
+
+def test_an_importer_can_read_a_prefix(tmp_path):
+    (tmp_path / "G.g4").write_text("grammar G; s: 'a'+; B: 'b';")
+    (tmp_path / "g.descant").write_text('%import "G.g4"\n%prefix')
+    assert descant.load(tmp_path / "g.descant").prefix("aab")[1] == 2
+
+
+def test_a_tokens_file_is_no_lexer(tmp_path):
+    (tmp_path / "P.g4").write_text("parser grammar P; options {tokenVocab=L;} s: A;")
+    (tmp_path / "L.tokens").write_text("A=1")
+    with pytest.raises(descant.GrammarError, match="tokens file has no patterns"):
+        read_grammar(tmp_path / "P.g4")
 
 
 def test_a_lexer_grammar_finds_its_parser(tmp_path):

@@ -43,9 +43,16 @@ def lexer_rules(number):
     chance = random.Random(number)
     ending = chance.choice(["", "", "", " ('c' | EOF)"])
     first, second = alternatives(chance, 1), alternatives(chance, 0)
+    second += chance.choice(["", "", "", " ('b' | EOF)"])
     if chance.random() < 0.2:
         second += f" | 'c' A{number} 'b'"
-    return f"mode M{number}; A{number}: {first}{ending}; B{number}: {second}; C{number}: .;"
+    rules = f"A{number}: {first}{ending}; B{number}: {second}; C{number}: .;"
+    if chance.random() < 0.3:
+        uses = f"F{number}{chance.choice(SUFFIXES)} 'c' | 'a' F{number}"
+        rules = (
+            f"D{number}: {uses}; fragment F{number}: {alternatives(chance, 0)}; {rules}"
+        )
+    return f"mode M{number}; {rules}"
 
 
 def tokens(module, mode, text):
@@ -65,12 +72,13 @@ def test_tokens_are_antlrs_or_there_is_a_warning(cache, tmp_path):
     theirs = antlr_peer.antlr_module({"L.g4": grammar}, ["L"], cache)
     ours = descant.load(tmp_path / "P.g4", api="antlr")
     warnings = read_grammar(tmp_path / "P.g4").warnings
-    warned = {w.line - 1 for w in warnings if w.code == "non-greedy-order"}
+    warned = {w.line - 1 for w in warnings if w.code in ("non-greedy-order", "eof-tie")}
     assert len(warned) <= COUNT // 10
+    wrong = []
     for mode, rules in enumerate(lexers, 1):
-        if mode not in warned:
-            for text in TEXTS:
-                assert tokens(ours, mode, text) == tokens(theirs, mode, text), (
-                    rules,
-                    text,
-                )
+        differing = (
+            t for t in TEXTS if tokens(ours, mode, t) != tokens(theirs, mode, t)
+        )
+        if mode not in warned and (text := next(differing, None)):
+            wrong.append((rules, text))
+    assert wrong == []

@@ -2,7 +2,7 @@
 
 `parser.py` is generated from grammars/antlr.descant. `files` gathers the rules of all the
 files, `tokens` and `rules` translate them, and `ties` restores ANTLR's order among tokens.
-`non_greedy` restores it within a token.
+`non_greedy` restores it within a token, and `endings` at the end of the text.
 `interface` and `contexts` find what else `--api antlr` needs.
 """
 
@@ -16,8 +16,9 @@ from ...limits import MAX_SYNTAX_ERRORS, check_limits
 from ...source import Source
 from ..options import ReaderOptions
 from .embedded import refuse_code
+from .endings import with_ending_tokens
 from .files import gather
-from .interface import read_interface
+from .interface import ignored_vocabulary, read_interface
 from .labels import named_by_labels
 from .rules import default_start, read_rules, without_dead_ends
 from .ties import in_definition_order
@@ -49,11 +50,14 @@ def read_antlr(source: Source, options: ReaderOptions) -> Grammar:
         default_start(rules),
         lexer.skip,
         backtrack=(Scope(implied=True, position=top),),
+        is_antlr=True,
         position=top,
     )
     raise_errors(check_limits(grammar))
+    grammar, lexer = with_ending_tokens(grammar, lexer, literals.values(), found)
     grammar = in_definition_order(without_dead_ends(grammar, found), found)
     if options.api:
         interface = read_interface(whole, lexer, literals, grammar)
         grammar = replace(grammar, antlr=interface)
+        found += ignored_vocabulary(whole)
     return replace(grammar, warnings=tuple(found), muted=_MUTED)

@@ -127,6 +127,8 @@ def _load(file: File, names: list[str], at: Position, files: Files) -> File:
         reason = fault.strerror or str(fault)
     message = f"can't read {path or paths[0]}: {reason}"
     remedy = "put all the files of the grammar in one folder"
+    if files.exists(files.beside(file.source, names[0] + ".tokens")):
+        remedy = "put the lexer's grammar there; a .tokens file has no patterns"
     raise GrammarError([error("missing-grammar", message, at, remedy)])
 
 

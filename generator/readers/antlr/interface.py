@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from ...diagnostics import GrammarError, error
+from ...diagnostics import Diagnostic, GrammarError, error, warning
 from ...grammar.antlr_interface import AntlrInterface, HiddenToken, TokenType
 from ...grammar.model import Grammar, Terminal, TokenRef
 from . import parser as g4
@@ -48,6 +48,18 @@ def read_interface(
         hidden=hidden,
         contexts=read_contexts(whole, lexer.aliases),
     )
+
+
+def ignored_vocabulary(whole: Whole) -> Iterator[Diagnostic]:
+    """In a file with lexer rules, `tokenVocab` does no more than number the tokens."""
+    if option := whole.lexer.option("tokenVocab"):
+        yield warning(
+            "ignored-vocabulary",
+            "this tokenVocab is ignored, so token types may get other numbers than in ANTLR",
+            whole.lexer.at(option),
+            "remove it, and refer to token types by name",
+            "list the names in order in tokens { ... }",
+        )
 
 
 def _class_name(file: File, suffix: str) -> str:

@@ -6,14 +6,17 @@ an earlier token is written as a regex. Literals that only parser rules have cou
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ...diagnostics import Diagnostic, GrammarError, Note, error, warning
 from ...grammar.model import (
+    MAIN_MODE,
+    End,
     Expr,
     Grammar,
     Literal,
+    RuleRef,
     Terminal,
     TokenDef,
     TokenRef,
@@ -21,6 +24,7 @@ from ...grammar.model import (
     transform_items,
     walk_rule,
 )
+from ...grammar.properties import deriving, rule_bodies
 from ...grammar.vocabulary import Vocabulary, vocabulary_of
 from ...regex.automata import always_loses, contest, overlapping
 from ...scanning.lexicon import Entry, Lexicon, lexicon_of
@@ -41,7 +45,8 @@ def in_definition_order(grammar: Grammar, found: list[Diagnostic]) -> Grammar:
     lexicon = lexicon_of(grammar, vocabulary)
     rivals = _earlier_rivals(grammar, lexicon)
     found += _never_win(grammar, vocabulary, rivals)
-    found += _modes_left_without_text(grammar, lexicon.translation.also_empty)
+    found += _useful_empty_matches(grammar, lexicon.translation.also_empty)
+    found += _token_of_empty_text(grammar, vocabulary, lexicon.translation.also_empty)
     losers = {entry.kind for entry in rivals}
     named = {e: vocabulary.kind(e) for e in used if vocabulary.kind(e) in losers}
 
@@ -109,12 +114,20 @@ def _never_win(
             )
 
 
-def _modes_left_without_text(
+def _useful_empty_matches(
     grammar: Grammar, also_empty: set[str]
 ) -> Iterator[Diagnostic]:
-    """An empty match that keeps the mode is of no use in ANTLR: it repeats for ever."""
+    """Those that change the mode or finish a `more` token. Any other repeats for ever."""
+    after_more = {
+        mode
+        for token in grammar.tokens
+        if token.more
+        for mode in _modes_after(token, grammar)
+    }
     for token in grammar.tokens:
-        if token.name in also_empty and token.mode_changes:
+        if token.name not in also_empty or not token.declared:
+            continue
+        if token.mode_changes:
             yield warning(
                 "empty-token",
                 f"{token.name} can match the empty string, but descant changes modes"
@@ -123,6 +136,49 @@ def _modes_left_without_text(
                 "make it match at least one character",
                 "put its commands on the tokens that can come after it, too",
             )
+        elif not token.more and not after_more.isdisjoint(token.modes):
+            yield warning(
+                "empty-token",
+                f"{token.name} can match the empty string, but descant finishes"
+                " a `more` token only with some text",
+                token.position,
+                "make it match at least one character",
+            )
+
+
+def _modes_after(token: TokenDef, grammar: Grammar) -> Iterable[str]:
+    if not token.mode_changes:
+        return token.modes
+    if mode := token.mode_changes[-1].mode:
+        return [mode]
+    return [
+        mode
+        for other in grammar.tokens
+        if any(change.operation == "push" for change in other.mode_changes)
+        for mode in other.modes
+    ]
+
+
+def _token_of_empty_text(
+    grammar: Grammar, vocabulary: Vocabulary, also_empty: set[str]
+) -> Iterator[Diagnostic]:
+    """Of a text that is empty, ANTLR makes the first token that can match it."""
+    candidates = (t for t in grammar.tokens if t.declared and MAIN_MODE in t.modes)
+    token = next((t for t in candidates if t.name in also_empty), None)
+    if token is None or token.more or token.name in vocabulary.skipped:
+        return
+    bodies = rule_bodies(grammar)
+    only_token = (End(), TokenRef(token.emitted_kind))
+    with_token = deriving(bodies, RuleRef, lambda leaf: leaf in only_token)
+    without = deriving(bodies, RuleRef, lambda leaf: leaf == End())
+    if any(start.name in with_token - without for start in grammar.starts):
+        yield warning(
+            "empty-token",
+            f"{token.name} can match the empty string, so ANTLR accepts an empty text,"
+            " but descant doesn't",
+            token.position,
+            "make it match at least one character, and make its uses optional",
+        )
 
 
 def _demote(grammar: Grammar, names: set[str]) -> Grammar:

@@ -40,6 +40,7 @@ class Lexer:
     """`kinds` are the tokens that the parser can be handed. `aliases` gives the token for
     each text that a lexer rule consists of, which a parser rule may write in its place.
     `modes` gives the model's name for each mode, and `hidden` has the tokens of channels.
+    `written` has the pattern of each token and fragment before any was rewritten.
     """
 
     tokens: tuple[TokenDef, ...]
@@ -49,6 +50,7 @@ class Lexer:
     ignore_case: bool
     modes: dict[str, str]
     hidden: dict[str, Effect]
+    written: dict[str, Expr]
 
 
 def read_tokens(whole: Whole, found: list[Diagnostic]) -> Lexer:
@@ -90,7 +92,8 @@ class _Tokens:
                 self.whole.declared.setdefault(name, fault.diagnostics[0].position)
         if "EOF" in self.emitted:
             self._end_early(self.emitted.pop("EOF"))
-        self._order_non_greedy_rules()
+        written = {t.name: t.pattern for t in self.tokens if t.pattern}
+        self._order_non_greedy_rules(written)
         tokens = self._in_use()
         defined = {token.name for token in tokens}
         for name, at in (self.whole.declared | self.emitted).items():
@@ -111,6 +114,7 @@ class _Tokens:
             self.ignore_case,
             {name: mode for name, mode in self.modes.items() if not name.isdigit()},
             self.hidden,
+            written,
         )
 
     def _distinct(self) -> Iterator[tuple[str, _Rule]]:
@@ -234,9 +238,8 @@ class _Tokens:
         self.tokens.append(TokenDef(name, rest, True, modes=(mode,), position=at))
         self.skip.append(TokenRef(name, position=at))
 
-    def _order_non_greedy_rules(self) -> None:
+    def _order_non_greedy_rules(self, patterns: dict[str, Expr]) -> None:
         """A rule that gets another pattern keeps its own for use inside other rules."""
-        patterns = {t.name: t.pattern for t in self.tokens if t.pattern}
         fragments: dict[str, TokenDef] = {}
         for index, token in enumerate(self.tokens):
             if token.declared and (other := as_in_antlr(token, patterns, self.found)):
