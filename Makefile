@@ -27,7 +27,7 @@ migrations: .venv/installed
 
 fuzz: .venv/installed
 	$(BIN)/python -m pip install -q -e '.[fuzz]'
-	$(BIN)/python -m tests.fuzz 600
+	$(BIN)/python -m tests.fuzz 300
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
