@@ -203,7 +203,8 @@ def passes(name, seconds):
         print(f"{name:18} ok      {done.stdout.strip()}", flush=True)
         return True
     text = log.read_text(errors="replace")
-    reason = re.search(r"(?m)^\w+(?:Error|Exception)\b.*|libFuzzer: .*", text)
+    reason = re.search(r"(?m)^\w+(?:Error|Exception)\b.*", text)
+    reason = reason or re.search("libFuzzer: .*", text)
     what = reason[0][:100] if reason else f"exit status {done.returncode}"
     print(f"{name:18} FAILED  {what}; see {log.relative_to(ROOT)}", flush=True)
     return False
