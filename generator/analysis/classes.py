@@ -44,8 +44,10 @@ def class_as_written(
 
 
 def class_after_rewriting(
-    decisions: Decisions, greedy: bool, backtracking: bool
+    grammar: model.Grammar, decisions: Decisions, greedy: bool, backtracking: bool
 ) -> list[str]:
+    if grammar.ambiguous:
+        return ["unchanged, as a chart makes the choices"]
     if decisions.conflicts:
         return ["conflicts remain"]
     found = ["backtracking" if backtracking else _ll(decisions)]

@@ -36,15 +36,18 @@ def run(args: argparse.Namespace) -> int:
         options.lookahead,
     )
     after = class_after_rewriting(
-        rewritten.decisions, bool(rewritten.greedy), bool(rewritten.backtracking)
+        analysis.grammar,
+        rewritten.decisions,
+        bool(rewritten.greedy),
+        bool(rewritten.backtracking),
     )
     print(args.grammar)
     if analysis.grammar.reading:
         print(f"  read as: {analysis.grammar.reading}")
     print(f"  as written: {', '.join(before)}")
-    if analysis.grammar.ambiguous:
-        after = ["unchanged, as a chart makes the choices"]
     print(f"  after rewriting: {', '.join(after)}")
+    if analysis.grammar.ambiguous:
+        return 0
     decisions = rewritten.decisions
     searched = dict.fromkeys(
         sorted(decisions.attempts.values(), key=lambda origin: origin.position.offset)

@@ -78,7 +78,7 @@ class Explanation:
             a.grammar, a.vocabulary, a.written, a.alphabet, self.lookahead
         )
         after = class_after_rewriting(
-            final.decisions, bool(final.greedy), bool(final.backtracking)
+            a.grammar, final.decisions, bool(final.greedy), bool(final.backtracking)
         )
         return ", ".join(before), ", ".join(after)
 

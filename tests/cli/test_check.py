@@ -41,6 +41,7 @@ def test_the_reading_of_a_lark_grammar_is_named(check, flags, reading):
     _, out, err = check('start: start "-" start | "1"', *flags, name="g.lark")
     assert f"read as: Lark's {reading} parser\n" in out
     assert ("which-parser" in err) == (not flags)
+    assert "backtracking" not in out
 
 
 def test_decisions_that_need_more_than_a_token_are_listed(check):

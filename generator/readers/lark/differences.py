@@ -28,7 +28,10 @@ def differences(
     lexing = _Lexing(table, rivals, terminals)
     if has_postlexer:
         return [*lexing.without_context(), *conflicts]
-    return [*lexing.ties(), *lexing.ignored_in_rules(), *conflicts, *lexing.overlaps()]
+    ties = list(lexing.ties())
+    tied = {note.position for note in ties}
+    overlaps = [note for note in lexing.overlaps() if note.position not in tied]
+    return [*ties, *lexing.ignored_in_rules(), *conflicts, *overlaps]
 
 
 class _Lexing:
