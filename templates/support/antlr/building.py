@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors.syntax import Mismatch
+from ..scanning.patterns import new_object
 from ..trees.nodes import Node
 from .contexts import CONTEXT_CLASSES, ContextBase
 from .shapes import find_shape, shapes_as_data, short_shape
@@ -22,9 +23,12 @@ class ContextBuilder:
         self.parser = parser
         self.tokens = tokens
         self.before = before
+        # The contexts that start at the end of the text, and so have no tokens.
+        self.past_end: set[ContextBase] = set()
 
     def build(self, root: Node) -> ContextBase:
         tokens, shapes = self.tokens, shapes_as_data()
+        last = len(tokens) - 1
         outer: list[tuple[Node, Iterator[Any], list[Any], int]] = []
         node, rest = root, iter(root.children)
         children: list[Any] = []
@@ -35,7 +39,9 @@ class ContextBuilder:
                     outer.append((node, rest, children, first))
                     node, rest, children, first = child, iter(child.children), [], index
                     break
-                children.append(TerminalNodeImpl(tokens[index]))
+                terminal = new_object(TerminalNodeImpl)
+                terminal.symbol = tokens[index]
+                children.append(terminal)
                 index += 1
             else:
                 if node.rule in shapes:
@@ -47,6 +53,8 @@ class ContextBuilder:
                 ctx.children = children or None
                 for part in children:
                     part.parentCtx = ctx
+                if first == last:
+                    self.past_end.add(ctx)
                 if not outer:
                     return ctx
                 node, rest, children, first = outer.pop()
@@ -60,7 +68,7 @@ class ContextBuilder:
         end = len(symbols) + 1
         if index == len(self.tokens) - 1:
             end = len(symbols)
-            while end and not has_tokens(node.children[end - 1]):
+            while end and children[end - 1] in self.past_end:
                 end -= 1
         find = short_shape if len(symbols) <= 20 else find_shape
         shape = find(node.rule, symbols, end)
@@ -85,9 +93,3 @@ def symbol_of(child: Any) -> object:
     if isinstance(child, Node):
         return CONTEXT_CLASSES[child.rule]._function
     return child.kind
-
-
-def has_tokens(child: Any) -> bool:
-    """Each token that the parser reads has text."""
-    start, end = child.span
-    return bool(start < end)

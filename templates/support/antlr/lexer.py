@@ -88,7 +88,8 @@ class Lexer(Recognizer):
             self._scanner.end = stream.index
             found = next(self._tokens)
             start, stop = found.start, self._scanner.end
-            self._move_to(start)
+            if start != stream.index:
+                self._move_to(start)
             if found.kind in TYPES_AND_CHANNELS:
                 break
             error = self._error_at(found.kind, start)

@@ -30,6 +30,10 @@ from .unsupported import unsupported
 
 StartT = TypeVar("StartT", bound=ContextBase)
 
+# The rule functions need only kinds, so one token stands for all of a type.
+TOKEN_OF_TYPE = {number: Token(kind, "?") for number, kind in KIND_OF_TYPE.items()}
+UNKNOWN_TOKEN = Token("", "?")
+
 
 class PredictionMode(Enum):
     """Accepted, and without effect: the parser always looks as far as it needs."""
@@ -113,15 +117,13 @@ class AntlrParser(Recognizer):
         rest = stream.tokens[stream.index : -1]
         tokens = [token for token in rest if token.channel == stream.channel]
         tokens.append(stream.tokens[-1])
-        # The rule functions need only kinds. A token's place is its index here.
-        kinds = [
-            Token(KIND_OF_TYPE.get(token.type, ""), "?", index)
-            for index, token in enumerate(tokens)
-        ]
+        kinds = [TOKEN_OF_TYPE.get(token.type, UNKNOWN_TOKEN) for token in tokens]
         readings: list[Reading] = []
         try:
             if ctx := self._try(context, tokens, kinds):
                 return ctx
+            # From here on, a token's place is its index.
+            kinds = [Token(token.kind, "?", index) for index, token in enumerate(kinds)]
             readings += read_to_error(kinds, initial_state(context._function))
             length = early_stop(readings)
             if length is not None:
@@ -145,7 +147,7 @@ class AntlrParser(Recognizer):
         except Mismatch:
             return None
         except RecursionError:
-            raise TooDeep(p.next_token()) from None
+            raise TooDeep(Token(p.kind, "?", p.index)) from None
         self._input.seek(tokens[len(kinds) - 1].tokenIndex)
         return cast(StartT, ctx)
 
