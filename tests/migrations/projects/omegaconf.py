@@ -19,10 +19,10 @@ from omegaconf.errors import GrammarParseError
 from omegaconf.grammar_parser import parse
 from tests import test_grammar
 
-cases = [(c.values[0], "configValue", "DEFAULT_MODE") for c in test_grammar.PARAMS_CONFIG_VALUE]
+cases = [(text, "configValue", "DEFAULT_MODE") for _, text, _ in test_grammar.PARAMS_CONFIG_VALUE]
 cases += [
-    (c.values[0], "singleElement", "VALUE_MODE")
-    for c in test_grammar.PARAMS_SINGLE_ELEMENT_NO_INTERPOLATION
+    (text, "singleElement", "VALUE_MODE")
+    for _, text, _ in test_grammar.PARAMS_SINGLE_ELEMENT_NO_INTERPOLATION
     + test_grammar.PARAMS_SINGLE_ELEMENT_WITH_INTERPOLATION
 ]
 
