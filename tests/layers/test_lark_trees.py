@@ -75,6 +75,13 @@ def test_an_earley_grammar():
     compare(both(WORDS + EARLEY, parser="earley"), ["(1)+2+(3+4)", "#a\n7h 7 #\n"])
 
 
+def test_a_grammar_that_lalr_refuses_needs_no_option():
+    grammar = WORDS + "start: a | b HEX?\na: W N?\nb: W\nHEX: /[0-9a-f]/"
+    ours, _ = both(grammar)
+    _, theirs = both(grammar, parser="earley")
+    compare((ours, theirs), ["x", "x a", "x 1"])
+
+
 def test_random_expressions():
     chance = random.Random(1)
 

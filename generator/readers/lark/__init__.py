@@ -5,6 +5,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ...grammar.model import Grammar, RuleRef, Scope
 from ...source import Source
 from ..options import ReaderOptions
@@ -37,4 +39,8 @@ def read_lark(source: Source, options: ReaderOptions) -> Grammar:
         muted=_MUTED,
         position=top,
     )
-    return Reading(grammar, drafts, terminals, options).result()
+    reading = Reading(grammar, drafts, terminals, options)
+    if options.api and not reading.parser and reading.is_refused_by_lalr:
+        values = {**options.values, "parser": "earley"}
+        return read_lark(source, replace(options, values=values))
+    return reading.result()

@@ -96,6 +96,12 @@ class Reading:
         except TooLarge:
             return None
 
+    @property
+    def is_refused_by_lalr(self) -> bool:
+        if not (self.grammar.rules and self.table):
+            return False
+        return any(conflict.is_refused for conflict in self.table.conflicts)
+
     @cached_property
     def differences(self) -> list[Note]:
         """A few of the places where the two parsers may differ."""
