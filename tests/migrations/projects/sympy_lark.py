@@ -28,7 +28,10 @@ def attempt(function, text):
         return type(error).__name__
 """
 
+# Lark takes more than a minute for all the texts, so a fifth of them are timed.
 WORKLOAD = TEXTS + """
+texts = texts[::5]
+
 def parse_all():
     return [attempt(latex.parser.parse, text) for text in texts]
 
