@@ -111,12 +111,13 @@ def scaling():
         yield race(f"{name}: time", "10× the input", *jobs, 3)
         yield Row(f"{name}: memory", "10× the input", *map(peak_megabytes, jobs), "MB")
     yield from position_rows()
-    jobs = [
-        partial(
-            descant.generate, text=f"start: H~{n} H~{n}\nH: /[0-9a-f]/", format="lark"
-        )
-        for n in (100, 1000)
-    ]
-    yield race("Generating a sequence of 200 tokens", "10× the tokens", *jobs, 1)
+    for rule in "H~100 H~100", '(H ".")~100':
+        jobs = [
+            partial(
+                descant.generate, text=f"start: {each}\nH: /[0-9a-f]/", format="lark"
+            )
+            for each in (rule, rule.replace("100", "1000"))
+        ]
+        yield race(f"Generating Lark's `{rule}`", "10× the counts", *jobs, 1)
     jobs = [partial(descant.generate, text=grammar(rules)) for rules in (100, 1000)]
     yield race("Generating 100 rules", "10× the rules", *jobs, 1)

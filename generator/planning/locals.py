@@ -11,7 +11,7 @@ import keyword
 from collections import Counter
 from collections.abc import Container, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 
 from ..grammar.value_types import NODE, TEXT
 from .annotations import Annotations
@@ -59,6 +59,7 @@ _IN_USE = {
 _COMMON_BUILTINS = frozenset(name for name in dir(builtins) if name.islower()) - {
     *("copyright", "credits", "exit", "help", "license", "quit")
 }
+_FIRST_HIGH_NUMBER = 10
 
 
 def name_locals(
@@ -89,8 +90,9 @@ def name_locals(
             for other in users.get(name, ())
         )
 
+    high_numbers: dict[str, Iterator[int]] = {}
     for local in sorted(lifetimes, key=_priority):
-        names = _candidates(local, annotations)
+        names = _candidates(local, annotations, high_numbers)
         local.name = next(name for name in names if is_free(name, local))
         users.setdefault(local.name, []).append(local)
 
@@ -138,13 +140,17 @@ def _priority(local: Local) -> tuple[bool, bool]:
     return not local.label, local.label and local.type == TEXT
 
 
-def _candidates(local: Local, annotations: Annotations) -> Iterator[str]:
+def _candidates(
+    local: Local, annotations: Annotations, high_numbers: dict[str, Iterator[int]]
+) -> Iterator[str]:
+    """Each high number is offered only once, or a long rule would take quadratic time."""
     stem = _stem(local, annotations)
     yield stem
     stem = stem.rstrip("_")
     if local.type == TEXT:
         yield f"{stem}_text"
-    for number in count(2):
+    high = high_numbers.setdefault(stem, count(_FIRST_HIGH_NUMBER))
+    for number in chain(range(2, _FIRST_HIGH_NUMBER), high):
         yield f"{stem}_{number}"
 
 
