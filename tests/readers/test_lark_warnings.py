@@ -126,6 +126,7 @@ def test_indentation_by_pythons_rules_warns():
         'start: start "+" start | "-" start | start "!" | N',
         'start: sum | N\nsum: start "+" start',
         'start: "?" start [":" start] | N',
+        "start: a | b\na: W\nb.2: W",
     ],
 )
 def test_conflicts_that_descant_resolves_as_lark_does_give_no_warning(rules):

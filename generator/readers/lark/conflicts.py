@@ -40,7 +40,7 @@ def conflict_caveats(
         yield caveat
         return
     for conflict in table.conflicts:
-        if not _is_imitated(conflict):
+        if not (_is_plain_shift(conflict) or _is_plain_choice(conflict, table)):
             yield lark_differs(
                 f"{conflict_text(conflict, terminals)}, so a text with several trees may "
                 "not get the one that Lark's LALR parser builds",
@@ -50,7 +50,7 @@ def conflict_caveats(
             return
 
 
-def _is_imitated(conflict: Conflict) -> bool:
+def _is_plain_shift(conflict: Conflict) -> bool:
     """Whether it is between operators of one rule, or about a longer form of one row."""
     reduced = conflict.reduced
 
@@ -61,6 +61,23 @@ def _is_imitated(conflict: Conflict) -> bool:
         return rival.symbols[:2] == (*reduced.symbols[-1:], conflict.terminal)
 
     return conflict.is_shift and all(map(is_plain, conflict.rivals))
+
+
+def _is_plain_choice(conflict: Conflict, table: Table) -> bool:
+    """Whether a priority settles it between two rules that others only pick from."""
+    loser, winner = conflict.reduced, conflict.rivals[0]
+    if conflict.is_shift or loser.symbols != winner.symbols:
+        return False
+    of = table.productions.of
+
+    def uses(rule: str) -> set[tuple[str, int]]:
+        return {(r, len(p.symbols)) for r in of for p in of[r] if rule in p.symbols}
+
+    # A rule that picks another may be tried early for that one's priority.
+    picks = any(len(p.symbols) == 1 and p.symbols[0] in of for p in of[loser.rule])
+    places = uses(loser.rule)
+    is_picked = all(length == 1 for _, length in places)
+    return is_picked and not picks and places == uses(winner.rule)
 
 
 class _Threat(NamedTuple):
