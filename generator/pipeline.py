@@ -174,6 +174,7 @@ def analyse(
         code, functions = write_module(plan, grammar), plan.functions
         found += _idle("greedy", grammar.greedy, rewritten.greedy)
         found += _idle("backtrack", grammar.backtrack, rewritten.backtracking)
+        found += _idle_variants(grammar)
     elif not allow_conflicts:
         raise GrammarError(conflicts + found)
     return Analysis(
@@ -263,6 +264,25 @@ def _needed(scopes: tuple[Scope, ...], useful: frozenset[str]) -> tuple[Scope, .
         elif rules or (useful and not scope.rules):
             needed.append(replace(scope, rules=rules))
     return tuple(needed)
+
+
+def _idle_variants(grammar: Grammar) -> list[Diagnostic]:
+    """Warnings for a directive that only changes another, which the grammar lacks."""
+    lacking = {}
+    if grammar.partial_words and not grammar.contextual:
+        lacking["%partial_words"] = "%contextual"
+    if grammar.raw_indent and not grammar.indentation:
+        lacking["%raw_indent"] = "%indent"
+    return [
+        warning(
+            "idle-directive",
+            f"{variant} does nothing without {base}",
+            grammar.position,
+            f"add {base}",
+            f"remove {variant}",
+        )
+        for variant, base in lacking.items()
+    ]
 
 
 def _idle(

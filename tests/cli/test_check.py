@@ -44,6 +44,12 @@ def test_the_reading_of_a_lark_grammar_is_named(check, flags, reading):
     assert "backtracking" not in out
 
 
+@pytest.mark.parametrize("directive", ["%partial_words", "%raw_indent"])
+def test_a_directive_that_needs_another(check, directive):
+    _, _, err = check(f'{directive}\ns: "a"', name="g.descant")
+    assert f"[idle-directive]: {directive} does nothing without" in err
+
+
 def test_decisions_that_need_more_than_a_token_are_listed(check):
     assert 'g.bnf:2:6: A: "a" takes 2 tokens' in check("S -> A a b\nA -> a | ε")[1]
 
