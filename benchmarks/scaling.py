@@ -93,6 +93,38 @@ def position_rows():
     yield Row("One token of a 1 MB text, pickled", "10× the input", *sizes, "bytes")
 
 
+def chain_jobs():
+    """Flat texts that the grammar describes by recursion."""
+
+    def native(rules):
+        return descant.load(text=rules + "\nD: /[0-9]/")
+
+    def lark(rules):
+        return descant.load(text=f"start: e\n{rules}\nD: /[0-9]/\n", format="lark")
+
+    table = native('e: e "^" e %right | "-" e | e "+" e %left | D')
+    cases = {
+        "An operator in its own rule": (lark('e: total | D\ntotal: e "+" e'), "1+"),
+        "A chain of `e: e e`": (lark("e: e e | D"), "1"),
+        "A chain of `%greedy` operators": (native('%greedy\ne: e "|" e | D'), "1|"),
+        "A chain of `%right` operators": (table, "1^"),
+        "A chain of prefix operators": (table, "-"),
+        "A spliced list": (native('s: _a\n_a: D _b\n_b: "," _a | ε'), "1,"),
+        "A left-recursive spliced list": (
+            native('s: _a\n_a: _b D | D\n_b: _a ","'),
+            "1,",
+        ),
+    }
+    for name, (module, link) in cases.items():
+        yield name, [partial(module.parse, link * n + "1") for n in (2000, 20_000)]
+
+
+def error_among_options(length):
+    options = " ".join(f'"k{n};"?' for n in range(length))
+    module = descant.load(text=f's: {options} "!"')
+    return partial(failing, module, "k5;k1;")
+
+
 def grammar(rules):
     lines = [
         f"top: ({' | '.join(f'r{n}' for n in range(0, rules, 5))})*",
@@ -107,7 +139,7 @@ def grammar(rules):
 
 
 def scaling():
-    for name, jobs in itertools.chain(input_jobs(), comment_jobs()):
+    for name, jobs in itertools.chain(input_jobs(), comment_jobs(), chain_jobs()):
         yield race(f"{name}: time", "10× the input", *jobs, 3)
         yield Row(f"{name}: memory", "10× the input", *map(peak_megabytes, jobs), "MB")
     yield from position_rows()
@@ -119,5 +151,7 @@ def scaling():
             for each in (rule, rule.replace("100", "1000"))
         ]
         yield race(f"Generating Lark's `{rule}`", "10× the counts", *jobs, 1)
+    jobs = [error_among_options(length) for length in (120, 1200)]
+    yield race("An error among 120 options in a row", "10× the options", *jobs, 3)
     jobs = [partial(descant.generate, text=grammar(rules)) for rules in (100, 1000)]
     yield race("Generating 100 rules", "10× the rules", *jobs, 1)

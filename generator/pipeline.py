@@ -12,11 +12,13 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import partial
 from itertools import count
 from pathlib import PurePath
 from types import ModuleType
 
 from .analysis.company import company_of_tokens
+from .analysis.decisions import Decisions
 from .analysis.guard_safety import unsafe_guards
 from .analysis.sets import TokenAlphabet
 from .checks import check_grammar
@@ -44,7 +46,7 @@ from .readers import read_grammar
 from .readers.sources import Files
 from .rewriting.finishers import share_suffixes
 from .rewriting.left_cycles import remove_left_recursion
-from .rewriting.passes import Rewritten, factor_and_decide
+from .rewriting.passes import Rewritten, decide_once, factor_and_decide
 from .rewriting.policy import policy_of
 from .rewriting.unchanged import left_unchanged
 from .rewriting.verdicts import with_fresh_verdicts
@@ -157,8 +159,9 @@ def analyse(
     if rewritten.decisions.conflicts:
         from .analysis.conflicts import report_conflicts  # slow to import
 
+        retry = partial(_retry, vocabulary=vocabulary, k=policy.k)
         conflicts = report_conflicts(
-            grammar, vocabulary, rewritten.decisions, options.lookahead
+            grammar, vocabulary, rewritten.decisions, policy.k, retry
         )
 
     if grammar.guards and not conflicts:
@@ -198,6 +201,20 @@ def lower_grammar(grammar: Grammar, vocabulary: Vocabulary) -> Lowered:
     alphabet = TokenAlphabet((*vocabulary.kinds, *vocabulary.tokens), soft)
     written = lower(types, set(soft.values()))
     return Lowered(grammar, vocabulary, types, alphabet, written)
+
+
+def _retry(grammar: Grammar, vocabulary: Vocabulary, k: int) -> Decisions | None:
+    """The decisions for a grammar with a fix applied, or None if that brings a fault."""
+    policy = policy_of(grammar, k)
+    try:
+        lowered = lower_grammar(grammar, vocabulary)
+        start = remove_left_recursion(
+            lowered.written, grammar, lowered.alphabet, policy
+        )
+        decisions = decide_once(start, policy)
+    except GrammarError:
+        return None
+    return None if grammar.guards and unsafe_guards(grammar, decisions) else decisions
 
 
 def without_idle_defaults(grammar: Grammar, options: Options) -> Grammar:

@@ -3,7 +3,19 @@ from pathlib import Path
 
 import pytest
 
+from descant.diagnostics import error
+
 pytest.register_assert_rewrite("tests.random_trials", "tests.layers.beside_lark")
+
+
+@pytest.fixture
+def terse_conflicts(monkeypatch):
+    """For tests that discard the grammars with conflicts, as a full report takes long."""
+
+    def report(grammar, *_):
+        return [error("conflict", "a conflict", grammar.position)]
+
+    monkeypatch.setattr("descant.analysis.conflicts.report_conflicts", report)
 
 
 @pytest.fixture(scope="session")

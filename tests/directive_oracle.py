@@ -144,7 +144,7 @@ class Parses:
     """All live parses after some tokens.
 
     If `strict`, a greedy rule never ends where any parse of it could go on, with any
-    reading of the next token. If not, it may end unless it has declined the only reading.
+    reading of the next token. If not, it may end unless it has declined the token.
     """
 
     def __init__(self, case, strict, columns=(), items=None):
@@ -216,12 +216,10 @@ class Parses:
                 pending += self.callers(item.rule, item.origin, items)
         return {(rule, origin) for rule, origin in found if rule in self.case.covered}
 
-    def column(self, letter, readings):
+    def column(self, letter):
         upcoming = frozenset()
-        if self.strict:
+        if self.case.greedy:
             upcoming = frozenset(self.case.readings(letter))
-        elif self.case.greedy and len(readings) == 1:
-            upcoming = frozenset(readings)
         if upcoming not in self.known_columns:
             banned = self.going_on(upcoming) if self.strict else ()
             self.known_columns[upcoming] = self.closure(upcoming, banned)
@@ -231,7 +229,7 @@ class Parses:
         """The parses after a token, which is read in all ways or in those given."""
         readings = readings or self.case.readings(letter)
         if (letter, readings) not in self.successors:
-            column = self.column(letter, readings)
+            column = self.column(letter)
             items = {
                 Item(item.rule, item.origin, item.rest[1:])
                 for item in readers(column.items, readings)
@@ -343,8 +341,7 @@ def results(case, sentence, columns, tokens):
         for rule, origin in column.banned
     }
     language = oracle.Language(case.rules, len(sentence), within=sentence)
-    # A greedy rule shares prefixes before it backtracks, which reorders what is left.
-    is_ordered = not case.is_left_recursive and not case.greedy
+    is_ordered = not case.is_left_recursive
     most = 1 if is_ordered else MOST_TREES
     trees, complete = oracle.derivations(
         case.rules, language, case.start, sentence, most, banned

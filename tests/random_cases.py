@@ -61,6 +61,10 @@ def token(letter):
     return ("token", letter)
 
 
+def series(items):
+    return items[0] if len(items) == 1 else ("seq", tuple(items))
+
+
 class Shapes:
     """Each method gives rules that lead into those of `inner`, the start first."""
 
@@ -141,6 +145,88 @@ class Shapes:
             },
         ]
         return self.rng.choice(ways)
+
+    def three_tokens(self):
+        return [token(letter) for letter in self.rng.sample(self.letters, 3)]
+
+    def trailing(self):
+        """A loop whose last round may lack its separator, or may be another rule."""
+        pick, item = self.rng.choice, ("rule", "item")
+        first, separator, other = self.three_tokens()
+        separated = pick(
+            [[item, separator]] * 3
+            + [[item, ("?", other), separator], [item, separator, ("?", other)]]
+            + [[item, ("+", separator)], [item, separator, other], [separator, item]]
+        )
+        another = pick([[], [], [[other]], [[other, item]], [[item, other]]])
+        inline = ("alt", tuple(map(series, [separated, *another])))
+        loop = (pick("**+"), pick([inline, ("rule", "step")]))
+        last = pick(
+            [[("?", item)]] * 3
+            + [
+                [item],
+                [item, item],
+                [("?", other), ("?", item)],
+                [("?", separator), ("?", other)],
+            ]
+            + [[("?", ("seq", (item, ("?", other))))], [("alt", (item, other))]]
+        )
+        items = [*pick([[], [], [item]]), loop, *last, *pick([[], self.tokens(1, 1)])]
+        nested = [[other, ("rule", "top"), other]]
+        return {
+            "top": replace(self.rule(items), collapse=self.rng.random() < 0.2),
+            "step": self.rule(separated, *another),
+            "item": self.rule(
+                pick([[first], [first, first], [("+", first)], [("rule", "r0")]]),
+                *pick([[], [], nested]),
+            ),
+        }
+
+    def operators(self):
+        """Operators with no annotations, some of them in rules of their own."""
+        pick, top = self.rng.choice, ("rule", "top")
+        operand, *marks = self.three_tokens()
+        rules, alternatives = {}, [[operand]]
+        for number in range(self.rng.randint(1, 3)):
+            mark = pick(marks)
+            items = pick(
+                [[top, mark, top]] * 4
+                + [[mark, top], [mark, top], [top, mark], [top, top], [mark, top, mark]]
+                + [[top, mark, ("?", top)], [top, mark, top, pick(marks), top]]
+            )
+            if self.rng.random() < 0.7:
+                name = pick(["op", "op", "_op"]) + str(number)
+                rules[name], items = self.rule(items), [("rule", name)]
+            alternatives.append(items)
+        self.rng.shuffle(alternatives)
+        if self.rng.random() < 0.2:
+            tails = ("alt", (("seq", (marks[0], top)), pick([marks[1], top])))
+            first = ("alt", (operand, pick([marks[1], ("seq", (marks[1], top))])))
+            alternatives = [[first, ("*", tails)]]
+        rules = {"top": self.rule(*alternatives), **rules}
+        if self.rng.random() < 0.3:
+            return {"outer": self.rule([top, *self.tokens(1, 2)]), **rules}
+        return rules
+
+    def spliced(self):
+        """Rules that end or start in one another, and are mostly spliced."""
+        pick = self.rng.choice
+        names = [pick("___n") + f"list{n}" for n in range(self.rng.randint(1, 3))]
+        rules, mirrored = {}, self.rng.random() < 0.4
+        for name in names:
+            *firsts, last = self.three_tokens()
+            alternatives = [
+                [
+                    *pick([[first], [first], [first, last]]),
+                    pick([call, call, ("?", call)]),
+                ]
+                for first in firsts[: self.rng.randint(1, 2)]
+                for call in [("rule", pick(names))]
+            ]
+            if mirrored:
+                alternatives = [items[::-1] for items in alternatives]
+            rules[name] = self.rule(*alternatives, pick([[], [last]]))
+        return rules
 
     def splits(self):
         """A text divides among rules in many ways, and only its end tells which is right."""

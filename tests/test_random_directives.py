@@ -2,7 +2,6 @@
 
 import pytest
 
-from tests.helpers import failure, parser
 from tests.random_trials import GRAMMARS, check_grammars
 
 SHAPES = ["free", "places", "callers", "rivals", "dangling", "splits", "brackets"]
@@ -42,8 +41,7 @@ def test_choices_that_differ_past_brackets(directives):
     check_grammars("brackets", names, shapes, GRAMMARS * 0.6, longest=14)
 
 
-@pytest.mark.xfail(reason="the error ignores %greedy for the keyword read as a name")
-def test_the_error_after_a_greedy_rule_took_a_soft_keyword():
-    module = parser('%greedy x\n%soft "in"\ns: x NAME "!"\nx: "(" ("in" "?")?')
-    error = failure(module, "( in !")
-    assert (error.offset, error.expected) == (5, ("?",))
+@pytest.mark.parametrize("directives", ["greedy", "contextual soft"])
+@pytest.mark.usefixtures("terse_conflicts")
+def test_loops_with_a_last_round(directives):
+    check_grammars("trailing", directives.split(), ["trailing"], GRAMMARS * 0.2)

@@ -2,11 +2,13 @@
 
 import os
 import random
+from functools import partial
 
 import pytest
 
 import descant
 from tests import oracle
+from tests.random_cases import RESULTS, Shapes, without_unreachable
 
 LONGEST = 5
 GRAMMARS = int(os.environ.get("DESCANT_RANDOM_GRAMMARS", "25"))
@@ -73,9 +75,29 @@ def compare(grammar, module):
 @pytest.mark.parametrize("style", STYLES)
 def test_parsers_agree_with_the_oracle(style, backtrack):
     rng = random.Random(f"{style} {backtrack}")
+    make = partial(oracle.random_grammar, rng, **STYLES[style])
+    check_grammars(rng, make, GRAMMARS, backtrack)
+
+
+@pytest.mark.parametrize(
+    ("shape", "backtrack"),
+    [("trailing", False), ("trailing", True), ("operators", True), ("spliced", True)],
+)
+@pytest.mark.usefixtures("terse_conflicts")
+def test_shapes_that_have_a_rewrite_of_their_own(shape, backtrack):
+    rng = random.Random(f"{shape} {backtrack}")
+
+    def make():
+        shapes = Shapes(rng, oracle.TOKENS, rng.choice(RESULTS))
+        return without_unreachable(getattr(shapes, shape)() | shapes.inner)
+
+    check_grammars(rng, make, GRAMMARS * 0.3, backtrack)
+
+
+def check_grammars(rng, make, number, backtrack):
     compared = 0
-    while compared < GRAMMARS:
-        grammar = oracle.random_grammar(rng, **STYLES[style])
+    while compared < number:
+        grammar = make()
         text = oracle.grammar_text(grammar)
         lookahead = rng.randint(1, 3)
         try:

@@ -9,40 +9,26 @@ from ..grammar import model
 from ..grammar.model import Grammar
 from ..grammar.notation import rule_name
 from ..grammar.vocabulary import EOF, Vocabulary
-from ..ir.steps import Fork, LookaheadTest, Origin
-from ..limits import MAX_LOOKAHEAD
+from ..ir.steps import Fork, Origin
 from ..sentences import Speller, derivations, show_derivations
-from .decisions import Conflict, Decisions
+from .advice import Adviser, Retry
+from .decisions import Conflict, Decisions, distinct_conflicts
 from .entrances import Blind
 from .examples import Example, Examples, Kinds
-from .lookahead import separate
 
 # Examples take a search each, so only this many conflicts get one.
 _WITH_EXAMPLES = 25
-_MORE_LOOKAHEAD = 5
 
 
 def report_conflicts(
-    grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int
+    grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int, retry: Retry
 ) -> list[Diagnostic]:
-    reporter = _Reporter(grammar, vocabulary, decisions, k)
-    # A rewrite may have copied one of the author's choices into several routines, and
-    # branches that conflict with the same competitor have one cause.
-    distinct: dict[object, Conflict] = {}
-    rivals = {(c.point, c.rival): c for c in reversed(decisions.conflicts)}
-    for conflict in reversed(rivals.values()):
-        places = frozenset((o.position, o.skips, o.text) for o in _origins(conflict))
-        distinct.setdefault(places, conflict)
+    adviser = Adviser(grammar, vocabulary, decisions, k, retry)
+    reporter = _Reporter(grammar, vocabulary, decisions, adviser)
     return [
-        reporter.report(conflict, number < _WITH_EXAMPLES)
-        for number, conflict in enumerate(distinct.values())
+        reporter.report(copies, number < _WITH_EXAMPLES)
+        for number, copies in enumerate(distinct_conflicts(decisions))
     ]
-
-
-def _origins(conflict: Conflict) -> tuple[Origin, Origin]:
-    fork = conflict.point.step
-    assert isinstance(fork, Fork)
-    return fork.branches[conflict.index].origin, fork.branches[conflict.rival].origin
 
 
 def _describe(origin: Origin) -> str:
@@ -75,16 +61,21 @@ def _blind_guard(blind: Blind, first: Origin, second: Origin) -> Diagnostic:
 
 class _Reporter:
     def __init__(
-        self, grammar: Grammar, vocabulary: Vocabulary, decisions: Decisions, k: int
+        self,
+        grammar: Grammar,
+        vocabulary: Vocabulary,
+        decisions: Decisions,
+        adviser: Adviser,
     ) -> None:
         self.grammar = grammar
         self.vocabulary = vocabulary
         self.network = decisions.network
         self.examples = Examples(decisions.network)
-        self.k = k
+        self.adviser = adviser
 
-    def report(self, conflict: Conflict, with_example: bool) -> Diagnostic:
-        first, second = _origins(conflict)
+    def report(self, copies: list[Conflict], with_example: bool) -> Diagnostic:
+        conflict = copies[0]
+        first, second = conflict.origins
         if conflict.blind:
             return _blind_guard(conflict.blind, first, second)
         token = conflict.overlap.kinds[0]
@@ -115,7 +106,7 @@ class _Reporter:
             notes.append(Note("the search for longer lookahead reached its work limit"))
         sides = [conflict.point.next[index] for index in indexes]
         can_stop = sum(bool(side.passes & bit) for side in sides) == 1
-        fixes = self.fixes(conflict, can_stop, ambiguous=bool(ambiguity))
+        fixes = self.adviser.fixes(copies, can_stop, ambiguous=bool(ambiguity))
         return error("conflict", message, first.position, *fixes, notes=notes)
 
     def show(self, kinds: Kinds) -> str:
@@ -150,62 +141,3 @@ class _Reporter:
             f"the grammar is ambiguous; this sentence has two trees:\n  {sentence}\n"
             f"  1: {first}\n  2: {second}"
         )
-
-    def fixes(self, conflict: Conflict, can_stop: bool, ambiguous: bool) -> list[str]:
-        first, _ = _origins(conflict)
-        rule = self.grammar.rule[self.network.routines[conflict.point.routine].rule]
-        # Capitals would mean a token, except in a directive that takes only rules.
-        name = rule.name if rule.name.isidentifier() else rule_name(rule.name)
-        fixes = []
-        if self.is_guarded(conflict, conflict.rival) and not self.is_guarded(
-            conflict, conflict.index
-        ):
-            fixes.append(
-                "put the choice that starts with a guard first, to let that decide"
-            )
-        if not ambiguous and (k := self.enough_lookahead(conflict)):
-            fixes.append(f"pass --lookahead {k}, which tells them apart")
-        binary = any(_is_binary(a, rule.name) for a in rule.alternatives)
-        if ambiguous and binary and not rule.is_operator_table:
-            fixes.append(
-                f"mark the operators of {name} with %left, %right or %nonassoc, "
-                "tightest first"
-            )
-        if can_stop:
-            fixes.append(f"add %greedy {name} (or pass --greedy), to go on when it can")
-        outcome = (
-            "prefer the earlier choice" if ambiguous else "look as far as it takes"
-        )
-        fixes.append(f"add %backtrack {name} (or pass --backtrack), to {outcome}")
-        fixes.append(
-            "change the grammar so that the sentence has one tree"
-            if ambiguous
-            else f"change {rule_name(first.rule, plain=True)} so that the choices differ sooner"
-        )
-        return fixes
-
-    def is_guarded(self, conflict: Conflict, index: int) -> bool:
-        """Whether a branch needs a guard to go on with the token of the conflict."""
-        fork = conflict.point.step
-        assert isinstance(fork, Fork)
-        body = fork.branches[index].until_next_choice(fork.head)
-        opening = self.network.entrances.unguarded(body)
-        bit = self.network.sets.alphabet.bit[conflict.overlap.kinds[0]]
-        return not opening.predict(bit) & bit
-
-    def enough_lookahead(self, conflict: Conflict) -> int | None:
-        entries = conflict.point.next
-        k = min(self.k + _MORE_LOOKAHEAD, MAX_LOOKAHEAD)
-        answer, _ = separate(
-            self.network, entries[conflict.index], [entries[conflict.rival]], k
-        )
-        return (
-            answer.depth
-            if isinstance(answer, LookaheadTest) and answer.depth > self.k
-            else None
-        )
-
-
-def _is_binary(alternative: model.Alternative, rule: str) -> bool:
-    items = [i.item if isinstance(i, model.Label) else i for i in alternative.items]
-    return len(items) > 1 and items[0] == items[-1] == model.RuleRef(rule)

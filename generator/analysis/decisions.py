@@ -6,11 +6,12 @@ only the branches that need more than a token pay for it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
+from ..grammar.vocabulary import EOF
 from ..graphs import reachable
 from ..ir.steps import (
     Branch,
@@ -58,6 +59,17 @@ class Conflict:
     overlap: Overlap
     blind: Blind | None = None
 
+    @property
+    def origins(self) -> tuple[Origin, Origin]:
+        fork = self.point.step
+        assert isinstance(fork, Fork)
+        return fork.branches[self.index].origin, fork.branches[self.rival].origin
+
+    @property
+    def places(self) -> Hashable:
+        """Equal for the copies that rewrites make of one of the author's choices."""
+        return frozenset((o.position, o.skips, o.text) for o in self.origins)
+
 
 @dataclass(frozen=True)
 class NonLL1Choice:
@@ -79,6 +91,7 @@ class Decisions:
     """
 
     network: Network
+    exact: frozenset[str] = frozenset()  # as given to `decide`
     routines: Routines = field(default_factory=dict)
     non_ll1: list[NonLL1Choice] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)
@@ -99,6 +112,20 @@ class Decisions:
     def non_ll1_in_order(self) -> list[NonLL1Choice]:
         """By position in the grammar."""
         return sorted(self.non_ll1, key=lambda choice: choice.origin.position.offset)
+
+
+def distinct_conflicts(decisions: Decisions) -> list[list[Conflict]]:
+    """Grouped by their cause.
+
+    A rewrite may have copied one of the author's choices into several routines, and
+    branches that conflict with the same competitor have one cause.
+    """
+    firsts: dict[tuple[Point, int], Conflict] = {}
+    groups: dict[Hashable, list[Conflict]] = {}
+    for conflict in decisions.conflicts:
+        first = firsts.setdefault((conflict.point, conflict.rival), conflict)
+        groups.setdefault(first.places, []).append(conflict)
+    return list(groups.values())
 
 
 def questions(network: Network, point: Point, k: int) -> tuple[list[Question], int]:
@@ -162,14 +189,18 @@ def decide(
     starts: tuple[str, ...],
     k: int,
     may_backtrack: Callable[[str, Origin], bool],
+    exact: frozenset[str] = frozenset(),
 ) -> Decisions:
-    """`may_backtrack` is asked with a routine's name and the origin of a branch in it."""
+    """`may_backtrack` is asked with a routine's name and the origin of a branch in it.
+
+    The `exact` rules backtrack wherever a test would be wrong for an undeclared start.
+    """
     # Rewrites may use one fork in two places, and each place is a decision of its own.
     routines = {
         name: replace(routine, steps=transform(routine.steps, lambda step: step))
         for name, routine in routines.items()
     }
-    return _Decider(Network(routines, sets, starts), k, may_backtrack).decide()
+    return _Decider(Network(routines, sets, starts), k, may_backtrack, exact).decide()
 
 
 def decide_by_chart(
@@ -188,13 +219,17 @@ def decide_by_chart(
 
 class _Decider:
     def __init__(
-        self, network: Network, k: int, may_backtrack: Callable[[str, Origin], bool]
+        self,
+        network: Network,
+        k: int,
+        may_backtrack: Callable[[str, Origin], bool],
+        exact: frozenset[str] = frozenset(),
     ) -> None:
         self.network = network
         self.routines = network.routines
         self.k = k
         self.may_backtrack = may_backtrack
-        self.found = Decisions(network)
+        self.found = Decisions(network, exact)
         self.unused = [name for name in self.routines if name not in network.live]
         self.called_by_unused = reachable(
             self.unused, lambda n: self.routines[n].callees
@@ -238,14 +273,14 @@ class _Decider:
     def fork(self, fork: Fork) -> Step:
         point = self.network.forks[fork]
         name = point.routine
-        backtracks = False
+        backtracks = self.is_exact(point)
         if name in self.network.live:
-            asked, last = questions(self.network, point, self.k)
+            asked, last = self.questions(self.network, point)
             for question in asked:
                 if self.record(point, question):
                     backtracks = True
         if name in self.called_by_unused:
-            wider, wider_last = questions(self.wide, self.wide.forks[fork], self.k)
+            wider, wider_last = self.questions(self.wide, self.wide.forks[fork])
             unresolved = [q for q in wider if isinstance(q.answer, Overlap)]
             if name not in self.network.live:
                 asked, last = wider, wider_last
@@ -263,6 +298,17 @@ class _Decider:
         return Fork(
             tuple(replace(b, steps=self.steps(b.steps)) for b in branches), head
         )
+
+    def is_exact(self, point: Point) -> bool:
+        """Never beside guards, which backtracking could make unsafe."""
+        rule = self.routines[point.routine].rule
+        return rule in self.found.exact and not self.network.entrances.guarded
+
+    def questions(self, network: Network, point: Point) -> tuple[list[Question], int]:
+        asked, last = questions(network, point, self.k)
+        if self.is_exact(point):
+            asked = [replace(q, answer=Overlap((EOF,))) if q.lost else q for q in asked]
+        return asked, last
 
     def record(self, point: Point, question: Question) -> bool:
         """Note what a question takes to answer, and say whether that is backtracking."""
@@ -323,7 +369,7 @@ class _Decider:
         """A test that is just one guard goes by the name of that."""
         if test.is_one_guard:
             return replace(test, name=test.own[0].name)
-        name = _numbered(f"{origin.rule}: {origin.summary}", self.guard_tests)
+        name = numbered(f"{origin.rule}: {origin.summary}", self.guard_tests)
         self.guard_tests.add(name)
         return replace(test, name=name)
 
@@ -347,7 +393,7 @@ class _Decider:
 
     def attempt(self, routine: str, origin: Origin) -> str:
         stem = f"{self.routines[routine].title}: {origin.summary}"
-        name = _numbered(stem, self.found.attempts)
+        name = numbered(stem, self.found.attempts)
         self.found.attempts[name] = origin
         return name
 
@@ -373,6 +419,7 @@ class _ChartDecider(_Decider):
         return Fork(tuple(branches), fork.head).map(self.steps)
 
 
-def _numbered(stem: str, taken: Container[str]) -> str:
+def numbered(stem: str, taken: Container[str]) -> str:
+    """The stem, or if that is taken, the first of `stem (2)`, `stem (3)`… that isn't."""
     names = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
     return next(name for name in names if name not in taken)

@@ -52,11 +52,18 @@ class Examples:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.alphabet = network.sets.alphabet
+        self.ends = {
+            start: Point(start, Match(None, (EOF,)), EOF_BIT, 0, EOF_BIT)
+            for start in network.starts
+        }
 
     def of(self, conflict: Conflict) -> Example | None:
         sides = [conflict.point.next[i] for i in (conflict.index, conflict.rival)]
         found: list[Example] = []
-        for start, before, stack in islice(self.contexts(conflict, sides), _CONTEXTS):
+        bit = self.alphabet.bit[conflict.overlap.kinds[0]]
+        needs_follow = not all(side.first & bit for side in sides)
+        contexts = self.contexts(conflict.point, bit, needs_follow)
+        for start, before, stack in islice(contexts, _CONTEXTS):
             mine, theirs = sides[0], sides[1]
             separation = Separation(self.network)
             try:
@@ -74,18 +81,15 @@ class Examples:
         return max(found, key=lambda example: len(example.next), default=None)
 
     def contexts(
-        self, conflict: Conflict, sides: list[Point]
+        self, goal: Point, bit: int, needs_follow: bool
     ) -> Iterator[tuple[str, Kinds, Stack]]:
-        """Ways to the fork where both sides can take the next token, shortest first."""
-        network = self.network
-        bit = self.alphabet.bit[conflict.overlap.kinds[0]]
-        needs_follow = not all(side.first & bit for side in sides)
+        """Ways to a point, shortest first. With `needs_follow`, only those where the
+        token `bit` can follow the point's routine.
+        """
         tie = count()
         heap: list[tuple[int, int, _Route]] = []  # by length, then by age
-        for start in network.starts:
-            end = Point(start, Match(None, (EOF,)), EOF_BIT, 0, EOF_BIT)
-            entry = network.entry[start]
-            route = _Route(start, (), entry, (end, None), bit == EOF_BIT)
+        for start in self.network.starts:
+            route = _Route(start, (), *self.beginning(start), bit == EOF_BIT)
             heap.append((0, next(tie), route))
         visits: dict[tuple[Point, bool], int] = {}
         while heap:
@@ -94,10 +98,14 @@ class Examples:
             visits[place] = visits.get(place, 0) + 1
             if visits[place] > 3 or len(route.before) > _LONGEST:
                 continue
-            if route.point is conflict.point and (route.follows or not needs_follow):
+            if route.point is goal and (route.follows or not needs_follow):
                 yield route.start, route.before, route.stack
             for longer in self.extensions(route, bit):
                 heapq.heappush(heap, (len(longer.before), next(tie), longer))
+
+    def beginning(self, start: str) -> Thread:
+        """At the first token of a text that is read as this rule."""
+        return self.network.entry[start], (self.ends[start], None)
 
     def extensions(self, route: _Route, bit: int) -> Iterator[_Route]:
         """The route taken over its next step, and if that is a call, into it."""

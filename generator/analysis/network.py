@@ -4,10 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 
 from ..graphs import reachable
-from ..ir.steps import Call, Compute, Fork, Guard, Match, Restriction, Routines, Steps
+from ..ir.steps import (
+    Call,
+    Compute,
+    Fork,
+    Guard,
+    Match,
+    Restriction,
+    Routines,
+    Steps,
+    Stop,
+    stops,
+)
 from .entrances import Entrances
 from .sets import EOF_BIT, Opening, Sets
 
@@ -69,20 +80,33 @@ class Network:
         self.follow.update(dict.fromkeys(self.starts, EOF_BIT))
         self._propagate()
 
-    def link(self, steps: Steps, then: Point, made: list[Point] | None = None) -> Point:
-        """The point before `steps`, which go on to `then`."""
+    def link(
+        self,
+        steps: Steps,
+        then: Point,
+        made: list[Point] | None = None,
+        leaving: Point | None = None,
+    ) -> Point:
+        """The point before `steps`, which go on to `then`, or from a `Stop` to `leaving`."""
         for step in reversed(steps):
             if isinstance(step, Compute):
+                continue
+            if isinstance(step, Stop):
+                then = leaving or then
                 continue
             if isinstance(step, Fork):
                 opening = self.sets.decision(step).then(then.opening)
                 point = Point(then.routine, step, *opening, onward=then)
                 top = self.link(step.head, point, made)
-                again = top if step.loops else then
+                again, out = (top, then) if step.loops else (then, leaving)
                 point.next = [
-                    then if branch.exit else self.link(branch.steps, again, made)
+                    then if branch.exit else self.link(branch.steps, again, made, out)
                     for branch in reversed(step.branches)
                 ][::-1]
+                if stops((step,)):
+                    # Its branches don't all go on to `then`.
+                    openings = (after.opening for after in point.next)
+                    point.first, point.passes = reduce(Opening.either, openings)
             else:
                 own = self.sets.step(step)
                 mask = own.first if isinstance(step, Match) else own.passes

@@ -8,19 +8,24 @@ from dataclasses import replace
 from ..graphs import cycles
 from ..ir.steps import (
     Call,
+    Compute,
     Fork,
+    Op,
     Role,
+    Routine,
     Routines,
     Steps,
     first_reading,
     last_reading,
     tail_calls,
+    walk,
 )
 from .sets import Sets
 
 # A cycle of more rules than this, through one that only picks among others, is nesting:
-# `statement` and its `while_statement`, not a list.
+# `statement` and its `while_statement`, not a list. But see `_is_flat`.
 _LIST_RULES = 3
+_SPLICES = (Op.SPLICE, Op.SPLICE_IF_NODE)
 
 
 def list_cycles(routines: Routines, sets: Sets) -> dict[str, frozenset[str]]:
@@ -39,6 +44,7 @@ def list_cycles(routines: Routines, sets: Sets) -> dict[str, frozenset[str]]:
             len(rules) <= _LIST_RULES
             or any(sets.of[name].passes or routines[name].parameters for name in rules)
             or not any(_only_picks(routines[name].steps, members) for name in rules)
+            or _is_flat([routines[name] for name in group], members)
         ):
             found.update(dict.fromkeys(group, members))
         else:
@@ -59,6 +65,23 @@ def with_own_endings(steps: Steps, members: Collection[str]) -> Steps:
         for b in fork.branches
     )
     return (*steps[:last], Fork(tuple(branches)))
+
+
+def _is_flat(cycle: list[Routine], members: Collection[str]) -> bool:
+    """Whether its rules all splice one another, or only add prefix operators to a choice."""
+    others = [routine for routine in cycle if not _only_picks(routine.steps, members)]
+    if all(callee in members for routine in others for callee in routine.callees):
+        return True
+    for routine in cycle:
+        spliced = {
+            step.args[0]
+            for step in walk(routine.steps)
+            if isinstance(step, Compute) and step.operation in _SPLICES
+        }
+        calls = (call for call in tail_calls(routine.steps) if call.routine in members)
+        if any(call.target not in spliced for call in calls):
+            return False
+    return True
 
 
 def _only_picks(steps: Steps, members: Collection[str]) -> bool:

@@ -21,6 +21,7 @@ from ..ir.steps import (
     Routines,
     Step,
     Steps,
+    Stop,
     left_edge,
 )
 
@@ -133,7 +134,7 @@ class Sets:
 
     def step(self, step: Step) -> Opening:
         match step:
-            case Compute() | Guard():
+            case Compute() | Guard() | Stop():
                 return self.empty
             case Match(_, kinds):
                 return Opening(self.alphabet.mask(kinds), 0)

@@ -62,9 +62,23 @@ def _misplaced(grammar: Grammar, rule: Rule) -> Iterator[Diagnostic]:
                 f"{mark} is on an alternative that neither starts nor ends "
                 f"with {called(rule.name)}, so it is no operator",
                 alternative.position,
+                _way_to_operator(rule, alternative, grammar),
                 f"remove {mark}",
-                f"write {called(rule.name)} itself for the operands",
             )
+
+
+def _way_to_operator(rule: Rule, alternative: Alternative, grammar: Grammar) -> str:
+    """An operator may be in a rule of its own, which the rule of its operands chooses."""
+
+    def chooses(outer: Rule, inner: Rule) -> bool:
+        return any(_flat(a.items) == [RuleRef(inner.name)] for a in outer.alternatives)
+
+    items = _flat(alternative.items)
+    for item in (*items[:1], *items[-1:]):
+        other = grammar.rule.get(item.name) if isinstance(item, RuleRef) else None
+        if other and chooses(other, rule):
+            return f"move this alternative up into {called(other.name)}"
+    return f"write {called(rule.name)} itself for the operands"
 
 
 def _check_level(rule: Rule, level: list[Alternative]) -> Iterator[Diagnostic]:

@@ -11,6 +11,7 @@ from ..diagnostics import for_terminal
 from ..grammar.model import End, Grammar, RuleRef
 from ..grammar.notation import rule_name
 from ..grammar.properties import deriving, rule_bodies
+from ..pipeline import Analysis
 from .common import add_api_option, add_grammar_options, analyse, options_from
 
 HELP = "report a grammar's faults, its class, and the decisions that need lookahead"
@@ -60,6 +61,8 @@ def run(args: argparse.Namespace) -> int:
         "choices left to the general search:",
         [NonLL1Choice(origin, None) for origin in searched],
     )
+    if rewritten.greedy:
+        _list_lost_sentences(analysis)
     if analysis.grammar.is_antlr and (
         remarks := _stricter_than_antlr(analysis.grammar)
     ):
@@ -85,6 +88,20 @@ def _stricter_than_antlr(grammar: Grammar) -> list[str]:
             f"{unfinished[0].position}: ANTLR drops a `more` token that ends the text"
         )
     return remarks
+
+
+def _list_lost_sentences(analysis: Analysis) -> None:
+    from ..analysis.lost_sentences import lost_sentences  # slow to import
+
+    grammar, network = analysis.grammar, analysis.rewritten.decisions.network
+    lost = lost_sentences(grammar, analysis.vocabulary, network)
+    lines = [
+        f"  {rule.position}: {rule_name(rule.name, plain=True)}: {lost[rule.name]}"
+        for rule in grammar.rules
+        if rule.name in lost
+    ]
+    if lines:
+        print("sentences of the grammar that %greedy rejects:", *lines, sep="\n")
 
 
 def _list_choices(heading: str, choices: list[NonLL1Choice]) -> None:

@@ -9,7 +9,7 @@ from functools import cached_property
 from ..analysis.classes import class_after_rewriting, class_as_written
 from ..diagnostics import Diagnostic
 from ..grammar.model import walk_rule
-from ..ir.steps import Call, Compute, Fork, Guard, Routine, Routines, Steps
+from ..ir.steps import Call, Compute, Fork, Guard, Routine, Routines, Steps, Stop
 from ..pipeline import Analysis, Lowered
 from ..rewriting.factoring import merge_tokens
 from ..rewriting.operands import with_closed_operands
@@ -154,6 +154,8 @@ def _shape(steps: Steps) -> tuple[object, ...]:
             shapes.append((Call, step.routine))
         elif isinstance(step, Guard):
             shapes.append((Guard, step.name))
+        elif isinstance(step, Stop):
+            shapes.append(step)
         elif not isinstance(step, Compute):
             shapes.append((type(step), step.kinds))
     return tuple(shapes)

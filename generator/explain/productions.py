@@ -28,7 +28,10 @@ from ..ir.steps import (
     Routines,
     Step,
     Steps,
+    Stop,
+    continued,
     either,
+    stops,
 )
 
 # A match here has one kind, and nothing has a target.
@@ -114,7 +117,7 @@ class _RoutineFlattener:
 
     def symbols(self, step: Step) -> Body:
         match step:
-            case Compute():
+            case Compute() | Stop():
                 return ()
             case Call(_, routine):
                 return (Call(None, self.names[routine]),)
@@ -137,13 +140,15 @@ class _RoutineFlattener:
         head = self.row(fork.head)
         name = self.reserve(self.claim(self.source.rule))
         again = (*head, Call(None, name))
+        self.names[name] = name
         bodies: list[Body] = []
         for branch in fork.branches:
-            rounds = [body + again for body in self.bodies(branch.steps)]
             if branch.exit:
                 bodies.append(())
+            elif stops(branch.steps):
+                bodies += self.bodies(continued(branch.steps, again, ()))
             else:
-                bodies += rounds
+                bodies += [body + again for body in self.bodies(branch.steps)]
         self.define(name, bodies)
         return again
 

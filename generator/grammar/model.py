@@ -305,6 +305,8 @@ class Grammar(Located):
     api: str | None = None  # `--api`: the tool whose interface the module also offers
     lark: LarkFacts | None = None
     antlr: AntlrInterface | None = field(default=None, compare=False)
+    # Whether the grammar's notation has `%left` and the like, for advice to suggest.
+    has_annotations: bool = field(default=True, compare=False)
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     is_antlr: bool = field(default=False, compare=False)  # the main file's format

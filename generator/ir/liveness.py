@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .steps import Call, Compute, Effect, Fork, Guard, Match, Step, Steps, Var, walk
+from .steps import (
+    Call,
+    Compute,
+    Effect,
+    Fork,
+    Guard,
+    Match,
+    Step,
+    Steps,
+    Stop,
+    Var,
+    walk,
+)
 
 Live = frozenset[Var]
 
@@ -20,30 +32,38 @@ def written(steps: Steps) -> dict[Var, bool]:
 
 
 class Liveness:
-    """For one routine; it remembers forks, so that nested loops aren't exponential."""
+    """For one routine; it remembers forks, so that nested loops aren't exponential.
+
+    For steps inside a loop, `leaving` is what is live where a `Stop` leads, if that
+    differs from what is live after them.
+    """
 
     def __init__(self) -> None:
-        self._known: dict[tuple[Fork, Live], tuple[Fork, Live]] = {}
+        self._known: dict[tuple[Fork, Live, Live | None], tuple[Fork, Live]] = {}
 
     def before(self, steps: Steps, after: Live) -> Live:
         return self.prune(steps, after)[1]
 
-    def after_each(self, steps: Steps, after: Live) -> list[Live]:
+    def after_each(self, steps: Steps, after: Live, leaving: Live | None) -> list[Live]:
         found = []
         for step in reversed(steps):
             found.append(after)
-            after = self._step(step, after)[1]
+            after = self._step(step, after, leaving)[1]
         return found[::-1]
 
-    def prune(self, steps: Steps, live: Live) -> tuple[Steps, Live]:
+    def prune(
+        self, steps: Steps, live: Live, leaving: Live | None = None
+    ) -> tuple[Steps, Live]:
         kept = []
         for step in reversed(steps):
-            pruned, live = self._step(step, live)
+            pruned, live = self._step(step, live, leaving)
             if pruned:
                 kept.append(pruned)
         return tuple(reversed(kept)), live
 
-    def _step(self, step: Step, live: Live) -> tuple[Step | None, Live]:
+    def _step(
+        self, step: Step, live: Live, leaving: Live | None
+    ) -> tuple[Step | None, Live]:
         match step:
             case Compute(target, operation, args):
                 if target not in live and not isinstance(operation, Effect):
@@ -56,17 +76,21 @@ class Liveness:
             case Guard(args=args):
                 return step, live.union(args)
             case Fork():
-                if (step, live) not in self._known:
-                    self._known[step, live] = self._fork(step, live)
-                return self._known[step, live]
+                key = step, live, live if step.loops else leaving
+                if key not in self._known:
+                    self._known[key] = self._fork(*key)
+                return self._known[key]
+            case Stop() if leaving is not None:
+                return step, leaving
         return step, live
 
-    def _fork(self, fork: Fork, after: Live) -> tuple[Fork, Live]:
+    def _fork(self, fork: Fork, after: Live, leaving: Live | None) -> tuple[Fork, Live]:
         again = Live() if fork.loops else after
         while True:
             ends = [after if branch.exit else again for branch in fork.branches]
             pruned = [
-                self.prune(b.steps, e) for b, e in zip(fork.branches, ends, strict=True)
+                self.prune(b.steps, e, leaving)
+                for b, e in zip(fork.branches, ends, strict=True)
             ]
             head, top = self.prune(
                 fork.head, Live().union(*(live for _, live in pruned))

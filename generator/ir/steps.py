@@ -117,6 +117,13 @@ class Match:
     kinds: tuple[str, ...]
 
 
+class Wait(Enum):
+    """The kind of operator that is put aside while its operand is read."""
+
+    PREFIX = auto()
+    INFIX = auto()
+
+
 @dataclass(frozen=True)
 class Call:
     """In an operator table, an operand takes only operators of `level` and tighter.
@@ -129,6 +136,7 @@ class Call:
     args: tuple[Var, ...] = ()
     level: int = 0
     closed: bool = False
+    waits: Wait | None = None  # only planning sets this
 
 
 @dataclass(frozen=True)
@@ -155,6 +163,11 @@ class Guard:
     written: model.Guard
     labels: tuple[str, ...] = ()
     args: tuple[Var, ...] = ()
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Leave the innermost loop, which has no head. It is the last step on its path."""
 
 
 @dataclass(frozen=True)
@@ -251,6 +264,7 @@ class GuardTest:
 @dataclass(frozen=True, eq=False)
 class Branch:
     """An `exit` branch leaves its loop and has no steps. `level` is an operator's.
+    A loop that is left by a `Stop` may lack an exit, so its branches are marked `in_loop`.
 
     Once decided, every branch but the last has a `test`, or else backtracks under the
     name `attempt`. It may have `guards` to pass as well. If it is `greedy`, they decide
@@ -265,6 +279,7 @@ class Branch:
     attempt: str | None = None
     guards: GuardTest | None = None
     greedy: bool = False
+    in_loop: bool = False
 
     def until_next_choice(self, head: Steps) -> Steps:
         """Its steps, and then its loop's `head` if it repeats the loop."""
@@ -273,7 +288,7 @@ class Branch:
 
 @dataclass(frozen=True, eq=False)
 class Fork:
-    """Run `head`, then one branch. A loop does so again until it takes its exit.
+    """Run `head`, then one branch. A loop does so again until its exit or a `Stop`.
 
     Earlier branches are preferred. Only a loop has a head.
     """
@@ -283,14 +298,17 @@ class Fork:
 
     @cached_property
     def loops(self) -> bool:
-        return any(branch.exit for branch in self.branches)
+        return any(branch.exit or branch.in_loop for branch in self.branches)
 
     def map(self, change: Callable[[Steps], Steps]) -> Fork:
+        return Fork(self.map_branches(change).branches, change(self.head))
+
+    def map_branches(self, change: Callable[[Steps], Steps]) -> Fork:
         branches = (replace(b, steps=change(b.steps)) for b in self.branches)
-        return Fork(tuple(branches), change(self.head))
+        return Fork(tuple(branches), self.head)
 
 
-Step = Compute | Match | Call | Restriction | Guard | Fork
+Step = Compute | Match | Call | Restriction | Guard | Stop | Fork
 Steps = tuple[Step, ...]
 
 
@@ -504,4 +522,35 @@ def inline(call: Call, routine: Routine) -> Steps:
 
 def unrolled(loop: Fork) -> list[Branch]:
     """The loop's first decision as plain branches, to follow its head."""
-    return [Branch(() if b.exit else (*b.steps, loop), b.origin) for b in loop.branches]
+    return [
+        Branch(() if b.exit else continued(b.steps, (loop,), ()), b.origin)
+        for b in loop.branches
+    ]
+
+
+def rotated(loop: Fork) -> Fork:
+    """What follows a loop's first head, as a loop without one: `("," a)*` in `a ++ ","`."""
+    return Fork(
+        tuple(replace(b, steps=b.until_next_choice(loop.head)) for b in loop.branches)
+    )
+
+
+def stops(steps: Steps) -> bool:
+    """Whether the steps can leave the loop that they are in."""
+    last = steps[-1] if steps else None
+    if isinstance(last, Fork) and not last.loops:
+        return any(stops(branch.steps) for branch in last.branches)
+    return isinstance(last, Stop)
+
+
+def continued(steps: Steps, onward: Steps, stopping: Steps) -> Steps:
+    """With `stopping` in place of each `Stop`, and `onward` after each other path."""
+    if not stops(steps):
+        return steps + onward
+    last = steps[-1]
+    if isinstance(last, Fork):
+        return (
+            *steps[:-1],
+            last.map_branches(lambda s: continued(s, onward, stopping)),
+        )
+    return steps[:-1] + stopping

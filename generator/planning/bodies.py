@@ -25,10 +25,12 @@ from ..ir.steps import (
     Routine,
     RunAction,
     Steps,
+    Stop,
     Var,
     first_reading,
     has_action,
     last_reading,
+    stops,
     walk,
 )
 from .code import (
@@ -58,14 +60,23 @@ UNKNOWN = -1
 
 
 @dataclass(frozen=True)
+class WayOut:
+    """After a loop: the variables that are `live`, and those of them that it has `changed`."""
+
+    live: Live
+    changed: tuple[Var, ...]
+
+
+@dataclass(frozen=True)
 class Ending:
     """What to do where a path ends: with its result, or at a last call of `members`,
-    given the steps after that call.
+    given the steps after that call. Within a loop, a path can end by its `way_out`.
     """
 
     finish: Callable[[Values], None]
     members: Collection[str] = ()
     recurse: Callable[[Values, Call, Steps], None] | None = None
+    way_out: WayOut | None = None
 
 
 class Body:
@@ -78,6 +89,8 @@ class Body:
         self.functions = conditions.namespace.functions
         self.defers = defers
         self.generators: dict[str, str] = {}  # for the routines whose calls it yields
+        # Ends the path at the step of this index, a call that an operator waits for.
+        self.wait: Callable[[Values, Steps, int], None] | None = None
         self.liveness = Liveness()
         self.result = Live([routine.result])
         self.steps, _ = self.liveness.prune(routine.steps, self.result)
@@ -94,6 +107,9 @@ class Body:
             )
         values = Values(texts, self.defers)
         values.held.update(self.parameters)
+        if self.routine.role is Role.AFTER_CORNER:
+            so_far = self.routine.parameters[0]
+            values.homes[so_far] = self.parameters[so_far]
         return values
 
     def run(
@@ -106,7 +122,9 @@ class Body:
     ) -> Block:
         """Add the steps to `values.code`, and if they end the routine, its ending."""
         last = last_reading(steps)
-        for index, after in enumerate(self.liveness.after_each(steps, live)):
+        way_out = ending.way_out if ending else None
+        lives = self.liveness.after_each(steps, live, way_out.live if way_out else None)
+        for index, after in enumerate(lives):
             step, rest = steps[index], steps[index + 1 :]
             final = ending if index == last else None
             if isinstance(step, Compute):
@@ -118,9 +136,16 @@ class Body:
             if isinstance(step, Guard):
                 known = self.guard(step, rest, values, known)
                 continue
+            if isinstance(step, Stop):
+                assert way_out
+                values.go_home(way_out.changed)
+                return (*values.code, Break())
             if isinstance(step, Match):
                 self.match(step, values, known)
             elif isinstance(step, Call):
+                if step.waits and self.wait:
+                    self.wait(values, steps, index)
+                    return tuple(values.code)
                 if final and final.recurse and step.routine in final.members:
                     final.recurse(values, step, rest)
                     return tuple(values.code)
@@ -212,6 +237,8 @@ class Body:
         """A fork that code follows: each path leaves the live values in the same variables."""
         before = self.liveness.before((fork,), after)
         needed = before if fork.loops else after
+        if fork.loops and any(stops(branch.steps) for branch in fork.branches):
+            needed |= after
         changed = {v: anew for v, anew in written((fork,)).items() if v in needed}
         outer = dict(values.homes)
         for var, anew in changed.items():
@@ -219,8 +246,10 @@ class Body:
                 values.make_home(var, before, TEXT if var in values.texts else var.type)
             else:
                 values.homes[var] = values.local(var, before)
-        ending = Ending(lambda inner: inner.go_home(changed))
         if fork.loops:
+            way_out = WayOut(after, tuple(var for var in changed if var in after))
+            kept = [var for var in changed if var in before]
+            ending = Ending(lambda inner: inner.go_home(kept), way_out=way_out)
             inner = values.branch()
             inner.here = None
             decided = self.liveness.before((replace(fork, head=()),), after) | before
@@ -233,14 +262,16 @@ class Body:
             )
             values.code.append(While(self.loop_test(fork), (*inner.code, choice)))
             values.held, values.least = inner.held, inner.least
+            values.held.update({v: values.homes[v] for v in changed if v not in before})
         else:
+            ending = Ending(lambda inner: inner.go_home(changed))
             values.code.append(self.choose(fork.branches, values, after, known, ending))
             values.held.update({var: values.homes[var] for var in changed})
         values.homes = outer
 
     def loop_test(self, loop: Fork) -> Expr | None:
         again = tuple(branch for branch in loop.branches if not branch.exit)
-        if loop.head or len(again) <= _WIDE_LOOP:
+        if loop.head or len(again) <= _WIDE_LOOP or not _ends_by_default(loop):
             return None
         return self.conditions.starts((Fork(again),), self.routine.name, Use.CONTINUES)
 
@@ -340,6 +371,11 @@ class Body:
         children = make.args[0]
         if all(_appends(branch.steps, children) for branch in taking):
             values.least[values.local(children, after)] = 2
+
+
+def _ends_by_default(loop: Fork) -> bool:
+    """Whether the loop is left, with nothing to do, at a token that starts no branch."""
+    return any(branch.exit for branch in loop.branches)
 
 
 def _is_span(step: object) -> bool:

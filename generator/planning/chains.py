@@ -10,9 +10,10 @@ Where a rule reads on after the call, it has to be a generator, which costs more
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ..ir.steps import Call, Steps, left_edge
+from ..ir.liveness import Live
+from ..ir.steps import Call, Steps, Var, left_edge
 from .bodies import UNKNOWN, Body, Ending
 from .code import (
     Annotation,
@@ -29,6 +30,7 @@ from .code import (
     swap,
 )
 from .docstrings import wrap
+from .lists import only_splices
 from .names import identifier
 from .tidying import tidy
 from .values import Values
@@ -36,10 +38,26 @@ from .values import Values
 _TAIL = Annotation("Tail", from_support=True)
 
 
-def as_chain(body: Body, whole: Draft, beginnings: dict[str, str]) -> list[Draft]:
+@dataclass(frozen=True)
+class Continuation:
+    """A `block` that returns a value, given the `last` one read and those `saved` before."""
+
+    saved: tuple[Local, ...]
+    last: Local
+    block: Block
+
+    @property
+    def is_trivial(self) -> bool:
+        return self.block == (Return(self.last),)
+
+
+def as_chain(
+    body: Body, whole: Draft, beginnings: dict[str, str], splices: bool
+) -> list[Draft]:
     """The functions of a routine, given its own as yet without a body.
 
-    `beginnings` names the `begin_` function of each routine in the cycle.
+    `beginnings` names the `begin_` function of each routine in the cycle, and `splices`
+    says whether one of them splices the value of its recursive call.
     """
     routine, conditions = body.routine, body.conditions
     first_steps = list(left_edge(body.steps, body.sets.nullable))
@@ -48,29 +66,26 @@ def as_chain(body: Body, whole: Draft, beginnings: dict[str, str]) -> list[Draft
     def recurse(values: Values, call: Call, rest: Steps) -> None:
         begin = beginnings[call.routine]
         args = tuple(values.held[arg] for arg in call.args)
-        callee = conditions.routines[call.routine]
-        target = call.target or callee.result
-        last = Local(target.hint, callee.result.type, target.label)
-        after = values.branch()
-        after.held[target] = last
-        block = tidy(body.run(rest, after, body.result, UNKNOWN, body.returning))
         tail: tuple[Expr, ...] = (Partial(begin, args),)
-        if block != (Return(last),):
-            saved = [local for local in _inputs(block) if local is not last]
+        after = continuation(body, values, (call, *rest), routine.result)
+        if not after.is_trivial:
             name = conditions.namespace.claim(f"build_{identifier(routine.title)}")
+            callee = conditions.routines[call.routine]
             doc = (
                 f"The value of {routine.title}, given that of its last {callee.title}."
             )
+            parameters = (*after.saved, after.last)
             builder = Draft(
-                name, (*saved, last), whole.returns, tuple(wrap(doc)), block
+                name, parameters, whole.returns, tuple(wrap(doc)), after.block
             )
             builders.append(_with_own_variables(builder))
-            tail += (Partial(name, tuple(saved)),)
+            tail += (Partial(name, after.saved),)
         elif any(step is call for step in first_steps):
             # A cycle can't consist of such calls alone, as it would be left recursion.
             values.code.append(Return(Invoke(begin, args)))
             return
-        values.code.append(Return(Support("Tail", tail)))
+        kind = "SplicedTail" if only_splices(call, rest, routine.result) else "Tail"
+        values.code.append(Return(Support(kind, tail)))
 
     ending = Ending(body.returning.finish, beginnings, recurse)
     block = body.run(body.steps, body.start(), body.result, UNKNOWN, ending)
@@ -79,8 +94,24 @@ def as_chain(body: Body, whole: Draft, beginnings: dict[str, str]) -> list[Draft
     begin = Draft(
         name, whole.parameters, whole.returns.or_(_TAIL), tuple(wrap(doc)), block
     )
-    entry = Return(Support("read_chain", (Invoke(name, whole.parameters),)))
+    reader = "read_spliced_chain" if splices else "read_chain"
+    entry = Return(Support(reader, (Invoke(name, whole.parameters),)))
     return [_with_own_variables(replace(whole, block=(entry,))), begin, *builders]
+
+
+def continuation(body: Body, values: Values, steps: Steps, result: Var) -> Continuation:
+    """The steps are a call, and what is computed after it to give `result`."""
+    call, *rest = steps
+    assert isinstance(call, Call)
+    callee = body.conditions.routines[call.routine]
+    target = call.target or callee.result
+    last = Local(target.hint, callee.result.type, target.label)
+    after = values.branch()
+    after.held[target], after.here, after.homes = last, None, {}
+    ending = Ending(lambda v: v.code.append(Return(v.held[result])))
+    block = tidy(body.run(tuple(rest), after, Live([result]), UNKNOWN, ending))
+    saved = tuple(local for local in _inputs(block) if local is not last)
+    return Continuation(saved, last, block)
 
 
 def as_generator(body: Body, whole: Draft, generators: dict[str, str]) -> list[Draft]:

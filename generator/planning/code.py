@@ -83,6 +83,14 @@ class Partial(Expr):
 
 
 @dataclass(frozen=True)
+class HasTag(Expr):
+    """Tests the first item of a tuple."""
+
+    row: Local
+    tag: str
+
+
+@dataclass(frozen=True)
 class Build(Expr):
     name: str
     args: tuple[Expr, ...]
@@ -235,6 +243,14 @@ class Assign(Statement):
 
 
 @dataclass(frozen=True)
+class Unpack(Statement):
+    """An assignment whose targets need no annotation, and may be several."""
+
+    value: Expr
+    targets: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
 class Append(Statement):
     items: tuple[Expr, ...]
     target: Local
@@ -274,6 +290,11 @@ class Return(Statement):
 
 @dataclass(frozen=True)
 class Break(Statement):
+    pass
+
+
+@dataclass(frozen=True)
+class Continue(Statement):
     pass
 
 

@@ -22,7 +22,7 @@ class Features:
     deferred_actions: bool
     rejects: bool
     not_starts: bool
-    restrictions: bool
+    restricted: frozenset[str]  # the kinds that restrictions look at
     guards: bool
     filter: bool  # by `%filter`, as opposed to a layer's
     backtracking: bool
@@ -117,9 +117,10 @@ def support_files(
         "recogniser/depth_limit": uses.backtracking
         or uses.guards
         or scanner.contextual,
-        "recogniser/restrictions": uses.restrictions,
+        "recogniser/restrictions": bool(uses.restricted),
         "recogniser/ambiguous": uses.backtracking or uses.guards,
         "recogniser/soft_keywords": soft,
+        "recogniser/restricted_keywords": not uses.restricted.isdisjoint(scanner.soft),
         # Guards
         "guards/asking": uses.guards,
         "guards/errors": uses.guards,

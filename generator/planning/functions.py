@@ -12,7 +12,7 @@ from ..grammar.notation import rule_name
 from ..grammar.properties import reachable_rules
 from ..grammar.value_types import ANY
 from ..graphs import reachable
-from ..ir.steps import Call, Compute, Guard, Routine, RunAction, Schedule, Steps, walk
+from ..ir.steps import Compute, Guard, Routine, RunAction, Schedule, Steps, walk
 from .annotations import Annotations
 from .bodies import UNKNOWN, Body
 from .chains import as_chain, as_generator
@@ -32,9 +32,10 @@ from .code import (
 )
 from .conditions import Conditions
 from .docstrings import rule_docstring, wrap
-from .lists import as_loop, can_loop
+from .lists import as_loop, can_loop, recursion_sites
 from .locals import name_locals
 from .names import Namespace, identifier
+from .operators import as_table, has_chains, table_steps
 from .tidying import join_cases, tidy
 
 
@@ -73,13 +74,24 @@ def plan_functions(
             continue
         steps = routine.steps
         if routine.operand:
-            steps = _with_operand(routine, routines[routine.operand].steps)
+            steps = table_steps(routine, routines[routine.operand])
         steps = with_own_endings(steps, lists.get(routine.name, ()))
         bodies[routine.name] = Body(replace(routine, steps=steps), conditions, defers)
+
+    def is_loop(body: Body) -> bool:
+        routine = body.routine
+        has_one_name = _has_one_name(grammar.rule[routine.rule])
+        return len(lists[routine.name]) == 1 and can_loop(body, has_one_name)
+
     beginnings = {
         name: namespace.claim(f"begin_{identifier(body.routine.title)}")
         for name, body in bodies.items()
-        if name in lists and not (len(lists[name]) == 1 and can_loop(body))
+        if name in lists and not is_loop(body)
+    }
+    spliced = {
+        name
+        for name in beginnings
+        if any(site.splices for site in recursion_sites(bodies[name], lists[name]))
     }
     generators = {
         name: namespace.claim(f"steps_of_{identifier(body.routine.title)}")
@@ -99,10 +111,13 @@ def plan_functions(
         if name in generators:
             drafts = as_generator(body, whole, generators)
         elif name in beginnings:
-            drafts = as_chain(body, whole, {n: beginnings[n] for n in lists[name]})
+            cycle = {member: beginnings[member] for member in lists[name]}
+            drafts = as_chain(body, whole, cycle, not spliced.isdisjoint(cycle))
         elif name in lists:
             block = as_loop(body, _has_one_name(grammar.rule[routine.rule]))
             drafts = [replace(whole, block=block)]
+        elif has_chains(body.steps):
+            drafts = [replace(whole, block=as_table(body))]
         else:
             start = body.start()
             block = body.run(body.steps, start, body.result, UNKNOWN, body.returning)
@@ -191,12 +206,6 @@ def _extract_actions(
             call = Method("agenda.defer", (Global(made[key].name), *snippet.values))
         block = tuple(swap(statement, snippet, call) for statement in block)
     return block, list(made.values())
-
-
-def _with_operand(table: Routine, operand: Steps) -> Steps:
-    """A table reads its first operand itself, and the others by calling itself."""
-    index = next(i for i, step in enumerate(table.steps) if isinstance(step, Call))
-    return table.steps[:index] + operand + table.steps[index + 1 :]
 
 
 def _globals_of_actions(steps: Steps) -> set[str]:

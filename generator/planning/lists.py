@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 
 from ..grammar.value_types import ListOf, TupleOf, list_item, only
@@ -11,6 +11,7 @@ from ..ir.steps import (
     SPANS,
     Call,
     Compute,
+    Effect,
     Fork,
     MakeNode,
     Op,
@@ -37,12 +38,13 @@ from .values import Values, spread
 
 
 @dataclass(frozen=True)
-class _Site:
+class Site:
     """A recursive call: what must be `saved` to run the `rest` once it has returned."""
 
     call: Call
     rest: Steps
     saved: tuple[Var, ...]
+    splices: bool
 
     @property
     def signature(self) -> Hashable:
@@ -50,10 +52,12 @@ class _Site:
         return signature(steps, {*written(steps), *self.saved})
 
 
-def can_loop(body: Body) -> bool:
-    sites = _sites(body, body.steps)
+def can_loop(body: Body, has_one_name: bool) -> bool:
+    sites = recursion_sites(body, [body.routine.name])
     if not sites or body.routine.parameters:
         return False
+    if sites[0].splices and not (has_one_name and _splices_itself(sites[0])):
+        return False  # each item would copy the children of all that follow it
     return len({site.signature for site in sites}) == 1 and bool(sites[0].saved)
 
 
@@ -63,7 +67,7 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
     A spliced list needs only one Node, if all the rule's alternatives name theirs alike.
     """
     result = body.routine.result
-    site = _sites(body, body.steps)[0]
+    site = recursion_sites(body, [body.routine.name])[0]
     value = Local("result", result.type)
     flat = has_one_name and _splices_itself(site)
     item = (
@@ -116,7 +120,7 @@ def as_loop(body: Body, has_one_name: bool) -> Block:
     return (*outer.code, Assign(None, value), reading, building, Return(value))
 
 
-def _splices_itself(site: _Site) -> bool:
+def _splices_itself(site: Site) -> bool:
     """`_items: item "," _items` has one list of children, not one for each item."""
     operations = [step.operation for step in site.rest if isinstance(step, Compute)]
     if operations[:2] == [Op.LABELS, Op.APPEND]:
@@ -129,20 +133,48 @@ def _splices_itself(site: _Site) -> bool:
     return False
 
 
-def _site(body: Body, call: Call, rest: Steps) -> _Site:
+def _site(body: Body, call: Call, rest: Steps) -> Site:
     live = body.liveness.before((call, *rest), body.result)
     computes = (step for step in walk(rest) if isinstance(step, Compute))
     in_order = (var for step in computes for var in (step.target, *step.args))
-    return _Site(
-        call, rest, tuple(dict.fromkeys(var for var in in_order if var in live))
-    )
+    saved = tuple(dict.fromkeys(var for var in in_order if var in live))
+    return Site(call, rest, saved, only_splices(call, rest, body.routine.result))
 
 
-def _sites(body: Body, steps: Steps) -> list[_Site]:
+def only_splices(call: Call, rest: Steps, result: Var) -> bool:
+    """Whether `rest` only makes a Node whose children end with those of the call's value."""
+    value, children, has_node = call.target, None, False
+    for step in rest:
+        if not isinstance(step, Compute) or isinstance(step.operation, Effect):
+            return False
+        operation, source = step.operation, step.args[0] if step.args else None
+        if step.target is children:
+            return False
+        if value and source is value and operation is Op.COPY:
+            value = step.target
+        elif value and source is value and operation in (Op.SPLICE, Op.SPLICE_IF_NODE):
+            value, children = None, step.target
+        elif isinstance(operation, MakeNode) and source is children:
+            if operation.collapse:
+                return False
+            value, children, has_node = step.target, None, True
+    return has_node and value is result
+
+
+def recursion_sites(body: Body, members: Collection[str]) -> list[Site]:
+    """Where the routine ends in a call of one of the `members`."""
+    return _sites(body, body.steps, members)
+
+
+def _sites(body: Body, steps: Steps, members: Collection[str]) -> list[Site]:
     last = last_reading(steps)
     step = steps[last] if last >= 0 else None
-    if isinstance(step, Call) and step.routine == body.routine.name:
+    if isinstance(step, Call) and step.routine in members:
         return [_site(body, step, steps[last + 1 :])]
     if isinstance(step, Fork) and not step.loops:
-        return [site for branch in step.branches for site in _sites(body, branch.steps)]
+        return [
+            site
+            for branch in step.branches
+            for site in _sites(body, branch.steps, members)
+        ]
     return []

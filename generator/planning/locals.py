@@ -29,6 +29,7 @@ from .code import (
     Method,
     Snippet,
     Statement,
+    Unpack,
     Unwind,
     While,
     descend,
@@ -42,6 +43,7 @@ _IN_USE = {
     "spliced",
     "run_steps",
     "read_chain",
+    "read_spliced_chain",
     "partial",
     "p",
     "level",
@@ -102,8 +104,10 @@ def name_locals(
     def annotate(statements: Block) -> Block:
         found: list[Statement] = []
         for statement in statements:
-            if isinstance(statement, Unwind):
-                declared.update(target.name for target in statement.targets)
+            if isinstance(statement, Unwind | Unpack):
+                declared.update(
+                    t.name for t in statement.targets if isinstance(t, Local)
+                )
             if isinstance(statement, Assign) and (local := statement.target):
                 annotation = annotations.of(local.type)
                 if local.name not in declared and not _is_plain(

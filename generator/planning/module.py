@@ -120,7 +120,7 @@ def plan_module(
         deferred_actions="agenda" in members,
         rejects="reject" in author.used - author.defined,
         not_starts=not decisions.inexact.isdisjoint(grammar.rule),
-        restrictions=bool(outline.restricted),
+        restricted=frozenset(outline.restricted),
         guards=bool(grammar.guards),
         filter=bool(grammar.filter),
         backtracking=backtracking,

@@ -23,6 +23,8 @@ from ..ir.steps import (
     Routines,
     Step,
     Steps,
+    Stop,
+    stops,
 )
 from ..rewriting.operands import with_closed_operands
 from .code import Constant, Expr, Global, Listing, Row, Support
@@ -108,11 +110,14 @@ class _Outliner:
                 if only:
                     return Support("AtEnd", ())
                 return Support("NotBefore", tuple(map(Constant, sorted(kinds))))
+            case Stop():
+                return Support("Stop")
         assert isinstance(step, Fork)
         if not step.loops:
             return self.options(step.branches)
         *again, last = step.branches
-        if step.head or not last.exit or any(b.attempt or b.guards for b in again):
+        is_plain = not any(b.attempt or b.guards or stops(b.steps) for b in again)
+        if step.head or not last.exit or not is_plain:
             return Support(
                 "UntilStop", (*self.items(step.head), self.options(step.branches))
             )

@@ -19,6 +19,7 @@ from .code import (
     Code,
     Conditional,
     Constant,
+    Continue,
     Fail,
     If,
     Invoke,
@@ -43,6 +44,7 @@ _SPAN_METHODS = ("span_from", "leading_span_from", "empty_span_at")
 
 
 def tidy(block: Block) -> Block:
+    block = _with_appends_hoisted(block)
     while True:
         mentions = Counter(code for code in descend(*block) if isinstance(code, Local))
         unused = [
@@ -53,6 +55,39 @@ def tidy(block: Block) -> Block:
         if not unused:
             return _Tidier(mentions).block(block)
         block = _without(block, {statement.target for statement in unused})
+
+
+def _with_appends_hoisted(block: Block) -> Block:
+    """What every branch begins by adding to one list is added before the choice."""
+    found: list[Statement] = []
+    for statement in block:
+        statement = in_blocks(statement, _with_appends_hoisted)
+        while isinstance(statement, If) and (append := _common_append(statement)):
+            found.append(append)
+            statement = in_blocks(statement, _without_first_item)
+        found.append(statement)
+    return tuple(found)
+
+
+def _common_append(choice: If) -> Append | None:
+    bodies = [*(case.body for case in choice.cases), choice.otherwise]
+    firsts = set()
+    for body in bodies:
+        match body:
+            case (Append((Local() as item, *_), target), *_):
+                firsts.add(Append((item,), target))
+            case _:
+                return None
+    append, *others = firsts
+    tested = descend(*(case.test for case in choice.cases))
+    return None if others or append.target in tested else append
+
+
+def _without_first_item(block: Block) -> Block:
+    first = block[0]
+    assert isinstance(first, Append)
+    items = first.items[1:]
+    return (Append(items, first.target), *block[1:]) if items else block[1:]
 
 
 def _is_dead(assign: Assign, mentions: Counter[Local]) -> bool:
@@ -205,11 +240,11 @@ def _evaluation(code: Code) -> Iterator[Code]:
     yield code
 
 
-def _leaves(block: Block) -> bool:
+def leaves(block: Block) -> bool:
     last = block[-1] if block else None
     if isinstance(last, If):
-        return all(map(_leaves, (last.otherwise, *(case.body for case in last.cases))))
-    return isinstance(last, Return | Break | Fail)
+        return all(map(leaves, (last.otherwise, *(case.body for case in last.cases))))
+    return isinstance(last, Return | Break | Continue | Fail)
 
 
 def _breaks(block: Block) -> bool:
@@ -226,29 +261,30 @@ def _reshape(statement: Statement) -> Block:
     match statement:
         case If((Case(test, ()),), otherwise) if otherwise:
             return (If((Case(negate(test), otherwise),)),)
-        case If(cases, otherwise) if all(_leaves(case.body) for case in cases):
+        case If(cases, otherwise) if all(leaves(case.body) for case in cases):
             return (*(If((case,)) for case in cases), *otherwise)
         case If((*earlier, Case(test, (If((Case(inner, body),), ()),))), ()):
             return (If((*earlier, Case(all_of(test, inner), body))),)
         case If(cases, (If(more, otherwise),)):
             return (If(cases + more, otherwise),)
         case While(None, (If((Case(test, body),), after),)) if _ends_loop(after, body):
-            return (While(test, body), *after[:-1])
+            return (*_reshape(While(test, body)), *after[:-1])
         case While(None, (If((Case(test, after),), ()), *rest)) if _ends_loop(
             after, tuple(rest)
         ):
             return (While(negate(test), tuple(rest)), *after[:-1])
-        case While(loop_test, (*head, If((Case(test, body),), (Break(),)))):
-            return (
-                While(loop_test, (*head, If((Case(negate(test), (Break(),)),)), *body)),
-            )
+        case While(loop_test, (*head, If((Case(test, body),), (*last, Break())))):
+            leaving = If((Case(negate(test), (*last, Break())),))
+            return (While(loop_test, (*head, leaving, *body)),)
     return (statement,)
 
 
 def _ends_loop(after: Block, body: Block) -> bool:
-    """Whether `after` is the one way out of a loop, so that it can follow the loop."""
+    """Whether `after` leaves a loop, and what else it does can follow the loop."""
     if not after or not isinstance(after[-1], Break):
         return False
+    if len(after) == 1:
+        return True
     return not _breaks(after[:-1]) and not _breaks(body)
 
 

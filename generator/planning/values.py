@@ -116,10 +116,18 @@ class Values:
             self.go_home([var])
 
     def go_home(self, variables: Iterable[Var]) -> None:
-        for var in variables:
-            if self.held[var] is not self.homes[var]:
-                self.code.append(Assign(self.held[var], self.homes[var]))
-                self.held[var] = self.homes[var]
+        """As if all at once: no home is assigned while another value still needs it."""
+        away = [var for var in variables if self.held[var] is not self.homes[var]]
+        while away:
+            ready = (var for var in away if not self.shared(self.homes[var], var, away))
+            var = next(ready, None)
+            if var is None:  # they have changed places
+                for each in away:
+                    self.bind(each, self.held[each])
+                continue
+            self.code.append(Assign(self.held[var], self.homes[var]))
+            self.held[var] = self.homes[var]
+            away.remove(var)
 
     def compute(self, step: Compute, live: Live) -> None:
         """`live` are the variables that are used afterwards."""
@@ -188,12 +196,20 @@ class Values:
 
     def splice(self, target: Var, node: Var, live: Live) -> None:
         value = self.held[node]
-        grows = value in self.homes.values() and self.held[target] == Listing(())
-        if grows and isinstance(value, Local) and not self.shared(value, target, live):
-            # A left-recursive list takes over its children, or it would be quadratic.
+        children = self.made.get(value)
+        # A left-recursive list takes over its children, or it would be quadratic.
+        may_take = self.held[target] == Listing(()) and self.is_spare(
+            value, target, live
+        )
+        if may_take and value in self.homes.values():
             self.bind(target, Children(value))
+        elif may_take and children and self.is_spare(children, target, live):
+            self.held[target] = children
         else:
-            self.add(target, spread(self.made.get(value) or Children(value)))
+            self.add(target, spread(children or Children(value)))
+
+    def is_spare(self, value: Expr, taker: Var, live: Live) -> bool:
+        return isinstance(value, Local) and not self.shared(value, taker, live)
 
     def node(self, step: Compute, make: MakeNode, live: Live) -> None:
         children, *span = (self.held[arg] for arg in step.args)

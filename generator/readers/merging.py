@@ -29,7 +29,15 @@ from .imports import Part, names_in
 D = TypeVar("D", Rule, TokenDef)
 
 # The fields of a grammar that aren't simply gathered from all the files.
-_NOT_GATHERED = {"position", "rules", "tokens", "starts", "muted", "is_antlr"}
+_NOT_GATHERED = {
+    "position",
+    "rules",
+    "tokens",
+    "starts",
+    "muted",
+    "is_antlr",
+    "has_annotations",
+}
 
 
 def merge(grammars: dict[Part, Grammar]) -> Grammar:

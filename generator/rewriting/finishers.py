@@ -80,7 +80,7 @@ def _decide(routines: Routines, before: Decisions, policy: Policy) -> Decisions:
         return routine.rule in backtracked or policy.may_backtrack(routine, origin)
 
     sets = Sets(routines, before.network.sets.alphabet)
-    return decide(routines, sets, policy.starts, policy.k, may_backtrack)
+    return decide(routines, sets, policy.starts, policy.k, may_backtrack, before.exact)
 
 
 def _harder(before: Decisions, after: Decisions) -> set[str]:

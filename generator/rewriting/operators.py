@@ -20,17 +20,22 @@ from ..ir.steps import (
     Restriction,
     Role,
     Routine,
+    Routines,
     Steps,
     Var,
     either,
     first_reading,
+    has_guard,
     inline,
     last_reading,
     substitute,
     tail_calls,
+    walk,
 )
 from .corners import Beginning, Corners, Lead
 from .left_recursion import hides_recursion
+from .policy import Policy
+from .right_grouping import last_calls
 from .sharing import shapes
 
 
@@ -52,14 +57,17 @@ def is_ambiguous_table(routine: Routine) -> bool:
     return False
 
 
-def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) -> None:
+def build_table(rule: Rule, group: list[str], corners: Corners, policy: Policy) -> bool:
     """Rewrite the rule in `corners.routines`. `group` is its left-recursive cycle.
+
+    Says whether `%backtrack` made an operator of a rule such as `minus: "-" e`.
 
     A rule without associativity annotations gets the grouping that a search from the top finds first: each
     alternative binds looser than the next, and groups to the left.
     """
     routine = corners.routines[rule.name]
     helper = Helper(rule.name, Role.OPERAND)
+    greedy, has_prefix_rule = rule.name in policy.greedy, False
     value = Var("left", routine.result.type)
     leads = [_own_leads(b, routine, group, corners) for b in _alternatives(routine)]
     levels = _levels(rule, leads)
@@ -68,6 +76,7 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
         (level.number for level in levels if level.associativity == "nonassoc"),
         default=0,
     )
+    takes_prefix_rules = rule.name in policy.backtrack and not unchained
     order = sorted(range(len(leads)), key=lambda index: rule.alternatives[index].late)
     entries = [(lead, levels[index]) for index in order for lead in leads[index]]
     if not rule.is_operator_table:
@@ -87,6 +96,15 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
             )
             operand = Call(None, helper.name, level=least, closed=closed)
             steps = _with_operand(steps, rule.name, operand)
+        elif takes_prefix_rules and not lead.call:
+            inlined = _prefix_rule_inlined(steps, rule.name, corners.routines)
+            if inlined:
+                # Its operand takes every operator that it can, as that of the loosest does.
+                operand = Call(None, helper.name, level=1)
+                steps, has_prefix_rule = (
+                    _with_operand(inlined, rule.name, operand),
+                    True,
+                )
         if level.associativity == "nonassoc":
             peers = [peer for peer, other in entries if other is level and peer.call]
             steps += _none_of(peers, corners)
@@ -105,6 +123,20 @@ def build_table(rule: Rule, group: list[str], corners: Corners, greedy: bool) ->
     made = routine.make_helper(helper, "operand", either(operands))
     corners.routines[helper.name] = replace(made, result=value)
     corners.sets.add({helper.name: made})
+    return has_prefix_rule
+
+
+def _prefix_rule_inlined(steps: Steps, table: str, routines: Routines) -> Steps | None:
+    """If the steps only call a rule that reads some tokens and then ends with the table."""
+    index = first_reading(steps)
+    call = steps[index] if index == last_reading(steps) else None
+    if not isinstance(call, Call):
+        return None
+    own = routines[call.routine].steps
+    calls = [step for step in walk(own) if isinstance(step, Call)]
+    if has_guard(own) or last_calls(own) != [table] * len(calls):
+        return None
+    return steps[:index] + inline(call, routines[call.routine]) + steps[index + 1 :]
 
 
 def _tightest_first(lead: Lead, level: _Level) -> int:

@@ -72,6 +72,7 @@ class Trial:
         self.greeds: dict[str, Greed] = {}
         self.greedy_rules: dict[str, set[str]] = {}  # that each routine is greedy for
         self.inlined_into: dict[str, list[str]] = {}
+        self.greedy_through_calls: set[str] = set()  # inlining gave %greedy a choice
 
     def restricted(self, name: str, steps: Steps) -> Steps:
         return self.greeds[name].steps(steps) if name in self.greeds else steps
@@ -88,7 +89,8 @@ class Trial:
 
     def greedy_routines(self) -> list[str]:
         """Those in which `%greedy` resolved a choice."""
-        return [name for name, greed in self.greeds.items() if greed.resolved]
+        resolved = (name for name, greed in self.greeds.items() if greed.resolved)
+        return [*resolved, *self.greedy_through_calls]
 
 
 def left_factor(routines: Routines, trial: Trial) -> Routines:
@@ -106,7 +108,10 @@ def apply_greedy(routines: Routines, trial: Trial) -> Routines:
     network = Network(routines, trial.sets, trial.policy.starts, routines)
     trial.greedy_rules = greedy_routines(network, trial.policy.greedy)
     for name in trial.greedy_rules:
-        trial.greeds[name] = Greed(network.entrances, network.follow[name])
+        factoring = None
+        if name in trial.cautious:
+            factoring = Factoring(network.entrances, trial.acting, cautious=False)
+        trial.greeds[name] = Greed(network.entrances, network.follow[name], factoring)
     return {
         name: replace(routine, steps=trial.restricted(name, routine.steps))
         for name, routine in routines.items()
@@ -129,8 +134,15 @@ def factor_through_calls(routines: Routines, trial: Trial) -> Routines:
     through_calls = ThroughCalls(network, policy.k)
     found = dict(routines)
 
+    restricted: set[str] = set()
+
     def tidy(name: str, steps: Steps) -> Steps:
-        return trial.merged(trial.restricted(name, steps))
+        if name in trial.greeds:
+            greed = Greed(network.entrances, trial.greeds[name].follow, None)
+            steps = greed.steps(steps)
+            if greed.resolved:
+                restricted.add(name)
+        return trial.merged(steps)
 
     def factor_all_or_none(names: list[str]) -> None:
         results = {}
@@ -147,6 +159,8 @@ def factor_through_calls(routines: Routines, trial: Trial) -> Routines:
         for name, result in results.items():
             found[name] = replace(routines[name], steps=result.steps)
             trial.factorings[name].shared |= result.shared
+            if name in restricted:
+                trial.greedy_through_calls.add(name)
             for callee in result.inlined:
                 trial.inlined_into.setdefault(callee, []).append(name)
 
@@ -183,12 +197,17 @@ def factor_and_decide(start: WithoutLeftRecursion, policy: Policy) -> Rewritten:
         if rewritten.decisions.conflicts:
             # Merged alternatives could no longer be told apart in a report.
             return _run(start, Trial(start, policy, cautious, merges=False))
-        # A greedy choice depends on the factoring before it, so that has to stay.
-        undoable = start.routines.keys() - trial.greedy_routines()
+        # A greedy choice between two rules exists only while they are inlined.
+        undoable = start.routines.keys() - trial.greedy_through_calls
         reordered = undoable & _reordered(trial, rewritten.decisions)
         if not reordered:
             return rewritten
         cautious = cautious | undoable if cautious else reordered
+
+
+def decide_once(start: WithoutLeftRecursion, policy: Policy) -> Decisions:
+    """Without the retries, which is enough to tell what conflicts there are."""
+    return _run(start, Trial(start, policy, set(), merges=False)).decisions
 
 
 def _run(start: WithoutLeftRecursion, trial: Trial) -> Rewritten:
@@ -201,11 +220,18 @@ def _run(start: WithoutLeftRecursion, trial: Trial) -> Rewritten:
         return name in trial.cautious or policy.may_backtrack(routines[name], origin)
 
     trial.refresh_sets(routines)
-    decisions = decide(routines, trial.sets, policy.starts, policy.k, may_backtrack)
+    # Right grouping leaves nothing to backtrack, but only from the declared starts.
+    exact = start.grouped & policy.backtrack
+    decisions = decide(
+        routines, trial.sets, policy.starts, policy.k, may_backtrack, exact
+    )
     greedy = frozenset(
         rule for name in trial.greedy_routines() for rule in trial.greedy_rules[name]
     )
-    backtracking = frozenset(decisions.backtracking_rules() | start.ranked)
+    greedy |= start.grouped & policy.greedy
+    backtracking = start.ranked.union(
+        decisions.backtracking_rules(), start.grouped - policy.greedy
+    )
     return Rewritten(stages, decisions, greedy, backtracking, trial.inlined_into)
 
 

@@ -19,6 +19,7 @@ from ..ir.steps import (
     Var,
     first_reading,
     has_action,
+    stops,
     substitute,
     walk,
 )
@@ -34,7 +35,7 @@ def shape(step: Step) -> Hashable:
         case Fork(branches, head):
             return (
                 shapes(head),
-                *((b.exit, b.level, shapes(b.steps)) for b in branches),
+                *((b.exit, b.in_loop, b.level, shapes(b.steps)) for b in branches),
             )
     return step
 
@@ -97,6 +98,8 @@ def share(
         cuts = [first_reading(body) + 1 for body in bodies]
         if cuts[0] > len(bodies[0]) or not allowed(step := bodies[0][cuts[0] - 1]):
             break
+        if stops((step,)):
+            break  # what a branch has yet to compute couldn't follow it
         fronts = [body[:cut] for body, cut in zip(bodies, cuts, strict=True)]
         if any(map(_computes_arguments, fronts)):
             break

@@ -17,6 +17,7 @@ from ..ir.steps import (
     Steps,
     Var,
     either,
+    rotated,
     substitute,
     unrolled,
     walk,
@@ -54,10 +55,8 @@ def suffixes(steps: Steps, prefix: Steps = (), rest: Steps = ()) -> Iterator[Suf
             yield Suffix(prefix, steps[start:] + rest, steps[start:] + rest)
         if isinstance(step, Fork) and step.head:
             read = tuple(s for s in step.head if isinstance(s, Match | Call | Fork))
-            peeled, rotated = _after_head(step), _rotated(step)
-            yield Suffix(
-                prefix + read, peeled + after, (rotated, *after), follows_head=True
-            )
+            peeled, body = _after_head(step), (rotated(step), *after)
+            yield Suffix(prefix + read, peeled + after, body, follows_head=True)
         elif isinstance(step, Fork) and not step.loops:
             for branch in step.branches:
                 yield from suffixes(branch.steps, prefix, after)
@@ -73,16 +72,6 @@ def _is_default(step: Step) -> bool:
 def _after_head(loop: Fork) -> Steps:
     """What is left of a loop once its head has been read, as inlining writes it."""
     return either(unrolled(loop))
-
-
-def _rotated(loop: Fork) -> Fork:
-    """The same as a loop without a head: `a ("," a)*` after its first `a`."""
-    return Fork(
-        tuple(
-            branch if branch.exit else replace(branch, steps=branch.steps + loop.head)
-            for branch in loop.branches
-        )
-    )
 
 
 class Replacer:

@@ -2,32 +2,40 @@
 
 The starts of conflicting branches are opened up, outermost first, until the same step
 shows in each and plain factoring can share it. It is all or nothing: a routine that
-still has a conflict keeps the shape its author gave it.
+still has a conflict keeps the shape its author gave it. Where a branch competes with what
+follows its fork, that is moved into the fork first.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from ..analysis.decisions import first_conflict
 from ..analysis.network import Network, Point
 from ..graphs import components
-from ..ir.liveness import Live, Liveness
+from ..ir.liveness import Live, Liveness, written
 from ..ir.steps import (
     Branch,
     Call,
     Compute,
     Fork,
     Match,
+    Op,
     Routine,
     Step,
     Steps,
+    Stop,
+    Var,
+    continued,
     depth,
     either,
     first_reading,
     inline,
+    rotated,
+    stops,
     unrolled,
     walk,
 )
@@ -58,6 +66,20 @@ def _weight(steps: Steps) -> int:
     return sum(1 for _ in walk(steps))
 
 
+def _reads_nothing(steps: Steps) -> bool:
+    return all(isinstance(step, Compute | Stop) for step in steps)
+
+
+def _as_exit(branch: Branch) -> Branch:
+    return replace(branch, steps=(), exit=True) if branch.steps == (Stop(),) else branch
+
+
+def _is_default(step: Step, in_use: Container[Var]) -> bool:
+    if not isinstance(step, Compute) or step.target in in_use:
+        return False
+    return step.operation in (Op.NONE, Op.LIST)
+
+
 class ThroughCalls:
     def __init__(self, network: Network, k: int) -> None:
         self.network = network
@@ -82,6 +104,8 @@ class ThroughCalls:
                 break
             steps, _ = Liveness().prune(factoring.steps(opened), Live([routine.result]))
             if _weight(steps) > limit or depth(steps) > nesting:
+                break
+            if any(map(self.guards_a_stop, walk(steps))):
                 break
             steps = tidy(steps)
         return None
@@ -111,9 +135,7 @@ class ThroughCalls:
             for branch, entry in zip(fork.branches, point.next, strict=True)
             if self.network.predict(entry) & bit
         ]
-        if any(
-            first_reading(branch.steps) == len(branch.steps) for branch in competing
-        ):
+        if any(_reads_nothing(branch.steps) for branch in competing):
             return self.take_in(fork, rest, factoring)
         heads = {
             branch: branch.steps[first_reading(branch.steps)] for branch in competing
@@ -138,6 +160,8 @@ class ThroughCalls:
             branches += [replace(branch, steps=before + way + after) for way in ways]
         if tallest == 0 and len(branches) == len(fork.branches):
             raise _Stuck
+        if fork.loops:
+            branches = list(map(_as_exit, branches))
         return (Fork(tuple(branches), fork.head), *rest)
 
     def take_in(self, fork: Fork, rest: Steps, factoring: Factoring) -> Steps:
@@ -146,14 +170,49 @@ class ThroughCalls:
             raise _Stuck
         if not fork.loops:
             return either([replace(b, steps=b.steps + rest) for b in fork.branches])
+        if any(branch.level for branch in fork.branches):
+            raise _Stuck
+        if fork.head:
+            return fork.head + self.take_into_loop(rotated(fork), rest)
         # `(a ",")* a` reads an `a`, and only then decides whether to repeat.
         again = [branch for branch in fork.branches if not branch.exit]
         prefix, tails = factoring.share([*(branch.steps for branch in again), rest])
-        if not prefix or fork.head or any(branch.level for branch in again):
-            raise _Stuck
+        if not prefix or any(branch.in_loop for branch in again):
+            return self.take_into_loop(fork, rest)
         changed = dict(zip(again, tails, strict=False))
         branches = (replace(b, steps=changed.get(b, ())) for b in fork.branches)
         return (Fork(tuple(branches), prefix), *tails[-1])
+
+    def take_into_loop(self, loop: Fork, rest: Steps) -> Steps:
+        """In `(a ",")* a?`, the `a?` becomes a last round of the loop, to share its `a`."""
+        contested = self.sets.decision(loop).first
+        end = 0
+        for index, step in enumerate(rest):
+            opening = self.sets.step(step)
+            if opening.first & contested:
+                end = index + 1
+            if not opening.passes:
+                break
+        taken = rest[:end]
+        if not taken or stops(taken):
+            raise _Stuck
+        # A label's default stays outside, so that a loop with no last round just ends.
+        in_use = written((loop,))
+        defaults = tuple(takewhile(lambda s: _is_default(s, in_use), taken))
+        last_round = (*taken[len(defaults) :], Stop())
+        branches = []
+        for branch in loop.branches:
+            steps = (
+                last_round if branch.exit else continued(branch.steps, (), last_round)
+            )
+            branches.append(replace(branch, steps=steps, exit=False, in_loop=True))
+        return (*defaults, Fork(tuple(branches)), *rest[end:])
+
+    def guards_a_stop(self, step: Step) -> bool:
+        """Guards are analysed on the premise that the branches of a choice meet again."""
+        if not isinstance(step, Fork) or not stops((step,)):
+            return False
+        return self.network.entrances.are_guarded((step,))
 
     def ways(self, step: Step, contested: int) -> list[Steps]:
         """A step as alternatives, where those that start with `contested` are kept apart."""

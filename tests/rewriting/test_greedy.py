@@ -29,7 +29,50 @@ def test_it_narrows_the_language_and_errors_stay_exact():
 
 @pytest.mark.parametrize(
     "rules",
-    ['s: "a"* "a" "a" "a" "a"', 's: "a" | "a"', 's: x x\nx: "a"+\n%greedy s'],
+    ['s: "a"* "a"? "!"', 's: "a" | "a"', 's: x x\nx: "a"+\n%greedy s'],
 )
 def test_it_settles_nothing_else(rules):
     assert refusal(rules, greedy="%greedy" not in rules).code == "conflict"
+
+
+@pytest.mark.parametrize("extra", ["", "%recover\n", 'y: "<" y ">" | "<" y ">"\n'])
+def test_a_keyword_that_it_takes_is_not_left_over_as_a_name(extra):
+    rules = '%greedy x\n%soft "in"\ns: x NAME "!" | "=" y\nx: "(" ("in" "?")?\n'
+    if "y:" in extra:
+        rules += "%backtrack y\n" + extra.replace("\n", ' | "y"\n')
+    else:
+        rules += extra + 'y: "y"'
+    module = parser(rules)
+    error = failure(module, "( in !")
+    assert (error.offset, error.expected) == (5, ("?",))
+    assert failure(module, "( !").expected == ("NAME", "in")
+    assert accepts(module, "( in ? in !") and accepts(module, "( a !")
+
+
+def test_backtracking_does_not_count_on_a_keyword_that_it_takes():
+    module = parser(
+        '%greedy x\n%backtrack s\n%soft "in"\n'
+        's: x NAME* "!" -> "first" | "(" NAME* "!" -> "second"\nx: "(" ("in" "?")?'
+    )
+    assert module.parse("( a in !").rule == "first"
+    assert module.parse("( in a !").rule == "second"
+
+
+@pytest.mark.parametrize(
+    ("rules", "text", "tree"),
+    [
+        ('s: "(" t | "(" t "e"\nt: "(" | s | ε', "((e", "s(( t(s(( t() e)))"),
+        ('s: t | t "e" | t "f"\nt: "a" | "a" "e" "e"?', "a e", "s(t(a e))"),
+    ],
+)
+def test_it_keeps_the_order_of_backtracking(rules, text, tree):
+    for directives in ("%backtrack\n", "%backtrack\n%greedy s\n"):
+        follower = 'top: s | "<" s "e"\n'
+        module = parser(directives + follower + rules)
+        assert shape(module.parse(text)) == f"top({tree})"
+
+
+def test_it_holds_where_a_prefix_is_left_unfactored():
+    module = parser('%backtrack\n%greedy s\ntop: s "e"\ns: t | t "e"\nt: "a" | "a"')
+    assert shape(module.parse("a e e")) == "top(s(t(a) e) e)"
+    assert failure(module, "a e").expected == ("e",)

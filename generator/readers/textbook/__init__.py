@@ -97,7 +97,9 @@ class _Reader:
         if Regex(r"\s+") not in skip:
             last = len(self.source.text) if self.definitions else 0
             skip.append(Regex(r"\s+", position=self.source.at(last)))
-        return replace(draft.finish(), warnings=tuple(self._doubts()))
+        return replace(
+            draft.finish(), warnings=tuple(self._doubts()), has_annotations=False
+        )
 
     def _doubts(self) -> list[Diagnostic]:
         """One warning at most for a place. An option settles what it is about."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Any
 
+from ..recogniser.ambiguous import ways_to_read
 from ..recogniser.points import Attempt, RulePoint, points_of, rules_as_data
 from .automaton import Automaton, TooMuchWork
 from .readings import Branch, Readings
@@ -78,10 +79,6 @@ class Lookahead:
             kind in follow and self.automaton.move(readings, kind, may_end=True).end
             for kind in kinds
         )
-
-
-def ways_to_read(kind: str) -> tuple[str, ...]:
-    return (kind,)
 
 
 def covers(wide: Readings, narrow: Readings) -> bool:

@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 from ..errors.syntax import Mismatch
-from ..recogniser.soft_keywords import state_after, state_after_exactly
+from ..recogniser.soft_keywords import name_reading, state_after, state_after_exactly
 from ..recogniser.states import ParseState, initial_state
 from ..tables import SOFT_KEYWORDS
 from .first_parse import AutomatonPath
 from .readings import Answers, Readings
 from .search import Search
-
-
-def ways_to_read(kind: str) -> tuple[str, ...]:
-    """A soft keyword is itself, or failing that a name."""
-    return (kind, SOFT_KEYWORDS[kind]) if kind in SOFT_KEYWORDS else (kind,)
 
 
 def read_all(path: AutomatonPath, kinds: list[str]) -> None:
@@ -37,7 +32,7 @@ def read_all(path: AutomatonPath, kinds: list[str]) -> None:
         elif untried:
             index, path.readings, path.set_aside, length = untried.pop()
             del path.moves[length:]
-            kind = SOFT_KEYWORDS[kinds[index]]
+            kind = name_reading(kinds[index])
         else:
             raise Mismatch
 
@@ -67,7 +62,7 @@ def resolve_soft_keywords(start: object, kinds: list[str]) -> list[str]:
     for index, kind in enumerate(kinds):
         after = state_after_exactly(state, kind)
         if kind in SOFT_KEYWORDS and not can_finish(after, index + 1):
-            kind = SOFT_KEYWORDS[kind]
+            kind = name_reading(kind)
             after = state_after_exactly(state, kind)
         resolved.append(kind)
         state = after

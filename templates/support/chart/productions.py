@@ -28,6 +28,17 @@ class Decision(NamedTuple):
 Row = tuple[Any, ...]
 
 
+def split_exits(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """The rows that stay in their loop, and those that leave it, without their Stop."""
+    again, exits = [], []
+    for row in rows:
+        if row and isinstance(row[-1], Stop):
+            exits.append(row[:-1])
+        else:
+            again.append(row)
+    return again, exits
+
+
 class Slot:
     """A place in a production of `rule`: before `symbol`, or if that is None, at the end.
 
@@ -85,13 +96,7 @@ class Productions:
             return self.rows_of_loop((), self.rows_of(item.items), [()])
         if isinstance(item, UntilStop):
             *head, options = item.items
-            again, exits = [], []
-            for row in self.rows_of(options):
-                if row and isinstance(row[-1], Stop):
-                    exits.append(row[:-1])
-                else:
-                    again.append(row)
-            return self.rows_of_loop(tuple(head), again, exits)
+            return self.rows_of_loop(tuple(head), *split_exits(self.rows_of(options)))
         if item in rules_as_data():
             self.undefined.append(item)
         elif not isinstance(item, str | Priority | Stop):
@@ -103,7 +108,10 @@ class Productions:
         for item in items:
             ways = self.rows_of(item)
             if len(ways) > 1 and len(rows) * len(ways) > MAX_ROWS:
-                ways = [(self.new_rule(ways),)]
+                again, exits = split_exits(ways)
+                ways = [(self.new_rule(again),)] if again else []
+                if exits:
+                    ways.append((self.new_rule(exits), Stop()))
             rows = [row + way for row in rows for way in ways]
         return rows
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from ..errors.syntax import Fault, Reading, TooDeep
 from ..errors.syntax import error_message as expectation_message
 from ..errors.syntax import read_to_error as read_without_guards
+from ..recogniser.ambiguous import ways_to_read
 from ..recogniser.points import RULE_END, RulePoint, entry_of
 from ..recogniser.states import ParseState, state_after, state_of
 from ..tables import SOFT_KEYWORDS
@@ -71,7 +72,7 @@ def refusing(state: ParseState, found: str, said: Said) -> ParseState:
 def state_after_guards(state: ParseState, kind: str, said: Said) -> ParseState:
     if not said:
         return state_after(state, kind)
-    kinds = {kind, SOFT_KEYWORDS.get(kind, kind)}
+    kinds = ways_to_read(kind)
     threads = [t for k in kinds for t in threads_after(state, k, said, choosing=True)]
     return state_of(frozenset(threads))
 

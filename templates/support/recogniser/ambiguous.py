@@ -10,6 +10,10 @@ from .points import RULE_END, Attempt, RulePoint, entry_of, link
 from .states import ParseState, state_of
 
 
+def ways_to_read(kind: str) -> tuple[str, ...]:
+    return (kind,)
+
+
 def link_choice(options: list[Any], after: RulePoint, stop: RulePoint) -> RulePoint:
     """An Attempt becomes a choice of two: itself, or any of the options after it."""
     later: list[RulePoint] = []

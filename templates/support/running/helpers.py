@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from typing import Any
 
-from ..trees.nodes import Node
+from ..trees.nodes import Node, joined_nodes
 from .whole import ResultT
 
 
@@ -38,6 +38,35 @@ def read_chain(begun: ResultT | Tail) -> ResultT:
         value = value.read()
     for build in reversed(builders):
         value = build(value)
+    result: ResultT = value
+    return result
+
+
+class SplicedTail(Tail):
+    """Its `build` makes a Node whose children end with those of the value."""
+
+    __slots__ = ()
+
+
+def read_spliced_chain(begun: ResultT | Tail) -> ResultT:
+    """As `read_chain`, but a run of SplicedTails doesn't copy the children at each step."""
+    if not isinstance(begun, Tail):
+        return begun
+    runs: list[list[Callable[[Any], Any]]] = []
+    is_splicing = False
+    value: Any = begun
+    while isinstance(value, Tail):
+        if value.build:
+            if not (is_splicing and isinstance(value, SplicedTail)):
+                runs.append([])
+            runs[-1].append(value.build)
+            is_splicing = isinstance(value, SplicedTail)
+        value = value.read()
+    for outermost, *inner in reversed(runs):
+        if inner:
+            fronts = [build(Node("", [])) for build in inner[:-1]]
+            value = joined_nodes([*fronts, inner[-1](value)])
+        value = outermost(value)
     result: ResultT = value
     return result
 

@@ -104,6 +104,12 @@ def inlined_labels(value: object) -> list[Any]:
     return labels if isinstance(labels, list) else []
 
 
+def joined_nodes(parts: list[Node]) -> Node:
+    """A Node that is spliced as all of these would be, one after the other."""
+    children = [child for node in parts for child in node.children]
+    return Node("", children, labels=[inlined_labels(node) for node in parts])
+
+
 def label_pairs(node: Node) -> Iterator[tuple[str, Any]]:
     pending = list(reversed(node.labels))
     while pending:

@@ -171,6 +171,11 @@ def tree_repr(root: object) -> str:
     return "".join(pieces)
 
 
+def joined_nodes(parts: list[Node]) -> Node:
+    """A Node that is spliced as all of these would be, one after the other."""
+    return Node("", [child for node in parts for child in node.children])
+
+
 def flatten(root: object) -> list[tuple[Any, int | None]]:
     """In preorder: each leaf with None, and the type and size of each other value."""
     return [
