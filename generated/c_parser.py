@@ -866,17 +866,16 @@ def parse_parameter_declarator(p: Parser) -> Node | Token:
     pending: list[list[Any]] = []
     result: Node | Token
     while True:
-        if p.kind == "*":
-            children: list[Any] = [p.take()]
-            while p.kind in FIRST_TYPE_QUALIFIER:
-                children.append(parse_type_qualifier(p))
-            if p.kind in FIRST_PARAMETER_DECLARATOR:
-                pending.append(children)
-            else:
-                result = Node("pointer", children)
-                break
-        else:
+        if p.kind != "*":
             result = parse_direct_parameter_declarator(p)
+            break
+        children: list[Any] = [p.take()]
+        while p.kind in FIRST_TYPE_QUALIFIER:
+            children.append(parse_type_qualifier(p))
+        if p.kind in FIRST_PARAMETER_DECLARATOR:
+            pending.append(children)
+        else:
+            result = Node("pointer", children)
             break
     for children in reversed(pending):
         children.append(result)
@@ -954,17 +953,16 @@ def parse_abstract_declarator(p: Parser) -> Node:
     """
     pending: list[list[Any]] = []
     while True:
-        if p.kind == "*":
-            children: list[Any] = [p.take()]
-            while p.kind in FIRST_TYPE_QUALIFIER:
-                children.append(parse_type_qualifier(p))
-            if p.kind in FIRST_ABSTRACT_DECLARATOR:
-                pending.append(children)
-            else:
-                result = Node("pointer", children)
-                break
-        else:
+        if p.kind != "*":
             result = parse_direct_abstract_declarator(p)
+            break
+        children: list[Any] = [p.take()]
+        while p.kind in FIRST_TYPE_QUALIFIER:
+            children.append(parse_type_qualifier(p))
+        if p.kind in FIRST_ABSTRACT_DECLARATOR:
+            pending.append(children)
+        else:
+            result = Node("pointer", children)
             break
     for children in reversed(pending):
         children.append(result)
@@ -1277,12 +1275,17 @@ def parse_expression(p: Parser) -> Node | Token:
 
 def parse_assignment(p: Parser, level: int = 0) -> Node | Token:
     """?assignment: assignment assignment_operator assignment %right | conditional"""
-    left: Node | Token = parse_conditional(p)
-    while p.kind in FIRST_ASSIGNMENT_OPERATOR and level <= 1:
-        left = Node(
-            "assignment", [left, parse_assignment_operator(p), parse_assignment(p, 1)]
-        )
-    return left
+    waiting: Any = None
+    while True:
+        left: Node | Token = parse_conditional(p)
+        while not (p.kind in FIRST_ASSIGNMENT_OPERATOR and level <= 1):
+            if not waiting:
+                return left
+            assignment: Node | Token = left
+            level, left, assignment_operator, waiting = waiting
+            left = Node("assignment", [left, assignment_operator, assignment])
+        waiting = (level, left, parse_assignment_operator(p), waiting)
+        level = 1
 
 
 def parse_assignment_operator(p: Parser) -> Token:
@@ -1319,42 +1322,57 @@ def parse_conditional(p: Parser, level: int = 0) -> Node | Token:
     | conditional "?" expression ":" conditional %right
     | cast
     """
-    left: Node | Token = parse_cast(p)
-    while p.kind in CONDITIONAL_CONTINUES:
-        if p.kind in {"*", "/", "%"} and level <= 11:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 12)])
-        elif p.kind in {"+", "-"} and level <= 10:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 11)])
-        elif p.kind in {"<<", ">>"} and level <= 9:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 10)])
-        elif p.kind in {"<", ">", "<=", ">="} and level <= 8:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 9)])
-        elif p.kind in {"==", "!="} and level <= 7:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 8)])
-        elif p.kind == "&" and level <= 6:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 7)])
-        elif p.kind == "^" and level <= 5:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 6)])
-        elif p.kind == "|" and level <= 4:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 5)])
-        elif p.kind == "&&" and level <= 3:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 4)])
-        elif p.kind == "||" and level <= 2:
-            left = Node("binary", [left, p.take(), parse_conditional(p, 3)])
-        elif p.kind == "?" and level <= 1:
-            left = Node(
-                "conditional",
-                [
-                    left,
-                    p.take(),
-                    parse_expression(p),
-                    p.expect(":"),
-                    parse_conditional(p, 1),
-                ],
-            )
-        else:
-            break
-    return left
+    waiting: Any = None
+    while True:
+        left: Node | Token = parse_cast(p)
+        while True:
+            if p.kind in CONDITIONAL_CONTINUES:
+                if p.kind in {"*", "/", "%"} and level <= 11:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 12)])
+                    continue
+                if p.kind in {"+", "-"} and level <= 10:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 11)])
+                    continue
+                if p.kind in {"<<", ">>"} and level <= 9:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 10)])
+                    continue
+                if p.kind in {"<", ">", "<=", ">="} and level <= 8:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 9)])
+                    continue
+                if p.kind in {"==", "!="} and level <= 7:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 8)])
+                    continue
+                if p.kind == "&" and level <= 6:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 7)])
+                    continue
+                if p.kind == "^" and level <= 5:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 6)])
+                    continue
+                if p.kind == "|" and level <= 4:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 5)])
+                    continue
+                if p.kind == "&&" and level <= 3:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 4)])
+                    continue
+                if p.kind == "||" and level <= 2:
+                    left = Node("binary", [left, p.take(), parse_conditional(p, 3)])
+                    continue
+                if p.kind == "?" and level <= 1:
+                    waiting = (
+                        level,
+                        left,
+                        p.take(),
+                        parse_expression(p),
+                        p.expect(":"),
+                        waiting,
+                    )
+                    level = 1
+                    break
+            if not waiting:
+                return left
+            conditional: Node | Token = left
+            level, left, question, expression, colon, waiting = waiting
+            left = Node("conditional", [left, question, expression, colon, conditional])
 
 
 def parse_cast(p: Parser) -> Node | Token:
@@ -3514,6 +3532,10 @@ class NotBefore(RulePoint):
         return super().find_first() - self.barred
 
 
+def ways_to_read(kind: str) -> tuple[str, ...]:
+    return (kind,)
+
+
 def complete_state(
     threads: Iterable[tuple[RulePoint, Any]], calls: dict[object, Any]
 ) -> ParseState:
@@ -3594,7 +3616,7 @@ def refusing(state: ParseState, found: str, said: Said) -> ParseState:
 def state_after_guards(state: ParseState, kind: str, said: Said) -> ParseState:
     if not said:
         return state_after(state, kind)
-    kinds = {kind, SOFT_KEYWORDS.get(kind, kind)}
+    kinds = ways_to_read(kind)
     threads = [t for k in kinds for t in threads_after(state, k, said, choosing=True)]
     return state_of(frozenset(threads))
 

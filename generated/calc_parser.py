@@ -192,37 +192,48 @@ def parse_expr(p: Parser, level: int = 0) -> Expr:
     | "(" inner=expr ")" { inner }
     | digits=NUMBER -> Number
     """
-    start = p.index
-    left: Expr
-    if p.kind == "-":
-        p.advance()
-        operand = parse_expr(p, 3)
-        left = Negate(operand, span=p.span_from(start))
-    elif p.kind == "(":
-        p.advance()
-        left = parse_expr(p)
-        p.skip(")")
-    elif p.kind == "NUMBER":
-        digits = p.take()
-        left = Number(digits, span=p.span_from(start))
-    else:
-        raise Mismatch
+    waiting: Any = None
     while True:
-        if p.kind == "^" and level <= 4:
-            op = p.take()
-            right = parse_expr(p, 4)
-            left = Binary(left, op, right, span=p.span_from(start))
-        elif p.kind in {"*", "/"} and level <= 2:
-            op = p.take()
-            right = parse_expr(p, 3)
-            left = Binary(left, op, right, span=p.span_from(start))
-        elif p.kind in {"+", "-"} and level <= 1:
-            op = p.take()
-            right = parse_expr(p, 2)
-            left = Binary(left, op, right, span=p.span_from(start))
+        start = p.index
+        left: Expr
+        if p.kind == "-":
+            p.advance()
+            waiting = ("-", level, start, waiting)
+            level = 3
+            continue
+        elif p.kind == "(":
+            p.advance()
+            left = parse_expr(p)
+            p.skip(")")
+        elif p.kind == "NUMBER":
+            digits = p.take()
+            left = Number(digits, span=p.span_from(start))
         else:
-            break
-    return left
+            raise Mismatch
+        while True:
+            if p.kind == "^" and level <= 4:
+                op = p.take()
+                waiting = ("^", level, start, left, op, waiting)
+                level = 4
+                break
+            elif p.kind in {"*", "/"} and level <= 2:
+                op = p.take()
+                right = parse_expr(p, 3)
+                left = Binary(left, op, right, span=p.span_from(start))
+            elif p.kind in {"+", "-"} and level <= 1:
+                op = p.take()
+                right = parse_expr(p, 2)
+                left = Binary(left, op, right, span=p.span_from(start))
+            elif not waiting:
+                return left
+            elif waiting[0] == "-":
+                operand: Expr = left
+                _tag, level, start, waiting = waiting
+                left = Negate(operand, span=p.span_from(start))
+            else:
+                right = left
+                _tag, level, start, left, op, waiting = waiting
+                left = Binary(left, op, right, span=p.span_from(start))
 
 
 # Tables ======================================================================

@@ -3161,7 +3161,7 @@ def state_after(state: ParseState, kind: str) -> ParseState:
     as_itself = state_after_exactly(state, kind)
     if kind not in SOFT_KEYWORDS:
         return as_itself
-    as_name = state_after_exactly(state, SOFT_KEYWORDS[kind])
+    as_name = state_after_exactly(state, name_reading(kind))
     return state_of(as_itself.threads | as_name.threads)
 
 
@@ -3280,3 +3280,8 @@ class NotBefore(RulePoint):
 
     def find_first(self) -> set[Any]:
         return super().find_first() - self.barred
+
+
+def name_reading(keyword: str) -> str:
+    """The kind of a soft keyword that is read as a name."""
+    return SOFT_KEYWORDS[keyword]

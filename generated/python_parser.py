@@ -421,23 +421,21 @@ def finish_assignment_at_equals(
 
 
 def parse__assigned(p: Parser) -> Node:
-    """_assigned: assigned_targets "=" _assigned | yield_expr | star_expressions"""
-    pending: list[Node | Token] = []
+    """_assigned: (assigned_targets "=")* (yield_expr | star_expressions)"""
     start = p.index
+    children: list[Node | Token] = []
     while True:
-        if p.kind in FIRST_STAR_EXPRESSIONS:
-            node = parse_star_expressions(p)
-            if p.kind == "=":
-                assigned_targets: Node | Token = target(node)
-                pending += [assigned_targets, p.take()]
-            else:
-                result = Node("_assigned", [node])
-                break
-        else:
-            result = Node("_assigned", [parse_yield_expr(p)])
+        if p.kind not in FIRST_STAR_EXPRESSIONS:
+            children.append(parse_yield_expr(p))
             break
-    pending += result.children
-    return Node("_assigned", pending, p.span_from(start))
+        node = parse_star_expressions(p)
+        if p.kind == "=":
+            assigned_targets: Node | Token = target(node)
+            children += [assigned_targets, p.take()]
+        else:
+            children.append(node)
+            break
+    return Node("_assigned", children, p.span_from(start))
 
 
 def parse_augassign(p: Parser) -> Token:
@@ -1319,19 +1317,25 @@ def parse_disjunction(p: Parser, level: int = 0) -> Node | Token:
     | disjunction "or" disjunction %left
     | comparison
     """
-    left: Node | Token
-    if p.kind == "not":
-        left = Node("inversion", [p.take(), parse_disjunction(p, 3)])
-    else:
-        left = parse_comparison(p)
+    waiting: Any = None
     while True:
-        if p.kind == "and" and level <= 2:
-            left = Node("conjunction", [left, p.take(), parse_disjunction(p, 3)])
-        elif p.kind == "or" and level <= 1:
-            left = Node("disjunction", [left, p.take(), parse_disjunction(p, 2)])
-        else:
-            break
-    return left
+        left: Node | Token
+        if p.kind == "not":
+            waiting = (level, p.take(), waiting)
+            level = 3
+            continue
+        left = parse_comparison(p)
+        while True:
+            if p.kind == "and" and level <= 2:
+                left = Node("conjunction", [left, p.take(), parse_disjunction(p, 3)])
+            elif p.kind == "or" and level <= 1:
+                left = Node("disjunction", [left, p.take(), parse_disjunction(p, 2)])
+            else:
+                if not waiting:
+                    return left
+                disjunction: Node | Token = left
+                level, not_, waiting = waiting
+                left = Node("inversion", [not_, disjunction])
 
 
 def parse_comparison(p: Parser) -> Node | Token:
@@ -1385,31 +1389,51 @@ def parse_bitwise_or(p: Parser, level: int = 0) -> Node | Token:
     | "await" primary -> "await_primary"
     | primary
     """
-    left: Node | Token
-    if p.kind in {"+", "-", "~"}:
-        left = Node("factor", [p.take(), parse_bitwise_or(p, 7)])
-    elif p.kind == "await":
-        left = Node("await_primary", [p.take(), parse_primary(p)])
-    else:
-        left = parse_primary(p)
-    while p.kind in BITWISE_OR_CONTINUES:
-        if p.kind == "**" and level <= 8:
-            left = Node("power", [left, p.take(), parse_bitwise_or(p, 8)])
-        elif p.kind in {"*", "/", "//", "%", "@"} and level <= 6:
-            left = Node("term", [left, p.take(), parse_bitwise_or(p, 7)])
-        elif p.kind in {"+", "-"} and level <= 5:
-            left = Node("sum", [left, p.take(), parse_bitwise_or(p, 6)])
-        elif p.kind in {"<<", ">>"} and level <= 4:
-            left = Node("shift_expr", [left, p.take(), parse_bitwise_or(p, 5)])
-        elif p.kind == "&" and level <= 3:
-            left = Node("bitwise_and", [left, p.take(), parse_bitwise_or(p, 4)])
-        elif p.kind == "^" and level <= 2:
-            left = Node("bitwise_xor", [left, p.take(), parse_bitwise_or(p, 3)])
-        elif p.kind == "|" and level <= 1:
-            left = Node("bitwise_or", [left, p.take(), parse_bitwise_or(p, 2)])
+    waiting: Any = None
+    while True:
+        left: Node | Token
+        if p.kind in {"+", "-", "~"}:
+            waiting = ("+", level, p.take(), waiting)
+            level = 7
+            continue
+        elif p.kind == "await":
+            left = Node("await_primary", [p.take(), parse_primary(p)])
         else:
-            break
-    return left
+            left = parse_primary(p)
+        while True:
+            if p.kind in BITWISE_OR_CONTINUES:
+                if p.kind == "**" and level <= 8:
+                    waiting = ("**", level, left, p.take(), waiting)
+                    level = 8
+                    break
+                if p.kind in {"*", "/", "//", "%", "@"} and level <= 6:
+                    left = Node("term", [left, p.take(), parse_bitwise_or(p, 7)])
+                    continue
+                if p.kind in {"+", "-"} and level <= 5:
+                    left = Node("sum", [left, p.take(), parse_bitwise_or(p, 6)])
+                    continue
+                if p.kind in {"<<", ">>"} and level <= 4:
+                    left = Node("shift_expr", [left, p.take(), parse_bitwise_or(p, 5)])
+                    continue
+                if p.kind == "&" and level <= 3:
+                    left = Node("bitwise_and", [left, p.take(), parse_bitwise_or(p, 4)])
+                    continue
+                if p.kind == "^" and level <= 2:
+                    left = Node("bitwise_xor", [left, p.take(), parse_bitwise_or(p, 3)])
+                    continue
+                if p.kind == "|" and level <= 1:
+                    left = Node("bitwise_or", [left, p.take(), parse_bitwise_or(p, 2)])
+                    continue
+            if not waiting:
+                return left
+            elif waiting[0] == "+":
+                bitwise_or: Node | Token = left
+                _tag, level, token, waiting = waiting
+                left = Node("factor", [token, bitwise_or])
+            else:
+                bitwise_or = left
+                _tag, level, left, star_star, waiting = waiting
+                left = Node("power", [left, star_star, bitwise_or])
 
 
 def parse_primary(p: Parser) -> Node | Token:
@@ -2880,10 +2904,9 @@ def grammar_table() -> dict[object, object]:
             (parse_augassign, [parse_yield_expr, parse_star_expressions]),
         ],
         finish_assignment_at_equals: ("=", parse__assigned),
-        parse__assigned: [
-            (parse_star_expressions, [("=", parse__assigned), ()]),
-            parse_yield_expr,
-        ],
+        parse__assigned: UntilStop(
+            [(parse_star_expressions, ["=", Stop()]), (parse_yield_expr, Stop())]
+        ),
         parse_augassign: FIRST_AUGASSIGN,
         parse_return_stmt: ("return", [parse_star_expressions, ()]),
         parse_raise_stmt: (
@@ -4257,7 +4280,7 @@ def state_after(state: ParseState, kind: str) -> ParseState:
     as_itself = state_after_exactly(state, kind)
     if kind not in SOFT_KEYWORDS:
         return as_itself
-    as_name = state_after_exactly(state, SOFT_KEYWORDS[kind])
+    as_name = state_after_exactly(state, name_reading(kind))
     return state_of(as_itself.threads | as_name.threads)
 
 
@@ -4424,6 +4447,11 @@ def can_read(start: object, kind: str) -> bool:
     return False
 
 
+def ways_to_read(kind: str) -> tuple[str, ...]:
+    """A soft keyword is itself, or failing that a name."""
+    return (kind, name_reading(kind)) if kind in SOFT_KEYWORDS else (kind,)
+
+
 def complete_state(
     threads: Iterable[tuple[RulePoint, Any]], calls: dict[object, Any]
 ) -> ParseState:
@@ -4449,6 +4477,11 @@ def steps_from(point: RulePoint, kind: str) -> tuple[RulePoint, ...]:
         else:
             pending += reversed(point.after)
     return tuple(steps)
+
+
+def name_reading(keyword: str) -> str:
+    """The kind of a soft keyword that is read as a name."""
+    return SOFT_KEYWORDS[keyword]
 
 
 # Support: backtracking =======================================================
@@ -4523,11 +4556,6 @@ class Lookahead:
             kind in follow and self.automaton.move(readings, kind, may_end=True).end
             for kind in kinds
         )
-
-
-def ways_to_read(kind: str) -> tuple[str, ...]:
-    """A soft keyword is itself, or failing that a name."""
-    return (kind, SOFT_KEYWORDS[kind]) if kind in SOFT_KEYWORDS else (kind,)
 
 
 def covers(wide: Readings, narrow: Readings) -> bool:
@@ -4620,7 +4648,7 @@ def read_all(path: AutomatonPath, kinds: list[str]) -> None:
         elif untried:
             index, path.readings, path.set_aside, length = untried.pop()
             del path.moves[length:]
-            kind = SOFT_KEYWORDS[kinds[index]]
+            kind = name_reading(kinds[index])
         else:
             raise Mismatch
 
@@ -5203,7 +5231,7 @@ def resolve_soft_keywords(start: object, kinds: list[str]) -> list[str]:
     for index, kind in enumerate(kinds):
         after = state_after_exactly(state, kind)
         if kind in SOFT_KEYWORDS and not can_finish(after, index + 1):
-            kind = SOFT_KEYWORDS[kind]
+            kind = name_reading(kind)
             after = state_after_exactly(state, kind)
         resolved.append(kind)
         state = after

@@ -200,11 +200,6 @@ def descend(table: Table, part: Token, by: str, origins: Origins) -> Table:
     return inner
 
 
-def appended(values: list[Any], value: object) -> list[Any]:
-    values.append(value)
-    return values
-
-
 def key_name(part: Token) -> str:
     if part.kind == "UNQUOTED_KEY":
         return part.text
@@ -394,44 +389,25 @@ def parse_val(p: Parser) -> Any:
 
 def parse_array(p: Parser) -> list[Any]:
     """array[list[Any]]:
-    "[" NEWLINE? values=array_values? "]" { values[::-1] if values else [] }
+    "[" NEWLINE? (values+=val NEWLINE? "," NEWLINE?)* (values+=val NEWLINE?)? "]"
+        { values }
     """
     p.skip("[")
     if p.kind == "NEWLINE":
         p.advance()
-    values = parse_array_values(p) if p.kind in FIRST_ARRAY_VALUES else None
-    p.skip("]")
-    return values[::-1] if values else []
-
-
-def parse_array_values(p: Parser) -> list[Any]:
-    """array_values[list[Any]]:
-    value=val NEWLINE? ("," NEWLINE? rest=array_values?)?
-        { appended(rest or [], value) }
-    """
-    pending: list[Any] = []
-    result: list[Any]
-    while True:
-        value = parse_val(p)
+    values: list[Any] = []
+    while p.kind in FIRST_VAL:
+        val = parse_val(p)
         if p.kind == "NEWLINE":
             p.advance()
-        if p.kind == ",":
-            p.advance()
-            if p.kind == "NEWLINE":
-                p.advance()
-            if p.kind in FIRST_ARRAY_VALUES:
-                pending.append(value)
-            else:
-                rest: list[Any] | None = None
-                result = appended(rest or [], value)
-                break
-        else:
-            rest = None
-            result = appended(rest or [], value)
+        values.append(val)
+        if p.kind != ",":
             break
-    for value in reversed(pending):
-        result = appended(result or [], value)
-    return result
+        p.advance()
+        if p.kind == "NEWLINE":
+            p.advance()
+    p.skip("]")
+    return values
 
 
 def parse_inline_table(p: Parser) -> Table:
@@ -450,6 +426,17 @@ def parse_inline_table(p: Parser) -> Table:
 # Tables ======================================================================
 
 # The sets of tokens that the rules test. FIRST_X has those that x can start with.
+FIRST_KEY = {
+    "BASIC_STRING",
+    "LITERAL_STRING",
+    "UNQUOTED_KEY",
+}
+FIRST_KEYVAL = FIRST_KEY
+FIRST_EXPRESSION = {
+    *FIRST_KEYVAL,
+    "[",
+    "[[",
+}
 FIRST_VAL = {
     "BASIC_STRING",
     "DATE_TIME",
@@ -464,18 +451,6 @@ FIRST_VAL = {
     "false",
     "true",
     "{",
-}
-FIRST_ARRAY_VALUES = FIRST_VAL
-FIRST_KEY = {
-    "BASIC_STRING",
-    "LITERAL_STRING",
-    "UNQUOTED_KEY",
-}
-FIRST_KEYVAL = FIRST_KEY
-FIRST_EXPRESSION = {
-    *FIRST_KEYVAL,
-    "[",
-    "[[",
 }
 
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
@@ -689,11 +664,13 @@ def grammar_table() -> dict[object, object]:
             "FLOAT",
             "INTEGER",
         ],
-        parse_array: ("[", ["NEWLINE", ()], [parse_array_values, ()], "]"),
-        parse_array_values: (
-            parse_val,
+        parse_array: (
+            "[",
             ["NEWLINE", ()],
-            [(",", ["NEWLINE", ()], [parse_array_values, ()]), ()],
+            UntilStop(
+                [(parse_val, ["NEWLINE", ()], [(",", ["NEWLINE", ()]), Stop()]), Stop()]
+            ),
+            "]",
         ),
         parse_inline_table: (
             "{",
@@ -1533,3 +1510,22 @@ class Repeated:
         loop = RulePoint([after])
         loop.after.insert(0, link(self.items, loop, stop))
         return loop
+
+
+class UntilStop:
+    """In `grammar_table`: the items, again and again until they come to a Stop."""
+
+    def __init__(self, *items: object) -> None:
+        self.items = items
+
+    def link(self, after: RulePoint, stop: RulePoint) -> RulePoint:
+        top = RulePoint([])
+        top.after.append(link(self.items, top, after))
+        return top
+
+
+class Stop:
+    """In `grammar_table`: leave the UntilStop around this."""
+
+    def link(self, after: RulePoint, stop: RulePoint) -> RulePoint:
+        return stop
