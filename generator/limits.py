@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .diagnostics import Diagnostic, error
+from .diagnostics import Diagnostic, GrammarError, error
 from .grammar.model import Expr, Grammar, children
 from .source import Position
 
@@ -17,6 +17,7 @@ MAX_DEFINITIONS = 5_000
 MAX_DEPTH = 40
 MAX_PYTHON_DEPTH = 100
 MAX_SYNTAX_ERRORS = 50
+MAX_COUNT = 100_000
 MAX_LOOKAHEAD = 16
 LOOKAHEAD_WORK = 50_000  # points visited to decide one branch
 REWRITE_WORK = 500_000  # steps visited to remove left recursion
@@ -59,6 +60,17 @@ def too_deep(at: Position) -> Diagnostic:
         at,
         "move the inner part to a definition of its own",
     )
+
+
+def check_count(least: int, most: int | None, at: Position) -> None:
+    """Raises GrammarError unless a repetition can have these bounds."""
+    if max(least, most or 0) > MAX_COUNT:
+        message = f"this count is beyond the limit of {MAX_COUNT:,}"
+        remedy = "leave the bound out, and test the length in Python"
+        raise GrammarError([error("too-large", message, at, remedy)])
+    if least < 0 or (most is not None and most < least):
+        remedy = "write the smaller bound first, and none below 0"
+        raise GrammarError([error("syntax", "this range holds no count", at, remedy)])
 
 
 def _check_depth(exprs: Iterable[Expr]) -> list[Diagnostic]:

@@ -11,7 +11,6 @@ import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import partial
 from itertools import count
 from pathlib import PurePath
@@ -27,7 +26,6 @@ from .codegen.writing import MARK, with_header, write_module
 from .diagnostics import (
     Diagnostic,
     GrammarError,
-    error,
     in_order,
     raise_errors,
     warning,
@@ -35,13 +33,14 @@ from .diagnostics import (
 from .grammar.model import Grammar, RuleRef, Scope
 from .grammar.notation import rule_name
 from .grammar.value_types import Types
-from .grammar.vocabulary import Vocabulary, vocabulary_of
+from .grammar.vocabulary import EOF, Vocabulary, vocabulary_of
 from .ir.lowering import lower
 from .ir.steps import Routines
 from .options import Options
 from .planning.functions import Function
 from .planning.imports import split_imports
 from .planning.module import plan_module
+from .planning.scannerless.module import Summary, plan_scannerless
 from .readers import read_grammar
 from .readers.sources import Files
 from .rewriting.finishers import share_suffixes
@@ -50,6 +49,8 @@ from .rewriting.passes import Rewritten, decide_once, factor_and_decide
 from .rewriting.policy import policy_of
 from .rewriting.unchanged import left_unchanged
 from .rewriting.verdicts import with_fresh_verdicts
+from .scannerless.as_tokens import with_character_tokens
+from .scannerless.regexes import check_regexes
 from .scanning import check_tokens, losers, soft_keywords
 
 Progress = Callable[[str], None]
@@ -75,6 +76,8 @@ class Lowered:
 class Analysis(Lowered):
     """`code` is the module before formatting. It is empty if there are `conflicts`, which
     happens only where the caller asked to go on past them.
+
+    A scannerless grammar has no routines. `scannerless` describes its parser instead.
     """
 
     rewritten: Rewritten
@@ -82,6 +85,7 @@ class Analysis(Lowered):
     conflicts: list[Diagnostic]
     code: str
     functions: list[Function]
+    scannerless: Summary | None = None
 
 
 def read(
@@ -104,7 +108,7 @@ def read(
     )
     top = grammar.position
     everywhere = Scope(position=top)
-    starts = tuple(_start(name, grammar) for name in options.start)
+    starts = grammar.starts if options.start else ()
     if grammar.antlr:
         # Each rule has a method there, so each must be able to end the text.
         others = (RuleRef(context.rule) for context in grammar.antlr.contexts)
@@ -133,9 +137,17 @@ def analyse(
 ) -> Analysis:
     progress("checking")
     vocabulary = vocabulary_of(grammar)
-    found = check_grammar(grammar) + check_tokens(grammar, vocabulary)
+    found = check_grammar(grammar)
+    if grammar.scannerless:
+        found += check_regexes(grammar)
+    else:
+        found += check_tokens(grammar, vocabulary)
     found = [*grammar.warnings, *(d for d in found if not grammar.mutes(d))]
     raise_errors(found)
+
+    if grammar.scannerless:
+        progress("writing")
+        return _analyse_scannerless(Types(grammar, vocabulary), options, found)
 
     lowered = lower_grammar(grammar, vocabulary)
     types, alphabet, written = lowered.types, lowered.alphabet, lowered.written
@@ -217,6 +229,40 @@ def _retry(grammar: Grammar, vocabulary: Vocabulary, k: int) -> Decisions | None
     return None if grammar.guards and unsafe_guards(grammar, decisions) else decisions
 
 
+def _analyse_scannerless(
+    types: Types, options: Options, warnings: list[Diagnostic]
+) -> Analysis:
+    grammar = types.grammar
+    plan, summary = plan_scannerless(grammar, types)
+    alphabet = TokenAlphabet((EOF,), {})
+    policy = replace(policy_of(grammar, options.lookahead), starts=())
+    warnings = warnings + _idle("backtrack", grammar.backtrack, frozenset())
+    return Analysis(
+        grammar,
+        types.vocabulary,
+        types,
+        alphabet,
+        written={},
+        rewritten=left_unchanged({}, alphabet, policy),
+        warnings=in_order(warnings),
+        conflicts=[],
+        code=write_module(plan, grammar),
+        functions=plan.functions,
+        scannerless=summary,
+    )
+
+
+def by_characters(analysis: Analysis, options: Options) -> Analysis:
+    """For a scannerless grammar: routines and decisions, with characters as the tokens."""
+    grammar = with_character_tokens(analysis.grammar)
+    lowered = lower_grammar(grammar, vocabulary_of(grammar))
+    policy = policy_of(grammar, options.lookahead)
+    rewritten = left_unchanged(lowered.written, lowered.alphabet, policy)
+    backtracking = frozenset(rewritten.decisions.backtracking_rules())
+    rewritten = replace(rewritten, backtracking=backtracking)
+    return replace(analysis, **vars(lowered), rewritten=rewritten)
+
+
 def without_idle_defaults(grammar: Grammar, options: Options) -> Grammar:
     """Without the `%greedy` and `%backtrack` that its format implies and it doesn't need.
 
@@ -257,19 +303,6 @@ def load(analysis: Analysis) -> ModuleType:
 
 def is_generated(text: str) -> bool:
     return any(line.startswith(MARK) for line in text.splitlines())
-
-
-def _start(name: str, grammar: Grammar) -> RuleRef:
-    """A textbook rule may be named with its angle brackets."""
-    for spelling in (name, name.removeprefix("<").removesuffix(">")):
-        if spelling in grammar.rule:
-            return RuleRef(spelling, position=grammar.position)
-    message = f"--start names {name}, which is no rule of this grammar"
-    guesses = [
-        f"did you mean {rule}?" for rule in get_close_matches(name, grammar.rule, 1)
-    ]
-    remedies = guesses or ["name one of its rules"]
-    raise GrammarError([error("undefined-name", message, grammar.position, *remedies)])
 
 
 def _needed(scopes: tuple[Scope, ...], useful: frozenset[str]) -> tuple[Scope, ...]:

@@ -55,7 +55,9 @@ class TrialParser:
         else:
             analysis = pipeline.analyse(self.grammar, options)
         self.module = pipeline.load(analysis)
-        self._functions = Namespace(analysis.written, ()).functions
+        namespace = Namespace({}, ())
+        namespace.name_rules(self.grammar.rule)
+        self._functions = namespace.functions
 
     def function(self, rule: str) -> Callable[..., Any]:
         function: Callable[..., Any] = getattr(self.module, self._functions[rule])

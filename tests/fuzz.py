@@ -109,6 +109,8 @@ def option_variants(format):
         variants += [Options(format=format, options=setting) for setting in settings]
     if format in APIS:
         variants.append(Options(format=format, api=format))
+    if "keep" in FORMATS[format].options:
+        variants.append(Options(format=format, options={"keep": ""}))
     if format == "textbook":
         variants.append(Options(format=format, compact=True))
     return variants

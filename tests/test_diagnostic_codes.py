@@ -86,6 +86,8 @@ ERRORS = {
     "embedded-code": antlr("s: 'a' { f(); };"),
     "missing-grammar": antlr("import Absent; s: 'a';"),
     "bad-set": antlr("s: A; A: [z-a];"),
+    "prose-value": Fixture("a = <anything>", ".abnf"),
+    "bad-difference": Fixture("a ::= b - 'x'\nb ::= '(' b? ')'", ".ebnf"),
     "bad-command": antlr("s: A; A: 'a' -> hide;"),
 }
 WARNINGS = {
@@ -121,6 +123,7 @@ WARNINGS = {
         ".g4",
         ("--api", "antlr"),
     ),
+    "white-space": Fixture("a ::= B\n@terminals\nB ::= 'b'", ".ebnf"),
     "implicit-token": antlr("s: 'a' | B;"),
     "non-greedy-order": antlr("s: C; C: '<>' | '<' . (C | .)*? '>';"),
 }

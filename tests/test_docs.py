@@ -52,6 +52,17 @@ def test_the_migration_examples(tool, file, count, folder):
     assert doctest.DocTestRunner().run(examples) == (0, count)
 
 
+def test_from_an_rfc_to_a_parser(folder):
+    page = "docs/specifications.md"
+    (folder / "link.abnf").write_text(blocks(page, 'abnf title="link.abnf"')[0])
+    (folder / "pyproject.toml").write_text(blocks(page, "toml")[0])
+    assert main(shlex.split(blocks(page, "sh")[0])[1:]) == 0
+    assert main(["generate"]) == 0
+    (session,) = blocks(page, "pycon")
+    examples = doctest.DocTestParser().get_doctest(session, {}, page, None, 0)
+    assert doctest.DocTestRunner().run(examples) == (0, 3)
+
+
 def test_make_demo(folder):
     shutil.copy(ROOT / "Makefile", folder)
     (folder / "generated").mkdir()

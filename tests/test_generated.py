@@ -15,10 +15,12 @@ import descant
 ROOT = Path(__file__).parent.parent
 MODULES = sorted((ROOT / "generated").glob("*.py"))
 SENTENCES = {
+    "abnf": 'a = b / "c"',
     "antlr": "grammar g; s: 'a';",
     "arithmetic": "int + int",
     "c": "typedef int T; T x;",
     "calc": "1 + 2",
+    "ebnf": "a ::= b - 'c'",
     "graphql": "{ a }",
     "json": '{"a": [1]}',
     "lark": 'start: "a"\n',
@@ -26,6 +28,7 @@ SENTENCES = {
     "pep508": "a >= 1",
     "python": "match (a):\n  case 1: pass\n",
     "toml": "a = 1",
+    "versions": ">=1.2 or 2.0.0-rc.1",
 }
 
 

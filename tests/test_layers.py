@@ -14,7 +14,7 @@ LAYERS = [
     {"limits"},
     {"options", "checks", "scanning", "ir"},
     {"readers", "sentences"},
-    {"analysis"},
+    {"analysis", "scannerless"},
     {"rewriting"},
     {"planning"},
     {"codegen"},

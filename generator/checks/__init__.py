@@ -15,6 +15,7 @@ from .guards import check_guards
 from .labels import check_labels
 from .names import check_names
 from .operators import check_operators
+from .scannerless import check_scannerless
 from .tokens import check_token_structure
 
 _CHECKS = (
@@ -25,6 +26,7 @@ _CHECKS = (
     check_operators,
     check_python,
     check_chart,
+    check_scannerless,
     check_guards,
 )
 

@@ -8,12 +8,12 @@ from ..diagnostics import Diagnostic, error
 from ..grammar.model import MAIN_MODE, End, Grammar, RuleRef, walk_rule
 from ..source import Position
 
-_Use = tuple[str, Position]
+Use = tuple[str, Position]
 
 
 def check_chart(grammar: Grammar) -> Iterator[Diagnostic]:
     if grammar.ambiguous:
-        yield from _refused("%ambiguous", [*_rewritten(grammar), *_replayed(grammar)])
+        yield from _refused("%ambiguous", [*_rewritten(grammar), *replayed(grammar)])
     else:
         for rule in grammar.rules:
             for alternative in rule.alternatives:
@@ -26,19 +26,19 @@ def check_chart(grammar: Grammar) -> Iterator[Diagnostic]:
                         "remove it, and put the preferred alternative first",
                     )
     if grammar.dynamic:
-        yield from _refused("%dynamic", [*_staged(grammar), *_replayed(grammar)])
+        yield from _refused("%dynamic", [*staged(grammar), *replayed(grammar)])
     elif grammar.chart_scans:
-        yield from _refused("%ambiguous with %contextual", list(_staged(grammar)))
+        yield from _refused("%ambiguous with %contextual", list(staged(grammar)))
 
 
-def _refused(directive: str, uses: list[_Use]) -> Iterator[Diagnostic]:
+def _refused(directive: str, uses: list[Use]) -> Iterator[Diagnostic]:
     first_uses = dict(reversed(uses))
     for feature, at in first_uses.items():
         message = f"{directive} can't be combined with {feature}"
         yield error("unsupported-mix", message, at, "remove one of the two")
 
 
-def _replayed(grammar: Grammar) -> Iterator[_Use]:
+def replayed(grammar: Grammar) -> Iterator[Use]:
     """What needs the recogniser to follow one list of tokens."""
     if grammar.recover:
         yield "%recover", grammar.position
@@ -57,7 +57,7 @@ def _replayed(grammar: Grammar) -> Iterator[_Use]:
             yield "%describe for a rule", description.position
 
 
-def _rewritten(grammar: Grammar) -> Iterator[_Use]:
+def _rewritten(grammar: Grammar) -> Iterator[Use]:
     """The other ways to rule out parses."""
     for scope in grammar.greedy:
         yield "%greedy", scope.position
@@ -69,7 +69,7 @@ def _rewritten(grammar: Grammar) -> Iterator[_Use]:
                 yield "EOF", expr.position
 
 
-def _staged(grammar: Grammar) -> Iterator[_Use]:
+def staged(grammar: Grammar) -> Iterator[Use]:
     """What the scanner does in stages, which follow one cut of the text."""
     if grammar.indentation:
         yield "%indent", grammar.indentation.position

@@ -47,6 +47,8 @@ class _Derivations:
 
     def check(self) -> Iterator[Diagnostic]:
         yield from self._unproductive()
+        if self.grammar.scannerless:
+            return  # Its parser never repeats an empty match.
         yield from self._cycles()
         yield from self._recursion_behind_end()
         yield from self._recursion_behind_guard()

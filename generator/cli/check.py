@@ -12,6 +12,7 @@ from ..grammar.model import End, Grammar, RuleRef
 from ..grammar.notation import rule_name
 from ..grammar.properties import deriving, rule_bodies
 from ..pipeline import Analysis
+from ..planning.scannerless.module import Summary
 from .common import add_api_option, add_grammar_options, analyse, options_from
 
 HELP = "report a grammar's faults, its class, and the decisions that need lookahead"
@@ -28,6 +29,9 @@ def run(args: argparse.Namespace) -> int:
     analysis = analyse(args.grammar, options, allow_conflicts=True)
     for conflict in analysis.conflicts:
         print(conflict, end="\n\n", file=sys.stderr)
+    if analysis.scannerless:
+        _print_scannerless(args.grammar, analysis.grammar, analysis.scannerless)
+        return 0
     rewritten = analysis.rewritten
     before = class_as_written(
         analysis.grammar,
@@ -102,6 +106,21 @@ def _list_lost_sentences(analysis: Analysis) -> None:
     ]
     if lines:
         print("sentences of the grammar that %greedy rejects:", *lines, sep="\n")
+
+
+def _print_scannerless(path: str, grammar: Grammar, summary: Summary) -> None:
+    after = "backtracking" if summary.guessing else "predictive"
+    before = "not predictive" if summary.guessing else after
+    print(f"{path}\n  read as: characters, with no scanner")
+    print(f"  as written: {'left-recursive' if summary.left_recursive else before}")
+    print(f"  after rewriting: {after}")
+    if summary.guessing:
+        print(
+            "rules that guess by looking ahead; a wrong guess leads to the general search:"
+        )
+    for name in summary.guessing:
+        at = (grammar.rule.get(name) or grammar.token[name]).position
+        print(for_terminal(f"  {at}: {rule_name(name, plain=True)}"))
 
 
 def _list_choices(heading: str, choices: list[NonLL1Choice]) -> None:

@@ -49,15 +49,18 @@ def run(args: argparse.Namespace) -> int:
         analysis = analyse(args.grammar, options, allow_conflicts=True, grammar=grammar)
     except GrammarError as refusal:
         codes = {d.code for d in refusal.diagnostics if d.severity == "error"}
-        if codes <= _ERRORS_WITH_SETS and args.html is None:
+        if codes <= _ERRORS_WITH_SETS and args.html is None and not grammar.scannerless:
             _print_sets(grammar, args, options, screen)
         raise
     rules = {_rule(name, grammar) for name in args.rule or grammar.rule}
+    as_read = analysis
+    if grammar.scannerless:
+        analysis = pipeline.by_characters(as_read, options)
     explanation = Explanation(analysis, options.lookahead)
     if args.html is not None:
         from ..explain.page import page  # only this needs the diagram library
 
-        text = page(explanation, spelling_for(analysis, options), options)
+        text = page(explanation, as_read, spelling_for(analysis, options), options)
         write_atomically(args.html, text)
     if args.json:
         data = as_data(explanation, rules)

@@ -78,6 +78,10 @@ def run(args: argparse.Namespace) -> int:
     )
     if args.profile and analysis.grammar.ambiguous:
         raise UsageError("--profile measures backtracking, and %ambiguous has none")
+    if (args.profile or view) and analysis.scannerless:
+        raise UsageError(
+            "--trace and --profile follow tokens, and this grammar has none"
+        )
     inputs = [_input(file, args) for file in files]
     text, name = inputs[0]
     screen = Screen.of(sys.stdout)

@@ -50,6 +50,7 @@ _PUBLIC_MEMBERS = frozenset(
 # The folders of the support code, in the order in which a module has them.
 _FOLDERS = (
     "running",
+    "scannerless",
     "reading",
     "scanning",
     "errors",

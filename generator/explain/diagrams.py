@@ -11,7 +11,7 @@ from typing_extensions import assert_never
 
 from ..grammar import model
 from ..grammar.model import Expr, Rule
-from ..grammar.notation import show
+from ..grammar.notation import show, show_count
 from ..grammar.vocabulary import EOF
 from .screen import width_of
 from .symbols import Spelling
@@ -53,6 +53,10 @@ class Diagrams:
                 return _choice([self.item(option) for option in options])
             case model.Option(inner):
                 return railroad.Optional(self.item(inner))
+            case model.Counted(inner, at_least_one):
+                times = railroad.Comment(f"{show_count(expr)} times")
+                loop = railroad.OneOrMore(self.item(inner), times)
+                return loop if at_least_one else railroad.Optional(loop)
             case model.Repeat(inner, at_least_one, separator):
                 back = separator and self.way_back(separator)
                 loop = railroad.OneOrMore(self.item(inner), back)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import PurePath
 
 from .. import pipeline
@@ -21,8 +22,10 @@ from .symbols import Spelling, is_empty
 _WIDEST_GRID = 24  # tokens; a wider table lists its entries
 
 
-def page(explanation: Explanation, spelling: Spelling, options: Options) -> str:
-    analysis = explanation.analysis
+def page(
+    explanation: Explanation, analysis: Analysis, spelling: Spelling, options: Options
+) -> str:
+    """`analysis` is of the grammar as it was read, which a scannerless one's tables aren't."""
     grammar = analysis.grammar
     tokens = {
         kind: token
@@ -48,7 +51,9 @@ def page(explanation: Explanation, spelling: Spelling, options: Options) -> str:
         token_ids=token_ids,
         spelling=spelling,
         printer=Printer(plain=True),
-        diagrams=Diagrams(spelling, rule_ids, token_ids),
+        diagrams=Diagrams(
+            replace(spelling, vocabulary=analysis.vocabulary), rule_ids, token_ids
+        ),
         widest_grid=_WIDEST_GRID,
         is_empty=is_empty,
         is_call=lambda symbol: isinstance(symbol, Call),

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..diagnostics import Diagnostic
-from ..source import NOWHERE, Position
+from ..source import NOWHERE, Position, Source
 from .antlr_interface import AntlrInterface
 
 MAIN_MODE = "main"
@@ -98,6 +98,14 @@ class Repeat(Located):
 
 
 @dataclass(frozen=True)
+class Counted(Repeat):
+    """`a ~ 2..5`, as `repeated` makes it. In a grammar with a scanner, only tokens have it."""
+
+    least: int = 0
+    most: int | None = None
+
+
+@dataclass(frozen=True)
 class Label(Located):
     """`name=item`, or with `append`, `name+=item`. It covers the item's operators."""
 
@@ -162,7 +170,9 @@ class Alternative(Located):
 
 @dataclass(frozen=True)
 class Rule(Located):
-    """`collapse` is the `?` of `?name`. `splice` is set for `_name`, whose name keeps its `_`."""
+    """`collapse` is the `?` of `?name`. `splice` is set for `_name`, whose name keeps its `_`,
+    and by `%inline`. `printed` is the rule as a specification has it.
+    """
 
     name: str
     alternatives: tuple[Alternative, ...]
@@ -170,6 +180,7 @@ class Rule(Located):
     splice: bool = False
     type: Python | None = None
     amends: Amendment | None = None
+    printed: str = field(default="", compare=False)
 
     @property
     def is_operator_table(self) -> bool:
@@ -263,6 +274,24 @@ class Description(Located):
 
 
 @dataclass(frozen=True)
+class Caseless(Located):
+    """`%caseless "a" "b"`, or with `excepts`, `%caseless except "a" "b"`."""
+
+    literals: tuple[Literal, ...]
+    excepts: bool
+
+
+@dataclass(frozen=True)
+class Specification:
+    """A file in ABNF or W3C EBNF. `unspaced` has the rules marked `ws: explicit`."""
+
+    source: Source
+    notation: typing.Literal["abnf", "ebnf"]
+    has_terminals: bool = False
+    unspaced: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class LarkFacts:
     """For `--api lark`: Lark's type for each token, and the names of nodes that Lark gives
     as plain strings rather than as tokens.
@@ -291,6 +320,7 @@ class Grammar(Located):
     all_dynamic: bool = False  # `%dynamic` with no tokens named
     dynamic_tokens: tuple[Terminal, ...] = ()
     ambiguous: bool = False
+    scannerless: bool = False
     soft: tuple[Terminal, ...] = ()
     recover: bool = False
     prefix: bool = False
@@ -307,6 +337,10 @@ class Grammar(Located):
     antlr: AntlrInterface | None = field(default=None, compare=False)
     # Whether the grammar's notation has `%left` and the like, for advice to suggest.
     has_annotations: bool = field(default=True, compare=False)
+    specifications: tuple[Specification, ...] = field(default=(), compare=False)
+    # A grammar has these two only until its files are merged, and its rules changed to suit.
+    inline: tuple[RuleRef, ...] = ()
+    caseless: tuple[Caseless, ...] = ()
     # The reader's own warnings, and the codes of warnings that its format doesn't give.
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     is_antlr: bool = field(default=False, compare=False)  # the main file's format
@@ -352,6 +386,31 @@ class Grammar(Located):
     def guards(self) -> tuple[Guard, ...]:
         exprs = (expr for rule in self.rules for expr in walk_rule(rule))
         return tuple(expr for expr in exprs if isinstance(expr, Guard))
+
+
+def repeated(item: Expr, least: int, most: int | None, at: Position) -> Expr:
+    """The plainest form for from `least` to `most` of the item."""
+    if most == 0:
+        return Sequence((), position=at)
+    if most == 1:
+        return item if least else Option(item, position=at)
+    if most is None and least <= 1:
+        return Repeat(item, least == 1, position=at)
+    return Counted(item, least > 0, least=least, most=most, position=at)
+
+
+def written_out(counted: Counted, most_optional: int) -> Expr:
+    """Without a count. Of the optional items, only the first `most_optional` are kept."""
+    item, at = counted.item, counted.position
+    items = [item] * counted.least
+    if counted.most is None:
+        items.append(Repeat(item, position=at))
+        return Sequence(tuple(items), position=at)
+    rest: tuple[Expr, ...] = ()
+    for _ in range(min(counted.most - counted.least, most_optional)):
+        inner = Sequence((item, *rest), position=at) if rest else item
+        rest = (Option(inner, position=at),)
+    return Sequence((*items, *rest), position=at)
 
 
 def children(expr: Expr) -> tuple[Expr, ...]:

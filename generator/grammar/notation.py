@@ -19,6 +19,7 @@ from .model import (
     Alternative,
     Choice,
     Class,
+    Counted,
     Drop,
     End,
     Expr,
@@ -145,6 +146,12 @@ def show_grammar(grammar: Grammar) -> str:
     return _join([*_settings(grammar, printer), *body, *blocks])
 
 
+def show_count(counted: Counted) -> str:
+    if counted.least == counted.most:
+        return str(counted.least)
+    return f"{counted.least}..{counted.most or ''}"
+
+
 def rule_name(name: str, *, plain: bool = False) -> str:
     if plain:
         return f"<{name}>" if " " in name else name
@@ -210,6 +217,8 @@ class Printer:
                 return " | ".join(self.expr(o, _SEQUENCE) for o in options), _CHOICE
             case Option(item, lazy):
                 return self.expr(item, _PRIMARY) + ("??" if lazy else "?"), _ITEM
+            case Counted(item):
+                return f"{self.expr(item, _PRIMARY)} ~ {show_count(expr)}", _ITEM
             case Repeat(item, at_least_one, separator, lazy):
                 text, sign = self.expr(item, _PRIMARY), "+" if at_least_one else "*"
                 laziness = "?" if lazy else ""
@@ -311,6 +320,11 @@ def _settings(grammar: Grammar, printer: Printer) -> Iterator[_Entry]:
     if [s.name for s in grammar.starts] != [rule.name for rule in grammar.rules[:1]]:
         for start in grammar.starts:
             yield entry(printer.expr(start), "%start")
+    if grammar.scannerless:
+        yield entry("%scannerless")
+    for rule in grammar.rules:
+        if rule.splice and not rule.name.startswith("_"):
+            yield entry(printer.rule_name(rule.name), "%inline")
     for scope in grammar.greedy:
         yield entry(" ".join(["%greedy", *map(printer.expr, scope.rules)]))
     for scope in grammar.backtrack:

@@ -109,9 +109,10 @@ class Support(Expr):
 
 @dataclass(frozen=True)
 class Pattern(Expr):
-    """The text of a regex."""
+    """The text of a regex. As an argument, a long one needs no brackets of its own."""
 
     text: str
+    is_argument: bool = False
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,11 @@ class Bag(Expr):
 
 
 @dataclass(frozen=True)
+class Sum(Expr):
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
 class Spread(Expr):
     items: Expr
 
@@ -149,6 +155,11 @@ class Spread(Expr):
 @dataclass(frozen=True)
 class Children(Expr):
     node: Expr
+
+
+@dataclass(frozen=True)
+class First(Expr):
+    items: Expr
 
 
 @dataclass(frozen=True)
@@ -186,6 +197,14 @@ class KindIn(Expr):
 
     distance: int
     kinds: Expr
+    negated: bool = False
+
+
+@dataclass(frozen=True)
+class CharIn(Expr):
+    """Tests the next character against a Constant, a Bag or a Global set."""
+
+    chars: Expr
     negated: bool = False
 
 
@@ -284,6 +303,12 @@ class Unwind(Statement):
 
 
 @dataclass(frozen=True)
+class Times(Statement):
+    count: int
+    body: Block
+
+
+@dataclass(frozen=True)
 class Return(Statement):
     value: Expr
 
@@ -325,7 +350,7 @@ def all_of(*tests: Expr) -> Expr:
 
 
 def negate(test: Expr) -> Expr:
-    if isinstance(test, KindIn):
+    if isinstance(test, KindIn | CharIn):
         return replace(test, negated=not test.negated)
     return test.test if isinstance(test, Not) else Not(test)
 

@@ -13,7 +13,9 @@ _ONLY_A_START = "Runs only as a start rule. Its callers read it, or its start, i
 def rule_docstring(rule: Rule, is_inlined: bool) -> tuple[str, ...]:
     """`is_inlined` says that the rules which use this one no longer call its function."""
     lines = [show_rule(rule, plain=True)]
-    if not _fits(lines[0]):
+    if rule.printed:
+        lines = _as_printed(rule.printed)
+    elif not _fits(lines[0]):
         lines = wrap(Printer(plain=True).head(rule), "    ")
         bar = "| " if len(rule.alternatives) > 1 else ""
         for alternative in rule.alternatives:
@@ -21,6 +23,16 @@ def rule_docstring(rule: Rule, is_inlined: bool) -> tuple[str, ...]:
     if is_inlined:
         lines += ["", _ONLY_A_START]
     return tuple(lines)
+
+
+def _as_printed(text: str) -> list[str]:
+    """Several lines start below the quotes, so that they stay aligned."""
+    lines = []
+    for line in text.split("\n"):
+        indentation = min(len(line) - len(line.lstrip(" ")), _WIDTH // 2)
+        margin = " " * indentation
+        lines += wrap(margin + line.lstrip(" "), margin + "    ")
+    return lines if len(lines) == 1 else ["", *lines]
 
 
 def _alternative(alternative: Alternative, bar: str) -> list[str]:

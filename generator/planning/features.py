@@ -16,20 +16,21 @@ from .messages import Messages
 class Features:
     """What a grammar asks of the support code, beside its scanner and its messages."""
 
-    nodes: bool
-    classes: bool
-    actions: bool
-    deferred_actions: bool
-    rejects: bool
-    not_starts: bool
-    restricted: frozenset[str]  # the kinds that restrictions look at
-    guards: bool
-    filter: bool  # by `%filter`, as opposed to a layer's
-    backtracking: bool
-    chart: tuple[str, ...]  # its files
-    recovery: bool
-    prefix: bool
-    visitor: bool
+    nodes: bool = False
+    classes: bool = False
+    actions: bool = False
+    deferred_actions: bool = False
+    rejects: bool = False
+    not_starts: bool = False
+    restricted: frozenset[str] = frozenset()  # the kinds that restrictions look at
+    guards: bool = False
+    filter: bool = False  # by `%filter`, as opposed to a layer's
+    backtracking: bool = False
+    chart: tuple[str, ...] = ()  # its files
+    recovery: bool = False
+    prefix: bool = False
+    visitor: bool = False
+    scannerless: bool = False
 
     @property
     def trees(self) -> bool:

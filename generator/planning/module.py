@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import builtins
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..analysis.decisions import Decisions
 from ..checks.actions import bound_names
@@ -51,38 +51,39 @@ class EntryPoints:
     start: str
     returns: Annotation  # for the default rule
     has_one_type: bool  # whether all rules give that
-    recover: bool
-    comments: bool
-    comments_take_start: bool
-    takes_mode: bool
-    context_maker: str | None
-    filter: bool
-    lossless: bool
-    prefix: bool
+    recover: bool = False
+    comments: bool = False
+    comments_take_start: bool = False
+    takes_mode: bool = False
+    context_maker: str | None = None
+    filter: bool = False
+    lossless: bool = False
+    prefix: bool = False
 
     @property
     def returns_of_any(self) -> Annotation:
         return self.returns if self.has_one_type else _ANY
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Module:
     entry_points: EntryPoints
-    classes: dict[str, dict[str, Annotation]]
-    aliases: dict[str, Annotation]
+    classes: dict[str, dict[str, Annotation]] = field(default_factory=dict)
+    aliases: dict[str, Annotation] = field(default_factory=dict)
     visitors: Visitors | None
-    imports: list[Import]  # the author's
-    python: list[str]
-    kind_sets: list[KindSet]
+    imports: list[Import] = field(default_factory=list)  # the author's
+    python: list[str] = field(default_factory=list)
+    kind_sets: list[KindSet] = field(default_factory=list)
+    constants: dict[str, Code] = field(default_factory=dict)
     functions: list[Function]
     tables: dict[str, Code]
     features: Features
-    layer: Layer
+    layer: Layer = field(default_factory=Layer)
     support_files: list[str]
     support_roots: frozenset[str]  # the names that users or the author's code need
     parser_members: frozenset[str]  # those that the functions use
     own_names: frozenset[str]  # that the grammar takes at the top level, imports aside
-    labels: frozenset[str]
+    labels: frozenset[str] = frozenset()
 
 
 def plan_module(

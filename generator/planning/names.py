@@ -109,13 +109,15 @@ class Namespace:
     def __init__(self, routines: Routines, taken: Iterable[str]) -> None:
         self.taken = set(taken)
         self.functions: dict[str, str] = {}
-        rules = [name for name, routine in routines.items() if routine.rule == name]
-        # A rule whose name needs no change has first call on it.
-        for name in sorted(rules, key=lambda name: identifier(name) != name):
-            self.functions[name] = self.claim(f"parse_{identifier(name)}")
+        self.name_rules(name for name in routines if routines[name].rule == name)
         for name, routine in routines.items():
             if routine.helper:
                 self.functions[name] = self.claim(_helper_function(routine))
+
+    def name_rules(self, rules: Iterable[str]) -> None:
+        """A rule whose name needs no change has first call on it."""
+        for name in sorted(rules, key=lambda name: identifier(name) != name):
+            self.functions[name] = self.claim(f"parse_{identifier(name)}")
 
     def claim(self, stem: str) -> str:
         names = (stem if n == 1 else f"{stem}_{n}" for n in count(1))

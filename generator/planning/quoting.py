@@ -49,7 +49,7 @@ def docstring(text: str) -> str:
     return f"{text} " if text.endswith('"') else text
 
 
-def regex(text: str) -> str:
+def regex(text: str, is_argument: bool = False) -> str:
     """A long regex is cut before a `|`, or else before a group or a set, if it can be."""
     pieces: list[str] = []
     piece: list[str] = []
@@ -62,7 +62,8 @@ def regex(text: str) -> str:
             width = sum(map(len, piece))
         piece.append(atom)
         width += len(atom)
-    return _concatenation([*pieces, "".join(piece)], raw)
+    pieces.append("".join(piece))
+    return " ".join(map(raw, pieces)) if is_argument else _concatenation(pieces, raw)
 
 
 def code_points(text: str) -> str:

@@ -15,7 +15,9 @@ from .imports import ImportedNames, NameKey, Outline, Part, find_parts
 from .merging import merge
 from .native import outline_native, read_native
 from .options import SWITCH, Declared, ReaderOptions, checked_values
+from .shorthands import expand_shorthands
 from .sources import Files, source_of
+from .starts import with_starts
 from .textbook import read_textbook
 
 
@@ -32,7 +34,7 @@ class Format:
     name_key: NameKey = str
 
 
-# These two bring generated parsers with them, so they are imported only when used.
+# These bring generated parsers with them, so they are imported only when used.
 def _read_antlr(source: Source, options: ReaderOptions) -> Grammar:
     from .antlr import read_antlr
 
@@ -43,6 +45,18 @@ def _read_lark(source: Source, options: ReaderOptions) -> Grammar:
     from .lark import read_lark
 
     return read_lark(source, options)
+
+
+def _read_abnf(source: Source, options: ReaderOptions) -> Grammar:
+    from .specifications.abnf import read_abnf
+
+    return read_abnf(source, options)
+
+
+def _read_ebnf(source: Source, options: ReaderOptions) -> Grammar:
+    from .specifications.ebnf import read_ebnf
+
+    return read_ebnf(source)
 
 
 FORMATS = {
@@ -59,6 +73,8 @@ FORMATS = {
         },
         api_defaults={"maybe_placeholders": "true"},
     ),
+    "abnf": Format(".abnf", _read_abnf, {"keep": ()}, name_key=str.lower),
+    "ebnf": Format(".ebnf", _read_ebnf, {"keep": ()}),
 }
 
 
@@ -76,7 +92,8 @@ def read_grammar(
 ) -> Grammar:
     """Reads `text`, or else the file. With both, `path` only names the source.
 
-    `files` opens the file and all that it imports; by default, from the disk.
+    `files` opens the file and all that it imports; by default, from the disk. `starts`
+    replace the grammar's own.
 
     Raises `GrammarError`, `OSError` for a file that can't be read, and `ValueError` for an
     unknown format or encoding.
@@ -110,6 +127,13 @@ def read_grammar(
     grammar = _read_parts(
         formats, ReaderOptions(compact, files, values, api, starts=starts)
     )
+    if grammar.specifications:
+        from .specifications.completing import complete
+
+        grammar = complete(grammar, starts, values.get("keep"))
+    elif starts:
+        grammar = with_starts(grammar, starts)
+    grammar = expand_shorthands(grammar)
     return replace(grammar, api=api, files=tuple(files.opened))
 
 
@@ -126,6 +150,7 @@ def _read_parts(formats: dict[Part, Format], options: ReaderOptions) -> Grammar:
             ),
             mentioned=frozenset(name for o in above for name in o.mentioned),
             overridden=frozenset(name for o in above for name in o.overridden),
+            earlier_rules=tuple(name for g in grammars.values() for name in g.rule),
         )
         grammar = grammars[part] = format.read(part.source, placed)
         raise_errors(check_limits(grammar))

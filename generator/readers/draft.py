@@ -11,6 +11,7 @@ from difflib import get_close_matches
 from ..diagnostics import Diagnostic, GrammarError, error, raise_errors
 from ..grammar.model import (
     Amendment,
+    Caseless,
     Description,
     Expr,
     Grammar,
@@ -42,7 +43,9 @@ DIRECTIVES = {
     "%skip": r"%skip /\s+/ COMMENT",
     "%comments": "%comments COMMENT",
     "%drop": '%drop "(" ")"',
+    "%inline": "%inline items",
     "%soft": '%soft "match"',
+    "%caseless": '%caseless "select" "from"',
     "%token": "%token StringLiteral",
     "%indent": '%indent NEWLINE INDENT DEDENT "(" ")"',
     "%describe": '%describe expr "an expression"',
@@ -53,6 +56,7 @@ DIRECTIVES = {
     "%raw_indent": "%raw_indent",
     "%dynamic": '%dynamic ">"',
     "%ambiguous": "%ambiguous",
+    "%scannerless": "%scannerless",
     "%recover": "%recover",
     "%prefix": "%prefix",
     "%visitor": "%visitor",
@@ -74,6 +78,8 @@ class Draft:
         self.rules: list[Rule] = []
         self.tokens: list[TokenDef] = []
         self.starts: list[RuleRef] = []
+        self.inline: list[RuleRef] = []
+        self.caseless: list[Caseless] = []
         self.imports = False
         self.terminals: dict[str, list[Terminal]] = {
             name: [] for name in ("%skip", "%comments", "%drop", "%soft", "%dynamic")
@@ -122,6 +128,9 @@ class Draft:
             all_dynamic="%dynamic" in self.switches,
             dynamic_tokens=tuple(self.terminals["%dynamic"]),
             ambiguous="%ambiguous" in self.switches,
+            scannerless="%scannerless" in self.switches,
+            inline=tuple(self.inline),
+            caseless=tuple(self.caseless),
             soft=tuple(self.terminals["%soft"]),
             recover="%recover" in self.switches,
             prefix="%prefix" in self.switches,
@@ -166,9 +175,12 @@ class Draft:
         elif name in self.scopes:
             rules = map(self._rule_ref, _names(cursor))
             self.scopes[name].append(Scope(tuple(rules), position=at))
-        elif name == "%start":
+        elif name in ("%start", "%inline"):
             names = [cursor.expect(NAMES, "a rule's name", usage), *_names(cursor)]
-            self.starts += map(self._rule_ref, names)
+            refs = self.starts if name == "%start" else self.inline
+            refs += map(self._rule_ref, names)
+        elif name == "%caseless":
+            self._caseless(cursor, head)
         elif name == "%import":
             cursor.expect(("literal",), "a file's path in quotes", usage)
             self.imports = True
@@ -206,6 +218,16 @@ class Draft:
         # The checks explain a name that is no token's.
         unknown = TokenRef(lexeme.text, position=lexeme.position)
         return found if isinstance(found, Terminal) else unknown
+
+    def _caseless(self, cursor: Cursor, head: Lexeme) -> None:
+        excepts = cursor.at("end", "name") and cursor.next.text in ("", "except")
+        if excepts:
+            cursor.take()
+        literals = []
+        while lexeme := cursor.accept("literal"):
+            assert isinstance(lexeme.value, Literal)
+            literals.append(lexeme.value)
+        self.caseless.append(Caseless(tuple(literals), excepts, position=head.position))
 
     def _indent(self, cursor: Cursor, head: Lexeme, usage: str) -> None:
         if self.indentation:

@@ -2,7 +2,8 @@
 
 choice:   "|"? sequence ("|" sequence)*
 sequence: item*
-item:     prefix* primary (suffix | ("++" | "**") prefix* primary)*
+item:     prefix* primary (suffix | ("++" | "**") prefix* primary)* count?
+count:    "~" number (".." number?)?
 """
 
 from __future__ import annotations
@@ -23,8 +24,9 @@ from ..grammar.model import (
     Regex,
     Repeat,
     Sequence,
+    repeated,
 )
-from ..limits import MAX_DEPTH, too_deep
+from ..limits import MAX_DEPTH, check_count, too_deep
 from .lexemes import Cursor, Lexeme, refusal
 
 NAMES = ("name", "quoted")
@@ -92,7 +94,19 @@ class Expressions:
                     self._item(depth, True) if operator.kind in _SEPARATED else None
                 )
                 item = Repeat(item, sign == "+", between, lazy, position=at)
+        if not is_separator and cursor.at("~") and cursor.second.kind == "number":
+            return repeated(item, *self._count(), at)
         return item
+
+    def _count(self) -> tuple[int, int | None]:
+        at = self.cursor.take().position
+        least = int(self.cursor.take().text)
+        most: int | None = least
+        if self.cursor.accept(".."):
+            bound = self.cursor.accept("number")
+            most = int(bound.text) if bound else None
+        check_count(least, most, at)
+        return least, most
 
     def _primary(self, depth: int) -> Expr:
         if none := self.cursor.accept("%none"):

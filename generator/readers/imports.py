@@ -42,16 +42,22 @@ class Part:
 
 
 class ImportedNames:
-    """The names that imported grammars define, or use and leave to their importer."""
+    """The names that imported grammars define, or use and leave to their importer.
+
+    Those that are `specified` come from a specification, whose rules `%token` makes tokens.
+    """
 
     def __init__(self, grammars: Iterable[tuple[Grammar, NameKey]] = ()) -> None:
         self.have_hyphens = False
+        self.specified: set[str] = set()
         self._tables: dict[NameKey, dict[str, list[RuleRef | TokenRef]]] = {}
         for grammar, key in grammars:
             table = self._tables.setdefault(key, {})
             for ref in names_in(grammar):
                 table.setdefault(key(ref.name), []).append(ref)
                 self.have_hyphens |= "-" in ref.name
+                if grammar.specifications:
+                    self.specified.add(ref.name)
 
     def find(self, name: str, bare: bool) -> RuleRef | TokenRef | None:
         """Where a token and a rule share a name, it is the token's if it is `bare`."""

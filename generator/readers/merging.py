@@ -25,6 +25,7 @@ from ..grammar.vocabulary import vocabulary_of
 from ..graphs import reachable
 from ..source import Position
 from .imports import Part, names_in
+from .specifications.parts import is_only_prose
 
 D = TypeVar("D", Rule, TokenDef)
 
@@ -125,9 +126,11 @@ class _Definitions(Generic[D]):
 
     def _define(self, part: Part, definition: D) -> None:
         name = definition.name
-        if name not in self.authors:
+        if name not in self.authors or is_only_prose(self.current[name]):
             self.current[name] = definition
             return
+        if is_only_prose(definition):
+            return  # It points to a definition in another document, which is here.
         first = self.authors[name][0]
         if first.part is part:
             remedies = ["join the alternatives with '|', or rename one of the two"]
@@ -206,11 +209,13 @@ def _extended_rule(base: Rule, extension: Rule) -> Rule:
     while new and new[0].same_level:
         old.insert(place, new.pop(0))
         place += 1
+    all_printed = base.printed and extension.printed
     return replace(
         base,
         alternatives=(*old, *new),
         collapse=base.collapse or extension.collapse,
         type=extension.type or base.type,
+        printed=f"{base.printed}\n{extension.printed}" if all_printed else "",
     )
 
 

@@ -74,7 +74,8 @@ def read_native(source: Source, imported: ImportedNames) -> Grammar:
         if bare and name.text == "EOF":
             return End(position=name.position)
         is_declared = (name.kind, name.text) in declared
-        if not is_declared and (found := imported.find(name.text, bare)):
+        found = imported.find(name.text, bare)
+        if found and (not is_declared or found.name in imported.specified):
             return replace(found, position=name.position)
         if is_declared or (bare and is_token_name(name.text)):
             return TokenRef(name.text, position=name.position)

@@ -22,8 +22,9 @@ class ReaderOptions:
     """`files` opens the further files that a grammar needs. `values` has the options that
     were given, as the command line spells them.
 
-    The last three place the file among others under `%import`: the names that come from
-    those it imports, and the names that its importers mention and override.
+    The next four place the file among others under `%import`: the names that come from
+    those it imports, the names that its importers mention and override, and the rules of
+    all the files that were read before it.
     """
 
     compact: bool
@@ -33,6 +34,7 @@ class ReaderOptions:
     imported: ImportedNames = field(default_factory=ImportedNames)
     mentioned: frozenset[str] = frozenset()
     overridden: frozenset[str] = frozenset()
+    earlier_rules: tuple[str, ...] = ()
     starts: tuple[str, ...] = ()  # those of `--start`
 
     def is_on(self, name: str) -> bool:

@@ -106,6 +106,7 @@ class CharPartition:
         self._classes = [tuple(members) for members in classes.values()]
         self.everything = (1 << len(classes)) - 1
         self._masks: dict[CharSet, int] = {}
+        self._chars: dict[int, CharSet] = {}
 
     def mask(self, chars: CharSet) -> int:
         """`chars` must be made of the sets that this alphabet was built from."""
@@ -123,4 +124,7 @@ class CharPartition:
         return 1 << next(holders)
 
     def chars(self, mask: int) -> CharSet:
-        return union(*(c for bit, c in enumerate(self._classes) if mask >> bit & 1))
+        if mask not in self._chars:
+            members = (c for bit, c in enumerate(self._classes) if mask >> bit & 1)
+            self._chars[mask] = union(*members)
+        return self._chars[mask]

@@ -5,10 +5,23 @@ Going on is always preferred to stopping, so `re` ends where the automaton last 
 
 from __future__ import annotations
 
-from ..graphs import cycles
-from .automata import ACCEPT, Automaton
+from collections.abc import Callable
+
+from ..graphs import cycles, reachable
+from .automata import ACCEPT, Automaton, State, is_too_long
+from .charsets import CharPartition
 from .factoring import factor_suffixes
-from .patterns import EMPTY, NOTHING, Chars, Loop, Pattern, loop, series, walk
+from .patterns import (
+    EMPTY,
+    NOTHING,
+    Chars,
+    Loop,
+    Pattern,
+    char_sets,
+    loop,
+    series,
+    walk,
+)
 
 MAX_STATES = 100
 MAX_WORK = 5_000
@@ -21,11 +34,78 @@ class _TooLarge(Exception):
 
 
 def determinise(automaton: Automaton, max_size: int) -> Pattern | None:
+    alphabet = automaton.alphabet
+    parts = walk(automaton.pattern)
+    leaves = {alphabet.mask(p.chars): p for p in parts if isinstance(p, Chars)}
+
+    def leaf(mask: int) -> Pattern:
+        if mask not in leaves:
+            leaves[mask] = Chars(alphabet.chars(mask))
+        return leaves[mask]
+
     try:
-        pattern = _Paths(automaton).paths(0, frozenset(), None)
+        return pattern_of_moves(*_explore(automaton), leaf, max_size)
+    except _TooLarge:
+        return None
+
+
+def pattern_of_moves(
+    moves: Moves,
+    accepting: list[bool],
+    leaf: Callable[[int], Pattern],
+    max_size: int,
+    max_work: int = MAX_WORK,
+) -> Pattern | None:
+    """For a DFA that starts in state 0. `leaf` gives the pattern that reads a mask."""
+    try:
+        paths = _Paths(*_minimise(moves, accepting), leaf, max_work)
+        pattern = paths.paths(0, frozenset(), None)
     except _TooLarge:
         return None
     return pattern if pattern.size <= max_size else None
+
+
+def difference(whole: Pattern, less: Pattern, max_size: int) -> Pattern | None:
+    """The texts of `whole` that are not texts of `less`. Both must be plain."""
+    loops = (part for p in (whole, less) for part in walk(p) if isinstance(part, Loop))
+    if any(map(is_too_long, loops)):
+        return None
+    alphabet = CharPartition(char_sets(whole, less))
+    kept = Automaton(whole, alphabet, longest=True)
+    removed = Automaton(less, alphabet, longest=True)
+    states: list[tuple[State, State]] = [(kept.start, removed.start)]
+    numbers = {states[0]: 0}
+    moves: Moves = []
+    for state, other in states:
+        row: dict[int, int] = {}
+        for other_mask, other_target in (
+            *removed.moves(other),
+            (~removed.reads(other), ()),
+        ):
+            for mask, target in kept.moves(state):
+                if mask & other_mask:
+                    number = numbers.setdefault((target, other_target), len(states))
+                    if number == len(states):
+                        states.append((target, other_target))
+                    row[number] = row.get(number, 0) | mask & other_mask
+        if len(states) > 5 * MAX_STATES:
+            return None
+        moves.append(row)
+    accepting = [ACCEPT in state and ACCEPT not in other for state, other in states]
+    live = states_before(moves, [n for n, accepts in enumerate(accepting) if accepts])
+    moves = [{n: mask for n, mask in row.items() if n in live} for row in moves]
+    return pattern_of_moves(
+        moves, accepting, lambda mask: Chars(alphabet.chars(mask)), max_size
+    )
+
+
+def states_before(moves: Moves, goals: list[int]) -> dict[int, None]:
+    """The goals, and the states that lead to one."""
+    sources: list[list[int]] = [[] for _ in moves]
+    for state, row in enumerate(moves):
+        for target in row:
+            sources[target].append(state)
+    return reachable(goals, sources.__getitem__)
 
 
 def _explore(automaton: Automaton) -> tuple[Moves, list[bool]]:
@@ -64,21 +144,21 @@ def _minimise(moves: Moves, accepting: list[bool]) -> tuple[Moves, list[bool]]:
 class _Paths:
     """A `goal` is the state at which paths end, or None for any that accepts."""
 
-    def __init__(self, automaton: Automaton) -> None:
-        self.alphabet = automaton.alphabet
-        self.moves, self.accepting = _minimise(*_explore(automaton))
+    def __init__(
+        self,
+        moves: Moves,
+        accepting: list[bool],
+        leaf: Callable[[int], Pattern],
+        max_work: int,
+    ) -> None:
+        self.moves, self.accepting, self.leaf = moves, accepting, leaf
         groups = cycles(range(len(self.moves)), self.moves.__getitem__)
         self.looping = {state for group in groups for state in group}
-        self.leaves = {
-            self.alphabet.mask(part.chars): part
-            for part in walk(automaton.pattern)
-            if isinstance(part, Chars)
-        }
-        self.work = 0
+        self.work_left = max_work
 
     def paths(self, state: int, avoid: frozenset[int], goal: int | None) -> Pattern:
-        self.work += 1
-        if self.work > MAX_WORK:
+        self.work_left -= 1
+        if self.work_left < 0:
             raise _TooLarge
         avoid |= {state}
         onward = self._leave(state, avoid, goal)
@@ -98,9 +178,7 @@ class _Paths:
         return factor_suffixes(options)
 
     def _step(self, mask: int, rest: Pattern) -> Pattern:
-        if mask not in self.leaves:
-            self.leaves[mask] = Chars(self.alphabet.chars(mask))
-        leaf = self.leaves[mask]
+        leaf = self.leaf(mask)
         if rest == Loop(leaf, 0, None):
             return Loop(leaf, 1, None)
         return series([leaf, rest])

@@ -98,7 +98,10 @@ class Loop(_Tree):
 
 @dataclass(frozen=True)
 class Group(_Tree):
-    """A group that something refers to. Its number counts within its own regex."""
+    """A group that something refers to. Its number counts within its own regex.
+
+    With the number 0, nothing in the regex refers to it, so it needs no name.
+    """
 
     number: int
     item: Pattern
@@ -175,6 +178,15 @@ def char_sets(*patterns: Pattern) -> list[CharSet]:
     """Of every `Chars` in the patterns, in order."""
     parts = (part for pattern in patterns for part in walk(pattern))
     return [part.chars for part in parts if isinstance(part, Chars)]
+
+
+def is_plain(pattern: Pattern) -> bool:
+    """Whether it is only sets of characters, choices and greedy loops."""
+    return all(
+        isinstance(part, Chars | Series | Branches)
+        or (isinstance(part, Loop) and not part.lazy)
+        for part in walk(pattern)
+    )
 
 
 def has_ordered_choice(pattern: Pattern) -> bool:

@@ -43,6 +43,11 @@ def write_regex(pattern: Pattern, prefix: str = "group") -> str:
     return _Writer(prefix).write(unroll(pattern))
 
 
+def write_plain_regex(pattern: Pattern) -> str:
+    """With no lookaround that the pattern itself lacks, and no brackets around it all."""
+    return _Writer("group", is_plain=True).bare(unroll(pattern))
+
+
 def unroll(pattern: Pattern) -> Pattern:
     """`(a|bc)*` as `a*(bca*)*`, so that `re` keeps no record for each `a`."""
     if isinstance(pattern, Sealed):
@@ -84,37 +89,42 @@ def any_run_of(patterns: list[Pattern]) -> Pattern:
 
 
 class _Writer:
-    def __init__(self, prefix: str) -> None:
+    def __init__(self, prefix: str, is_plain: bool = False) -> None:
         self.prefix = prefix
+        self.is_plain = is_plain
         self.count = 0
         self.names: dict[int, str] = {}
 
     def write(self, pattern: Pattern) -> str:
         match pattern:
-            case Chars() if common := _ascii_shortcut(pattern):
+            case Chars() if common := self._shortcut(pattern):
                 return f"(?:{common}|{_BEYOND_ASCII}{_spell(pattern)})"
             case Chars():
                 return _spell(pattern)
             case Loop(
                 Chars() as item, 0 | 1 as least, None, lazy=False
-            ) if common := _ascii_shortcut(item):
+            ) if common := self._shortcut(item):
                 run = f"{common}*(?:{_BEYOND_ASCII}{_spell(item)}+)?"
                 return self.write(item) + run if least else run
             case Assertion(text, item):
-                return text if item is None else f"{text}{self._bare(item)})"
+                return text if item is None else f"{text}{self.bare(item)})"
             case Series(items):
                 return "".join(self._run(list(run)) for _, run in groupby(items, _unit))
             case Branches():
-                return f"(?:{self._bare(pattern)})"
+                return f"(?:{self.bare(pattern)})"
+            case Loop(item, 0, 1, lazy=False) if self.is_plain and _is_long(item):
+                return f"(?:{self.bare(item)}|)"  # `re` runs it faster than `(?:...)?`
             case Loop(item):
                 atom = _spell(item) if isinstance(item, Chars) else self.write(item)
                 if not isinstance(item, Chars | Branches | Group):
                     atom = f"(?:{atom})"
                 return atom + _counts(pattern) + ("?" if pattern.lazy else "")
+            case Group(0, item):
+                return f"({self.bare(item)})"
             case Group(number, item):
                 self.count += 1
                 name = self.names[number] = f"{self.prefix}_{self.count}"
-                return f"(?P<{name}>{self._bare(item)})"
+                return f"(?P<{name}>{self.bare(item)})"
             case Backreference(number, flags):
                 if number not in self.names:
                     return "(?!)"
@@ -147,10 +157,17 @@ class _Writer:
             return apart
         return min(apart, self.write(joined), key=len)
 
-    def _bare(self, pattern: Pattern) -> str:
+    def _shortcut(self, pattern: Chars) -> str:
+        return "" if self.is_plain else _ascii_shortcut(pattern)
+
+    def bare(self, pattern: Pattern) -> str:
         if isinstance(pattern, Branches):
             return "|".join(map(self.write, pattern.items))
         return self.write(pattern)
+
+
+def _is_long(pattern: Pattern) -> bool:
+    return not isinstance(pattern, Chars) or pattern.classes
 
 
 def _spell(pattern: Chars) -> str:

@@ -123,6 +123,9 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%skip": sorted(shown(grammar.skip)),
         "%comments": sorted(shown(grammar.comments)),
         "%drop": sorted(shown(grammar.drop)),
+        "%inline": sorted(
+            r.name for r in grammar.rules if r.splice and r.name[0] != "_"
+        ),
         "%soft": sorted(shown(grammar.soft)),
         "%dynamic": (
             ["all tokens"]
@@ -160,6 +163,7 @@ def _directives(analysis: Analysis, shared_kinds: set[str]) -> _Definitions:
         "%partial_words": grammar.partial_words,
         "%raw_indent": grammar.raw_indent,
         "%ambiguous": grammar.ambiguous,
+        "%scannerless": grammar.scannerless,
     }
     return {
         **{name: lines for name, lines in found.items() if lines},

@@ -132,6 +132,14 @@ def _translate_recursive(
             done[name] = use
 
 
+def pattern_of(expr: Expr, known: dict[str, Pattern]) -> Pattern | None:
+    """None if it is too large, has a bad regex, or uses a token that isn't `known`."""
+    try:
+        return _bounded(expr, known)
+    except _Unusable:
+        return None
+
+
 def _bounded(expr: Expr, done: dict[str, Pattern]) -> Pattern:
     return _pattern(expr, done, MAX_DEPTH)
 
@@ -166,6 +174,10 @@ def _combine(expr: Expr, parts: list[Pattern], done: dict[str, Pattern]) -> Patt
             return branches(parts, ordered=False)
         case model.Option(_, lazy):
             return _repeat(parts[0], 0, 1, lazy)
+        case model.Counted(least=least, most=most):
+            if patterns.may_be_empty(parts[0]):
+                return loop(patterns.not_empty(parts[0]), 0, most, ordered=False)
+            return loop(parts[0], least, most, ordered=False)
         case model.Repeat(_, at_least_one, None, lazy):
             return _repeat(parts[0], int(at_least_one), None, lazy)
         case model.Repeat(_, at_least_one, _, lazy):

@@ -19,6 +19,8 @@ from ..grammar.model import Expr, Grammar, Rule
 from ..grammar.vocabulary import EOF, Vocabulary
 from ..source import Position
 
+_LONGEST_RUN = 300
+
 
 class Construct(Enum):
     """What a nonterminal comes from."""
@@ -114,6 +116,8 @@ class _Flattener:
                     found.append(
                         self.optional(Nonterminal(rule, Construct.OPTION), inner, item)
                     )
+                case model.Counted():
+                    found.append(self.counted(rule, item))
                 case model.Repeat():
                     found.append(self.repeat(rule, item))
                 case _:
@@ -134,6 +138,19 @@ class _Flattener:
             bodies.reverse()
         for body in bodies:
             self.pending.append((head, body, whole.position))
+        return head
+
+    def counted(self, rule: str, counted: model.Counted) -> Nonterminal:
+        """It has only the telling counts: the first few, and the last."""
+        head = Nonterminal(rule, Construct.GROUP)
+        item = self.group(rule, (counted.item,))
+        least, most = counted.least, counted.most
+        counts = {least, least + 1, least + 2}
+        if most is not None:
+            counts = {count for count in counts if count < most} | {most}
+        for count in sorted(counts):
+            if count <= max(least, _LONGEST_RUN):
+                self.pending.append((head, [item] * count, counted.position))
         return head
 
     def repeat(self, rule: str, repeat: model.Repeat) -> Nonterminal:

@@ -48,6 +48,10 @@ MODE_CHANGES: dict[str, list[tuple[str, str]]] = {}
 # these classes stands for all of it. A class lists where its membership changes.
 CHARACTER_CLASSES: list[str] = []
 
+# The classes of characters that the rules treat alike. A class lists the characters at
+# which its membership changes, so "0:" is the digits.
+CHARACTER_RANGES: list[str] = []
+
 # The tokens whose text may turn out to be a keyword.
 KEYWORD_HOSTS: set[str] = set()
 

@@ -41,6 +41,14 @@ TEXTBOOK = [
     ),
 ]
 EBNF = "<s> ::= [ - ] t { (+ | -) t } | eps\nt -> '(' <s> ')' | d+ x?\nd -> 0 | 1"
+ABNF = [
+    'list = item *( "," item ) ; any\nitem = 2DIGIT / "(" [ list ] ")"\nnote = <words>',
+    'a = 1*3(b / %x41-5A) [%d13.10] 0<c>\n\nAuthor  [Page 2]\n\f\n  b = %s"x" *a\nb =/ %i"y"',
+]
+W3C = [
+    "[1] a ::= (b - 'x')+ [^#x20a-c] [VC: Note]\nNames\n[2] b ::= [a-z]* | #x9 /* c */",
+    "s ::= T ('é' | s)? \"'\"\n@terminals\nT ::= U+ - ('a' U*)\nU ::= [a-c]\n@pass ' '+",
+]
 JUNK = [*"\"'`/\\|()[]{}<>*+?~=:%#$ \n\r\t\0ε’“\xa0\u2028²E", "->", "EOF", "'''"]
 
 
@@ -78,8 +86,10 @@ def survives(text, **options):
         (TEXTBOOK, {"format": "textbook"}),
         (TEXTBOOK, {"format": "textbook", "compact": True}),
         ([EBNF], {"format": "textbook", "options": {"ebnf": True, "empty": "eps"}}),
+        (ABNF, {"format": "abnf"}),
+        (W3C, {"format": "ebnf"}),
     ],
-    ids=["native", "textbook", "compact", "ebnf"],
+    ids=["native", "textbook", "compact", "ebnf", "abnf", "w3c"],
 )
 def test_mutations(seeds, options):
     rng = random.Random(1)

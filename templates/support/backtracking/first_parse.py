@@ -16,11 +16,14 @@ from .search import search
 # is done only in a state with more readings than this.
 WORTH_PRUNING = 50
 
+# The work that even the shortest text may spend on building the automaton.
+BASIC_BUDGET = 100_000
+
 
 def first_parse(start: object, kinds: list[str]) -> list[Answers]:
     """The answers at each token that give the first whole parse. Mismatch if none do."""
     with suppress(TooMuchWork, RecursionError):
-        path = AutomatonPath(Automaton(budget=100_000 + 10 * len(kinds)), start)
+        path = AutomatonPath(Automaton(budget=BASIC_BUDGET + 10 * len(kinds)), start)
         read_all(path, kinds)
         return path.trace_back()
     return search(start, kinds)

@@ -1,0 +1,1 @@
+"""The plan of a module for `%scannerless`, from the definitions of `scannerless/`."""
