@@ -2333,6 +2333,7 @@ PRIMARY_LOOKAHEAD = {
     "*",
 }
 
+
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.
 PATTERNS: dict[str, str] = {
@@ -3927,18 +3928,20 @@ def find_fault(source: Source, readings: Iterable[Reading]) -> Fault:
 
 def mismatch_message(fault: Fault) -> str:
     words = list(dict.fromkeys(expected_words(fault.state)))
-    if len(words) > 12:
-        words[10:] = [f"one of {len(words) - 10} more"]
-    if len(words) > 1:
-        choices = f"{', '.join(words[:-1])} or {words[-1]}"
-    else:
-        choices = words[0] if words else "nothing"
-    return f"expected {choices}, found {fault.found}"
+    return f"expected {listed_choices(words)}, found {fault.found}"
 
 
 def error_message(fault: Fault) -> str:
     message = SCANNER_ERRORS.get(fault.token.kind)
     return message.format(found=fault.found) if message else mismatch_message(fault)
+
+
+def listed_choices(words: list[str]) -> str:
+    if len(words) > 12:
+        words[10:] = [f"one of {len(words) - 10} more"]
+    if len(words) > 1:
+        return f"{', '.join(words[:-1])} or {words[-1]}"
+    return words[0] if words else "nothing"
 
 
 def expected_words(state: ParseState) -> list[str]:
@@ -4617,11 +4620,14 @@ def users_from(start: object) -> dict[object, set[object]]:
 # is done only in a state with more readings than this.
 WORTH_PRUNING = 50
 
+# The work that even the shortest text may spend on building the automaton.
+BASIC_BUDGET = 100_000
+
 
 def first_parse(start: object, kinds: list[str]) -> list[Answers]:
     """The answers at each token that give the first whole parse. Mismatch if none do."""
     with suppress(TooMuchWork, RecursionError):
-        path = AutomatonPath(Automaton(budget=100_000 + 10 * len(kinds)), start)
+        path = AutomatonPath(Automaton(budget=BASIC_BUDGET + 10 * len(kinds)), start)
         read_all(path, kinds)
         return path.trace_back()
     return search(start, kinds)

@@ -453,6 +453,7 @@ FIRST_VAL = {
     "{",
 }
 
+
 # The regex of each kind of token, in the order in which they are tried. The kind "" is
 # for a character at which no token matches.
 PATTERNS: dict[str, str] = {
@@ -1172,13 +1173,15 @@ def find_fault(source: Source, readings: Iterable[Reading]) -> Fault:
 
 def error_message(fault: Fault) -> str:
     words = list(dict.fromkeys(expected_words(fault.state)))
+    return f"expected {listed_choices(words)}, found {fault.found}"
+
+
+def listed_choices(words: list[str]) -> str:
     if len(words) > 12:
         words[10:] = [f"one of {len(words) - 10} more"]
     if len(words) > 1:
-        choices = f"{', '.join(words[:-1])} or {words[-1]}"
-    else:
-        choices = words[0] if words else "nothing"
-    return f"expected {choices}, found {fault.found}"
+        return f"{', '.join(words[:-1])} or {words[-1]}"
+    return words[0] if words else "nothing"
 
 
 def expected_words(state: ParseState) -> list[str]:

@@ -312,7 +312,34 @@ def test_the_first_error_of_recover_is_that_of_parse():
         "named: n=NAME { context.add(n.text) }\n"
         'declaration: &{ token.text in context } NAME "*" NAME ";"'
     )
-    words = ["type", "t", ";", "t", "*", "x", ";", "a", "*", "b", "*", "c", ";", "type", "u", ";", "u", "*", "y", ";", "a", ";", "t", "*", "z", ";"]
+    words = [
+        "type",
+        "t",
+        ";",
+        "t",
+        "*",
+        "x",
+        ";",
+        "a",
+        "*",
+        "b",
+        "*",
+        "c",
+        ";",
+        "type",
+        "u",
+        ";",
+        "u",
+        "*",
+        "y",
+        ";",
+        "a",
+        ";",
+        "t",
+        "*",
+        "z",
+        ";",
+    ]
     for index, word in itertools.product(range(len(words)), ["", "*", ";", "t", "u u"]):
         for rest in words[index:], words[index + 1 :]:
             text = " ".join([*words[:index], word, *rest])

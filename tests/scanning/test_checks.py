@@ -89,7 +89,9 @@ def test_a_token_that_loses_in_each_of_its_contexts(rules, is_dead):
 
 
 def test_a_token_is_not_dead_if_its_rule_was_made_to_take_the_winner():
-    text = 'start: SIGNED | INT "!" | SIGN "!" | a | b\nINT: /[0-9]+/\nSIGN: /-[0-9]+/\n'
+    text = (
+        'start: SIGNED | INT "!" | SIGN "!" | a | b\nINT: /[0-9]+/\nSIGN: /-[0-9]+/\n'
+    )
     text += 'SIGNED: /-?[0-9]+/\na: "x"\nb: "x"\n'  # a and b rule out LALR
     options = Options(format="lark")
     grammar = pipeline.read(None, options, text)
