@@ -280,7 +280,7 @@ class Scopes:
 def inner_declarator(declarator: Node) -> Node | Token | None:
     """What a pointer, array, function or parenthesized declarator is derived from."""
     place = {"pointer": -1, "parenthesized": 1}.get(declarator.rule, 0)
-    inner = declarator.children[place]
+    inner: Node | Token = declarator.children[place]
     if isinstance(inner, Token) and inner.kind != "IDENTIFIER":
         return None
     return inner
@@ -407,21 +407,21 @@ def parse_function_body(p: Parser) -> Node:
 
 
 def parse_open_scope(p: Parser) -> None:
-    """open_scope[None]: ε { context.open() }"""
+    """open_scope[None]: ε { Scopes.open(context) }"""
     p.forget_verdicts()
-    return p.context.open()
+    return Scopes.open(p.context)
 
 
 def parse_open_function(p: Parser) -> None:
-    """open_function[None]: ε { context.open_function() }"""
+    """open_function[None]: ε { Scopes.open_function(context) }"""
     p.forget_verdicts()
-    return p.context.open_function()
+    return Scopes.open_function(p.context)
 
 
 def parse_close_scope(p: Parser) -> None:
-    """close_scope[None]: ε { context.close() }"""
+    """close_scope[None]: ε { Scopes.close(context) }"""
     p.forget_verdicts()
-    return p.context.close()
+    return Scopes.close(p.context)
 
 
 def parse_declaration(p: Parser) -> Node:

@@ -73,7 +73,9 @@ def compare(grammar, module):
 
 @pytest.mark.parametrize("backtrack", [False, True])
 @pytest.mark.parametrize("style", STYLES)
-def test_parsers_agree_with_the_oracle(style, backtrack):
+def test_parsers_agree_with_the_oracle(style, backtrack, request):
+    if style != "ebnf":  # one style is enough to exercise the reports
+        request.getfixturevalue("terse_conflicts")
     rng = random.Random(f"{style} {backtrack}")
     make = partial(oracle.random_grammar, rng, **STYLES[style])
     check_grammars(rng, make, GRAMMARS, backtrack)

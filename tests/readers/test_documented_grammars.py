@@ -15,4 +15,9 @@ def test_the_examples_are_sound(page):
     examples = re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
     assert examples
     for extension, example in examples:
-        assert check_grammar(read_grammar(f"example.{extension}", text=example)) == []
+        if extension == "text":  # needs an option, so has no extension of its own
+            options = {"ebnf": True}
+            grammar = read_grammar(text=example, format="textbook", options=options)
+        else:
+            grammar = read_grammar(f"example.{extension}", text=example)
+        assert check_grammar(grammar) == []

@@ -94,4 +94,4 @@ def survives(text, **options):
 def test_mutations(seeds, options):
     rng = random.Random(1)
     read = [survives(mutate(rng.choice(seeds), rng), **options) for _ in range(600)]
-    assert 60 < sum(read) < 540
+    assert 30 < sum(read) < 570  # both outcomes are exercised

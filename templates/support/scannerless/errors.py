@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ..errors.display import error_at
 from ..errors.source import Source
 from ..errors.syntax import listed_choices, quoted
@@ -42,8 +44,19 @@ def ranges_of(kinds: frozenset[str]) -> list[str]:
     found = []
     in_order = sorted(edges)
     for low, high in zip(in_order[::2], in_order[1::2], strict=True):
-        if high - low > 3:
-            found.append(f"{chr(low)}-{chr(high - 1)}")
+        found += familiar_ranges(low, high)
+    return found
+
+
+def familiar_ranges(low: int, high: int) -> list[str]:
+    """A short range is cut where digits or letters begin and end: "/" and "0-9"."""
+    edges = [low, high]
+    if high - low < 40:
+        edges[1:1] = [edge for edge in b"0:A[a{" if low < edge < high]
+    found = []
+    for first, end in pairwise(edges):
+        if end - first > 3:
+            found.append(f"{chr(first)}-{chr(end - 1)}")
         else:
-            found += map(chr, range(low, high))
+            found += map(chr, range(first, end))
     return found
