@@ -302,7 +302,7 @@ def parse_translation_unit(p: Parser) -> Node:
     children: list[Any] = []
     while p.kind in FIRST_EXTERNAL_DECLARATION:
         children.append(parse_external_declaration(p))
-    return Node("translation_unit", children, p.span_from(start))
+    return Node("translation_unit", children, None if children else p.span_from(start))
 
 
 def parse_external_declaration(p: Parser) -> Node | Token:

@@ -254,7 +254,7 @@ def parse_file(p: Parser) -> Node:
     children: list[Node | Token] = []
     while p.kind in FIRST_STATEMENT:
         children.append(parse_statement(p))
-    return Node("file", children, p.span_from(start))
+    return Node("file", children, None if children else p.span_from(start))
 
 
 def parse_eval(p: Parser) -> Node:

@@ -148,6 +148,8 @@ class _Lowering:
         body = self.labelled(alternative, partial(self.children, into=children))
         steps = (*(Compute(var, Op.LIST) for var in lists), *body)
         if self.spans.must_be_given(alternative):
+            if not make.collapse and self.spans.any_children_tell(alternative):
+                make = replace(make, span_if_childless=True)
             return self.spanned(alternative, steps, make, lists)
         return (*steps, Compute(self.result, make, lists))
 

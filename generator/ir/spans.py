@@ -56,9 +56,19 @@ class Spans:
         return all(map(self._nullable, alternative.items))
 
     def must_be_given(self, alternative: Alternative) -> bool:
-        return self.is_empty(alternative) or any(
-            edge in self.loose for edge in self._edges(alternative)
-        )
+        return self.is_empty(alternative) or self._has_loose_edge(alternative)
+
+    def any_children_tell(self, alternative: Alternative) -> bool:
+        """Whether the span must be given only where the node has no children."""
+        for part in model.walk(model.Sequence(alternative.items)):
+            if isinstance(part, model.Placeholder):
+                return False
+            if isinstance(part, model.RuleRef) and self._nullable(part):
+                return False
+        return not self._has_loose_edge(alternative)
+
+    def _has_loose_edge(self, alternative: Alternative) -> bool:
+        return any(edge in self.loose for edge in self._edges(alternative))
 
     def encloses(self, alternative: Alternative) -> bool:
         """Whether it can have one child, and a dropped token before or after that."""

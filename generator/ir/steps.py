@@ -52,12 +52,14 @@ SPANS = (Op.SPAN, Op.LEADING_SPAN)
 class MakeNode:
     """Takes the children, their labels if it is `labelled`, and the span if the children
     can't tell it. With `keeps_source`, a node that gets its span gets the source too.
+    With `span_if_childless`, any children can tell the span, but there may be none.
     """
 
     name: str
     collapse: bool = False
     labelled: bool = False
     keeps_source: bool = False
+    span_if_childless: bool = False
 
 
 @dataclass(frozen=True)

@@ -132,8 +132,8 @@ class _Tidier:
 
     def sink_span(self, found: list[Statement], user: Statement) -> Statement:
         """A span that only one arm of a conditional needs is worked out in that arm."""
-        is_conditional = isinstance(user, Assign) and isinstance(
-            user.value, OnlyChildOr
+        is_conditional = isinstance(user, Assign) and any(
+            isinstance(part, OnlyChildOr | Conditional) for part in descend(user)
         )
         if not is_conditional or _may_read(user):
             return user

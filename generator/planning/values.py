@@ -30,6 +30,7 @@ from .code import (
     Attribute,
     Build,
     Children,
+    Conditional,
     Constant,
     Expr,
     Listing,
@@ -211,6 +212,11 @@ class Values:
     def is_spare(self, value: Expr, taker: Var, live: Live) -> bool:
         return isinstance(value, Local) and not self.shared(value, taker, live)
 
+    def has_items(self, items: Expr) -> bool:
+        if isinstance(items, Listing):
+            return _singles(items.items) > 0
+        return self.least.get(items, 0) > 0
+
     def node(self, step: Compute, make: MakeNode, live: Live) -> None:
         children, *span = (self.held[arg] for arg in step.args)
         labels = span.pop(0) if make.labelled else None
@@ -223,6 +229,12 @@ class Values:
             collapse = singles < min(2, len(children.items))
         if collapse:
             children = self.local(step.args[0], live)
+        if make.span_if_childless and children != Listing(()):
+            if self.has_items(children):
+                span = []
+            else:
+                children = self.local(step.args[0], live)
+                span = [Conditional(children, Constant(None), span[0])]
         args = (Constant(make.name), children, *span)
         node = Build("Node", args, labels=labels, source=_source(make))
         if collapse:

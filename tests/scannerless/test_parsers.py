@@ -176,3 +176,11 @@ def test_modules_pass_linters(tmp_path):
         command = [sys.executable, "-m", *tool, *paths]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
         assert done.returncode == 0, done.stdout.decode()
+
+
+@pytest.mark.parametrize("length", [70, 450, 3000])
+def test_a_literal_of_any_length(length):
+    word = ("x1y2z" * length)[:length]
+    module = descant.load(text=f'a = "{word}"', format="abnf")
+    assert module.parse(word.upper()).span == (0, length)
+    assert not accepts(module, word[:-1] + "!")

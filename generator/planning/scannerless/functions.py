@@ -68,6 +68,7 @@ from ..tables import as_code
 from .spelling import CharacterTests, Regexes, node_groups, only_char, regex, set_name
 
 _MANY_CHARACTERS = 16
+_LONGEST_WORD = 64
 _NODE = Annotation("Node")
 _NODES = Annotation("list", (_NODE,))
 _OFFSET = Attribute("offset")
@@ -343,6 +344,8 @@ class _Body:
                 parts = [whole]
             else:
                 parts = list(_with_words(run))
+                if len(parts) == 1:  # which has just failed to be a regex
+                    parts = run
             for part in reversed(parts):
                 pieces.append((part, after))
                 after = self.network.then(part, after)
@@ -419,10 +422,12 @@ class _Body:
 
 
 def _with_words(items: list[Term]) -> Iterator[Term]:
-    """The items, with each run of single characters as one."""
-    for is_char, run in groupby(items, lambda item: isinstance(item, Char)):
+    """The items, with each run of single characters as words that a regex can hold."""
+    for is_char, group in groupby(items, lambda item: isinstance(item, Char)):
+        run = list(group)
         if is_char:
-            yield seq(run)
+            for first in range(0, len(run), _LONGEST_WORD):
+                yield seq(run[first : first + _LONGEST_WORD])
         else:
             yield from run
 
