@@ -31,10 +31,10 @@ def factor_prefixes(pattern: Pattern) -> Pattern:
             rests_after.setdefault(items[0], []).append(series(items[1:]))
         else:
             rests_after.setdefault(option, []).append(EMPTY)
-    options = [
-        series([first, branches(dict.fromkeys(rests), ordered=False)])
-        for first, rests in rests_after.items()
-    ]
+    options = []
+    for first, rests in rests_after.items():
+        rest = branches(dict.fromkeys(rests), ordered=False)
+        options.append(series([first, factor_prefixes(rest) if rests[1:] else rest]))
     return branches(options, ordered=False)
 
 

@@ -49,7 +49,7 @@ def find_keywords(
             for word in words
             for other, twin in alike[_ascii_lower(word.text)]
         )
-        hosts = [_hosts(entry, word, others) for word in words]
+        hosts = [_hosts(entry, word, others, contextual) for word in words]
         if not words or not all(hosts) or shared:
             continue
         if not contextual or _stands_alone(entry, words, entries):
@@ -82,8 +82,10 @@ def _stands_alone(keyword: Entry, words: list[_Word], entries: list[Entry]) -> b
     return True
 
 
-def _hosts(keyword: Entry, word: _Word, others: list[Entry]) -> list[Entry]:
-    """The tokens that can match just this word, if a look-up after them is right."""
+def _hosts(
+    keyword: Entry, word: _Word, others: list[Entry], contextual: bool
+) -> list[Entry]:
+    """The tokens that can win with just this word, if a look-up after them is right."""
     hosts = []
     covered = False
     for other in others:
@@ -93,6 +95,8 @@ def _hosts(keyword: Entry, word: _Word, others: list[Entry]) -> list[Entry]:
             if any(ACCEPT in state for state in states):
                 if other.rank < keyword.rank:
                     return []
+                if covered and not contextual and other.priority <= keyword.priority:
+                    continue  # an earlier host always beats it
                 hosts.append(other)
                 covered |= (
                     automaton.exact
