@@ -1410,8 +1410,8 @@ class Move:
 
     __slots__ = ("end", "inner_count", "origins", "reads", "rest", "target", "traces")
 
-    def __init__(self, origins: dict[Branch, Origin], target: Readings) -> None:
-        self.origins = tuple(origins.values())
+    def __init__(self, origins: tuple[Origin, ...], target: Readings) -> None:
+        self.origins = origins
         self.target = target
         self.rest: Readings | None = None
         self.end: tuple[int, Choices] | None = None
@@ -1457,6 +1457,16 @@ def add_call(
         skip += count
 
 
+def origins_of(branches: dict[Branch, Origin]) -> tuple[Origin, ...]:
+    """A lone origin that adds nothing gives way to those inside it, to save memory."""
+    origins = tuple(branches.values())
+    if len(origins) == 1:
+        _, rank, choices, inner, skip = origins[0]
+        if not (rank or choices or skip):
+            return inner
+    return origins
+
+
 def answers_for(choices: tuple[tuple[str, bool], ...]) -> Answers:
     return [(mark[0], mark[1:]) for mark, _ in choices]
 
@@ -1490,7 +1500,7 @@ class ReadingsCache:
 
     def __init__(self) -> None:
         self.by_branches: dict[tuple[Branch, ...], Readings] = {}
-        self.answers: dict[Choices, Answers] = {}
+        self.traces: dict[tuple[int, Choices], tuple[int, Answers]] = {}
         self.size = 0
 
 
@@ -1527,7 +1537,26 @@ class Automaton:
         known = readings.ends if may_end else readings.moves
         if kind in known:
             return known[kind]
+        callee, returns = past_waiting_callers(readings, kind)
+        if returns and not may_end:
+            known[kind] = self.for_callers(self.move(callee, kind), returns)
+        else:
+            known[kind] = self.new_move(readings, kind, may_end)
+        return known[kind]
 
+    def for_callers(self, inner: Move, returns: list[RulePoint]) -> Move:
+        """The same move, inside calls that return to these points, outermost first."""
+        target = inner.target
+        if target.branches:
+            for point in reversed(returns):
+                callee = None if target.branches == FINISHED else target
+                target = self.readings(((callee, point),))
+        move = Move(inner.origins, target)
+        move.reads, move.inner_count = inner.reads, inner.inner_count
+        self.note_added(1 + len(returns))
+        return move
+
+    def new_move(self, readings: Readings, kind: str, may_end: bool) -> Move:
         pending: list[PendingBranch] = []  # the best is last
         rank = readings.count
         for callee, point in reversed(readings.branches):
@@ -1571,11 +1600,11 @@ class Automaton:
                     end, preferred = (rank, choices), len(origins)
 
         branches = tuple(origins)
-        move = Move(origins, self.readings(branches[:preferred] if end else branches))
+        target = self.readings(branches[:preferred] if end else branches)
+        move = Move(origins_of(origins), target)
         move.reads, move.end = True, end
         if end and preferred < len(branches):
             move.rest = self.readings(branches[preferred:])
-        known[kind] = move
         self.note_added(1 + len(readings.branches) + len(origins))
         return move
 
@@ -1599,6 +1628,14 @@ class Automaton:
         """
         if inner in outer.moves:
             return outer.moves[inner]
+        callee, returns = past_waiting_callers(outer, inner)
+        if returns:
+            outer.moves[inner] = self.for_callers(self.join(callee, inner), returns)
+        else:
+            outer.moves[inner] = self.new_join(outer, inner)
+        return outer.moves[inner]
+
+    def new_join(self, outer: Readings, inner: Readings) -> Move:
         origins: dict[Branch, Origin] = {}
         rank = 0
         for callee, point in outer.branches:
@@ -1614,9 +1651,8 @@ class Automaton:
                         origin = progress.count, rank, (), (), 0
                         add_call(origins, progress, RULE_END, origin)
                     rank += progress.count
-        move = Move(origins, self.readings(tuple(origins)))
+        move = Move(origins_of(origins), self.readings(tuple(origins)))
         move.inner_count = inner.count
-        outer.moves[inner] = move
         self.note_added(1 + len(outer.branches) + len(origins))
         return move
 
@@ -1640,18 +1676,39 @@ class Automaton:
             elif (None, point) not in earlier:
                 origins.setdefault((None, point), (1, rank, (), (), 0))
             rank += callee.count if callee else 1
-        readings.moves[earlier] = move = Move(origins, self.readings(tuple(origins)))
+        move = Move(origins_of(origins), self.readings(tuple(origins)))
+        readings.moves[earlier] = move
         self.note_added(1 + len(earlier) + len(readings.branches))
         return move
 
     def trace(self, move: Move, rank: int) -> tuple[int, Answers]:
         """As `Move.trace`, kept for the next time."""
-        before, choices = move.trace(rank)
-        if choices not in self.cache.answers:
-            self.cache.answers[choices] = answers_for(choices)
-        move.traces[rank] = before, self.cache.answers[choices]
+        before, choices = found = move.trace(rank)
+        if found not in self.cache.traces:
+            self.cache.traces[found] = before, answers_for(choices)
+        move.traces[rank] = self.cache.traces[found]
         self.note_added(1)
         return move.traces[rank]
+
+
+def past_waiting_callers(
+    readings: Readings, key: object
+) -> tuple[Readings, list[RulePoint]]:
+    """Most callers only wait for their one callee, and need no move of their own.
+
+    This gives the first callee that may do more on the move of this key, and the points
+    to return to from there. It stops every so often, so that deep nesting shares moves.
+    """
+    returns: list[RulePoint] = []
+    while len(readings.branches) == 1 and len(returns) < 16:
+        callee, point = readings.branches[0]
+        if not callee or key in readings.moves:
+            break
+        if callee.can_end and key in point.first():
+            break
+        readings = callee
+        returns.append(point)
+    return readings, returns
 
 
 def options_at(fork: RulePoint, kind: str) -> list[tuple[RulePoint, Choices]]:

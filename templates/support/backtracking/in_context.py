@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
 from ..errors.source import Source
 from ..reading import listed
 from ..reading.listed import TokenReader
+from ..recogniser.points import RulePoint
 from ..scanning.context import allowed_where, follow_states, scanned_kinds, with_end
 from ..scanning.scanner import Scanner, new_scanner
 from ..tables import RESTRICTED
@@ -17,6 +19,8 @@ from ..trees.tokens import Token
 from .automaton import Automaton, TooMuchWork
 from .first_parse import AutomatonPath
 from .readings import Readings
+
+ONLY_END = frozenset({None})
 
 
 class Parser(listed.Parser):
@@ -75,9 +79,17 @@ def allowed_by(path: AutomatonPath) -> frozenset[str]:
 def kinds_after(readings: Readings) -> frozenset[Any]:
     """The kinds that some reading can go on with, and None if one can end."""
     if readings.kinds_next is None:
-        kinds: set[Any] = set()
+        kinds: frozenset[Any] = frozenset()
         for callee, point in readings.branches:
-            inner = kinds_after(callee) if callee else {None}
-            kinds |= (inner - {None}) | point.first() if None in inner else inner
-        readings.kinds_next = frozenset(kinds)
+            inner = kinds_after(callee) if callee else ONLY_END
+            if None in inner:
+                inner = kinds_beyond(inner, point)
+            kinds = kinds | inner if kinds else inner
+        readings.kinds_next = kinds
     return readings.kinds_next
+
+
+@lru_cache(maxsize=2**12)
+def kinds_beyond(inner: frozenset[Any], point: RulePoint) -> frozenset[Any]:
+    """The kinds next in a rule that can end, or else from the point that it returns to."""
+    return (inner - {None}) | point.first()

@@ -77,8 +77,8 @@ class Move:
 
     __slots__ = ("end", "inner_count", "origins", "reads", "rest", "target", "traces")
 
-    def __init__(self, origins: dict[Branch, Origin], target: Readings) -> None:
-        self.origins = tuple(origins.values())
+    def __init__(self, origins: tuple[Origin, ...], target: Readings) -> None:
+        self.origins = origins
         self.target = target
         self.rest: Readings | None = None
         self.end: tuple[int, Choices] | None = None
@@ -122,6 +122,16 @@ def add_call(
         count = branch[0].count if branch[0] else 1
         origins.setdefault(branch, (count, rank, choices, inner, skip))
         skip += count
+
+
+def origins_of(branches: dict[Branch, Origin]) -> tuple[Origin, ...]:
+    """A lone origin that adds nothing gives way to those inside it, to save memory."""
+    origins = tuple(branches.values())
+    if len(origins) == 1:
+        _, rank, choices, inner, skip = origins[0]
+        if not (rank or choices or skip):
+            return inner
+    return origins
 
 
 def answers_for(choices: Choices) -> Answers:
