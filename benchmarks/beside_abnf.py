@@ -10,7 +10,7 @@ from functools import partial
 from statistics import geometric_mean
 
 import descant
-from benchmarks.measure import Row, corpus, cpu_ms, race, same
+from benchmarks.measure import Row, corpus, cpu_ms, growth, race, same
 from descant.readers import read_grammar
 
 TEXTS = 40  # of each grammar
@@ -142,6 +142,6 @@ def scaling():
         module = descant.load(path, start=case["start"])
         texts = make(500), make(5000)
         jobs = [partial(module.parse, text) for text in texts]
-        yield race(f"{name}: time", "10× the input", *jobs, 3)
+        yield from growth(name, *jobs)
         jobs = [partial(failing, module, text + "\0\u0100") for text in texts]
-        yield race(f"{name}, error at the end: time", "10× the input", *jobs, 3)
+        yield from growth(f"{name}, error at the end", *jobs)

@@ -10,8 +10,6 @@ from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
-import lark
-
 import descant
 from benchmarks import json_peers
 from benchmarks.measure import (
@@ -22,6 +20,13 @@ from benchmarks.measure import (
     peak_megabytes,
     race,
     same,
+)
+from benchmarks.real import in_fresh_process
+from benchmarks.real_parsers import (
+    generated_module,
+    lark_with_all_tokens,
+    milliseconds_to_read,
+    parse_and_read,
 )
 from generated import json_parser
 
@@ -88,30 +93,18 @@ def preorder(tree):
     return found
 
 
-def parse_and_read(parse, text, text_of):
-    """Asks for every node's children and every token's text, as most programs will."""
-    tree = parse(text)
-    pending, node_type = [tree], type(tree)
-    while pending:
-        part = pending.pop()
-        if type(part) is node_type:
-            pending += part.children
-        else:
-            text_of(part)
-    return tree
+def tree_cases():
+    """For each text: its name, the text, and its grammar in both notations."""
+    cases = [(name, text, JSON_RULES) for name, text in documents()]
+    cases.append(("arithmetic", arithmetic(30_000), ARITHMETIC_RULES))
+    for name, text, rules in cases:
+        yield name, text, rules.replace("%ignore", "%skip"), rules
 
 
 def tree_jobs():
     """For each text, both sides' jobs: to parse it, and then read the whole tree."""
-    cases = [(name, JSON_RULES, text) for name, text in documents()]
-    for name, rules, text in [
-        *cases,
-        ("arithmetic", ARITHMETIC_RULES, arithmetic(30_000)),
-    ]:
-        ours = descant.load(text=rules.replace("%ignore", "%skip")).parse
-        start = rules.split(":")[0].strip()
-        options = {"parser": "lalr", "lexer": "basic", "keep_all_tokens": True}
-        peer = lark.Lark(rules, start=start, **options).parse
+    for name, text, native, rules in tree_cases():
+        ours, peer = descant.load(text=native).parse, lark_with_all_tokens(rules).parse
         same(name, preorder(ours(text)), preorder(peer(text)))
         yield (
             name,
@@ -123,6 +116,24 @@ def tree_jobs():
 def trees():
     for name, ours, peer in tree_jobs():
         yield race(f"Parse and read the tree, {name}", "Lark LALR", ours, peer)
+    for name, text, native, rules in tree_cases():
+        times = times_in_own_processes(text, native, rules)
+        yield Row(f"The same, each in its own process, {name}", "Lark LALR", *times)
+
+
+def times_in_own_processes(text, native, rules, rounds=7):
+    with tempfile.TemporaryDirectory() as folder:
+        module = Path(folder) / "parser.py"
+        module.write_text(descant.generate(text=native), encoding="utf-8")
+        ours = partial(milliseconds_to_read, "text"), partial(generated_module, module)
+        peer = partial(milliseconds_to_read, "value"), partial(
+            lark_with_all_tokens, rules
+        )
+        times = [
+            (in_fresh_process(*ours, [text]), in_fresh_process(*peer, [text]))
+            for _ in range(rounds)
+        ]
+    return map(min, zip(*times, strict=True))
 
 
 def memory():

@@ -48,7 +48,7 @@ def same(work, ours, theirs):
 
 
 def cpu_ms(job):
-    """Processor time, in this process and those it starts. Collection stays on."""
+    """Processor time, in this process and those it starts. Collection counts."""
 
     def now():
         children = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -68,6 +68,15 @@ def race(work, beside, ours, peer, rounds=7, seconds=60):
     while len(times) < rounds and sum(map(sum, times)) < seconds * 1000:
         times.append((cpu_ms(ours), cpu_ms(peer)))
     return Row(work, beside, *map(min, zip(*times, strict=True)))
+
+
+def growth(name, smaller, larger):
+    """Collection comes in steps, and can hide how the work itself grows. So, two rows."""
+    yield race(f"{name}: time", "10× the input", smaller, larger, 3)
+    gc.disable()
+    row = race(f"{name}: time without collection", "10× the input", smaller, larger, 3)
+    gc.enable()
+    yield row
 
 
 def peak_megabytes(job):

@@ -1,4 +1,4 @@
-"""The two sides of a row in benchmarks/real.py, and what each does in its process.
+"""The two sides of a row, and what each does in a process of its own.
 
 A side is a function that builds a `Parser`. It imports its library itself, so that a
 process holds the objects of one side only.
@@ -11,6 +11,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 
 
 @dataclass
@@ -41,6 +42,15 @@ def lark_lalr(grammar, start, indentation, cache):
         cache=str(cache),
     )
     return Parser(parser.parse, lark.LarkError)
+
+
+def lark_with_all_tokens(rules):
+    """It starts at the first rule."""
+    import lark
+
+    start = rules.split(":")[0].strip()
+    options = {"parser": "lalr", "lexer": "basic", "keep_all_tokens": True}
+    return Parser(lark.Lark(rules, start=start, **options).parse, lark.LarkError)
 
 
 def javalang():
@@ -143,6 +153,29 @@ def milliseconds(parser, texts):
     for text in texts:
         parser.parse(text)
     return (time.process_time() - began) * 1000
+
+
+def parse_and_read(parse, text, text_of):
+    """Asks for every node's children and every token's text, as most programs will."""
+    tree = parse(text)
+    pending, node_type = [tree], type(tree)
+    while pending:
+        part = pending.pop()
+        if type(part) is node_type:
+            pending += part.children
+        else:
+            text_of(part)
+    return tree
+
+
+def milliseconds_to_read(attribute, parser, texts):
+    """As `milliseconds`, and reading each tree, whose tokens' text is this attribute."""
+    trees = []  # so that freeing them isn't timed
+
+    def job(text):
+        trees.append(parse_and_read(parser.parse, text, attrgetter(attribute)))
+
+    return milliseconds(Parser(job, parser.rejection), texts)
 
 
 def perform(task, side, texts):

@@ -6,7 +6,7 @@ import pickle
 from functools import partial
 
 import descant
-from benchmarks.measure import Row, peak_megabytes, race
+from benchmarks.measure import Row, growth, peak_megabytes, race
 from generated import json_parser, python_parser, toml_parser
 
 # A declaration and an expression can look alike for any distance, and `else` dangles.
@@ -140,7 +140,7 @@ def grammar(rules):
 
 def scaling():
     for name, jobs in itertools.chain(input_jobs(), comment_jobs(), chain_jobs()):
-        yield race(f"{name}: time", "10× the input", *jobs, 3)
+        yield from growth(name, *jobs)
         yield Row(f"{name}: memory", "10× the input", *map(peak_megabytes, jobs), "MB")
     yield from position_rows()
     for rule in "H~100 H~100", '(H ".")~100':
