@@ -1,7 +1,7 @@
 """The whole job, in order: `read` a grammar, `analyse` it, and `render` or `load` it.
 
-`analyse` holds the stages between: check, lower to routines, remove left recursion,
-factor and decide, share suffixes, plan, and write.
+`analyse` runs the stages between, which `_run_stages` lists: check, lower to routines,
+remove left recursion, factor and decide, share suffixes, plan, and write.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ from .codegen.writing import MARK, with_header, write_module
 from .diagnostics import (
     Diagnostic,
     GrammarError,
+    error,
     in_order,
     raise_errors,
     warning,
@@ -134,6 +135,19 @@ def analyse(
     *,
     allow_conflicts: bool = False,
     progress: Progress = _quiet,
+) -> Analysis:
+    try:
+        return _run_stages(grammar, options, allow_conflicts, progress)
+    except RecursionError:
+        # The readers limit nesting, but left factoring and the like can add to it.
+        message = "once it is rewritten, this grammar nests too deeply"
+        remedy = "shorten the longest runs of alternatives that start alike"
+        fault = error("too-complex", message, grammar.position, remedy)
+        raise GrammarError([fault]) from None
+
+
+def _run_stages(
+    grammar: Grammar, options: Options, allow_conflicts: bool, progress: Progress
 ) -> Analysis:
     progress("checking")
     vocabulary = vocabulary_of(grammar)

@@ -41,6 +41,7 @@ from ..regex.writer import unroll, write_regex
 from ..scanning.lexicon import LINE_ENDS, Entry, Lexicon, lexicon_of
 
 MAX_FORMS = 32  # the ways through one token's options that are looked at
+MAX_PARTS = 16  # of an unfinished body, whose regex nests once for each
 _MARKS = "\"'`"
 _QUOTES = charsets.of_text(_MARKS)
 _WORDS = charsets.of_text(string.ascii_letters + string.digits + string.whitespace)
@@ -180,6 +181,8 @@ def _unfinished(items: list[Pattern], lexicon: Lexicon) -> Pattern | None:
         return None
     while may_be_empty(items[-1]):
         items = items[:-1]
+    if len(items) > MAX_PARTS:
+        return None
     rest: Pattern = EMPTY
     for item in reversed(items[:-1]):
         rest = series([in_order(item), rest])

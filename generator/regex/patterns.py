@@ -224,6 +224,9 @@ def branches(items: Iterable[Pattern], ordered: bool) -> Pattern:
             flat += item.items
         elif item != NOTHING:
             flat.append(item)
+    if EMPTY in flat:  # only the first empty option can ever be taken
+        kept = flat.index(EMPTY) + 1
+        flat[kept:] = [item for item in flat[kept:] if item != EMPTY]
     merged: list[Pattern] = []
     for plain, run in groupby(flat, _is_plain_set):
         members = list(run)

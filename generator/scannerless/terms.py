@@ -188,6 +188,9 @@ def alt(options: Iterable[Term]) -> Term:
     for option in options:
         if option is not NOTHING:
             flat += option.options if isinstance(option, Alt) else [option]
+    if EMPTY in flat:  # only the first empty option can ever be taken
+        kept = flat.index(EMPTY) + 1
+        flat[kept:] = [option for option in flat[kept:] if option is not EMPTY]
     merged: list[Term] = []
     for is_char, run in groupby(flat, lambda option: isinstance(option, Char)):
         if is_char:
