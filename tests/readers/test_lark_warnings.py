@@ -82,6 +82,11 @@ DIFFERS = {
         "enD",
         'Lark reads "en" as W',
     ),
+    "a terminal that only a rule with no end uses": (
+        'start: W | "a" endless\nendless: N endless' + WORDS,
+        "a",
+        'Lark reads "a" as "a"',
+    ),
     "indentation tokens with patterns": (
         BLOCKS + '_INDENT: "<in>"\n_DEDENT: "<out>"',
         "a\n b\n",

@@ -23,7 +23,10 @@ def lexer_caveats(
     states: Collection[frozenset[str]],
     ranking: Ranking,
 ) -> Iterator[Diagnostic]:
-    """`states` are the sets of terminals that compete."""
+    """`states` are the sets of terminals that compete.
+
+    `ranking` lacks those that occur only in rules that match no input. Lark still tries them.
+    """
     lexer = _Lexer(rivals)
     near: dict[str, dict[str, Terminal]] = {}
     for early, late in rivals.pairs():
@@ -37,11 +40,12 @@ def lexer_caveats(
             keys = {match.terminal.key for match in matches}
             for competing in sorted({state & keys for state in together}, key=sorted):
                 field = [m for m in matches if m.terminal.key in competing]
-                if len(field) < 2:
+                ranked = [m for m in field if m.terminal.key in ranking.ranks]
+                if len(field) < 2 or not ranked:
                     continue
                 theirs = lexer.choice(field)
                 ours = min(
-                    field,
+                    ranked,
                     key=lambda m: (
                         -ranking.levels[m.terminal.key],
                         -len(m.text),
