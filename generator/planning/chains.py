@@ -104,7 +104,8 @@ def continuation(body: Body, values: Values, steps: Steps, result: Var) -> Conti
     call, *rest = steps
     assert isinstance(call, Call)
     callee = body.conditions.routines[call.routine]
-    target = call.target or callee.result
+    # The callee may be this routine, whose result a dropped value must not replace.
+    target = call.target or replace(callee.result)
     last = Local(target.hint, callee.result.type, target.label)
     after = values.branch()
     after.held[target], after.here, after.homes = last, None, {}

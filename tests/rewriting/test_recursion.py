@@ -106,3 +106,15 @@ def test_a_chain_through_several_rules_has_any_length():
 def test_an_exception_passes_through_a_chain_unchanged():
     with pytest.raises(StopIteration):
         parser(CHAIN).parse("ping pong stop")
+
+
+@pytest.mark.parametrize(
+    ("rules", "text"),
+    [
+        ('?l: NUM ~l | NUM ++ ","', "1 2 3"),
+        ('?l: NUM ~"," ~l | NUM ~";" ~l | NUM', "1, 2; 3"),
+        ('?l: NUM ~m | NUM\n?m: ~"," l', "1, 2, 3"),
+    ],
+)
+def test_a_dropped_recursive_call_is_not_the_value_of_its_rule(rules, text):
+    assert shape(parser(rules).parse(text)) == "1"
