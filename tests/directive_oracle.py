@@ -88,9 +88,8 @@ class Case:
 
     @cached_property
     def covered(self):
-        """The greedy rules, and those that appear only at the end of these."""
+        """The greedy rules, and those that other rules use only at the end of these."""
         callers = {name: [] for name in self.rules}
-        callers[self.start].append((WHOLE, True))
         for caller, rule in self.rules.items():
             for alternative in rule.alternatives:
                 for name, at_end in self.uses(("seq", alternative.items), True):

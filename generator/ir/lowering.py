@@ -449,7 +449,11 @@ class _Lowering:
     def optional(
         self, expr: Expr, steps: Steps, lazy: bool, loops: bool = False
     ) -> Fork:
-        take = Branch(steps, self.origin(expr))
+        origin = self.origin(expr)
+        if loops and isinstance(expr, model.Repeat) and expr.separator:
+            next_round = model.Sequence((expr.separator, expr.item))
+            origin = replace(origin, guards=self.guards.leading(next_round))
+        take = Branch(steps, origin)
         skip = Branch((), self.origin(expr, skips=True), exit=loops)
         return Fork((skip, take) if lazy else (take, skip))
 

@@ -1,6 +1,7 @@
 """In seeded random grammars, token types and positions are Lark's.
 
-Each rule gets literals of its own, so that there is no doubt about the shape of a tree.
+Each rule gets literals of its own, so that the shape of a tree is seldom in doubt. Where it
+isn't Lark's, descant must have warned.
 """
 
 import os
@@ -10,6 +11,7 @@ from itertools import count
 import lark
 
 from tests.layers.beside_lark import both, described
+from tests.readers.test_lark_warnings import warnings
 
 GRAMMARS = int(os.environ.get("DESCANT_RANDOM_GRAMMARS", "25")) // 3
 RULES = 5
@@ -99,7 +101,11 @@ def compared_texts(grammar):
             continue  # lost to a conflict
         except AttributeError:
             continue  # Lark's own fault, where a `?rule` is replaced by an empty tree
-        assert described(ours.parse(text)) == described(wanted), written
+        found = ours.parse(text)
+        if found.pretty() != wanted.pretty():
+            assert warnings(written, "lark-differs", parser="lalr"), written
+            continue
+        assert described(found) == described(wanted), written
         yield text
 
 

@@ -67,6 +67,17 @@ def test_a_guard_runs_once_even_if_asked_ahead_or_before_an_error(types, text):
     assert context.asked == (8, 15)
 
 
+@pytest.mark.parametrize("item", ["NUM", '(NUM ("+" NUM)? ("-" NUM)? ("*" NUM)?)'])
+@pytest.mark.parametrize("operator", ["++", "**"])
+def test_a_guard_in_a_separator_decides_ahead_of_lookahead(item, operator):
+    module = parser(f's: {item} {operator} (&{{ context }} ",") "," NAME')
+    assert module.parse("1, x", context=False)
+    with pytest.raises(module.ParseError, match='expected NUM, found "x"'):
+        module.parse("1, x", context=True)
+    with pytest.raises(module.ParseError, match='expected NAME, found "2"'):
+        module.parse("1, 2, x", context=False)
+
+
 def test_an_error_is_on_the_way_that_the_guard_chose(types):
     assert accepts(types, "t * x * y;")
     error = failure(types, "type t; t * x * y;")
