@@ -124,11 +124,13 @@ class Machine:
     at once, but an option that starts with guards that hold bars the later ones.
     `is_contested` says that a guard was met while other ways were open too: then lookahead
     and left factoring have a say, and the machine's answer isn't the only right one.
+    `asked` has the name and index of each guard that the parser ran.
     """
 
-    def __init__(self, grammar, text):
+    def __init__(self, grammar, text, asked):
         self.grammar = grammar
         self.text = text
+        self.asked = asked
         self.is_contested = False
 
     def run(self, start):
@@ -187,6 +189,8 @@ class Machine:
             later = [
                 w for o in options[number + 1 :] for w in self.ways(o + rest, token)
             ]
+            if later and self.depends_on_other_uses(option, token, index, bool(own)):
+                self.is_contested = True
             if not own or not all(own) or not later:
                 found += self.ways(option + rest, token, index)
                 continue
@@ -195,6 +199,15 @@ class Machine:
             if any(self.hold(guards, index) for guards in own):
                 return found + self.ways(option + rest, token, index)
         return found
+
+    def depends_on_other_uses(self, option, token, index, fits):
+        """Whether an empty option's guard was asked though it doesn't fit, or the reverse.
+
+        Where the token follows only some uses of its rule, lookahead settles that.
+        """
+        as_empty = self.ways((*option, ("token", "<after>")), "<after>")
+        firsts = {(guards[0], index) for _, guards in as_empty if guards}
+        return bool(firsts) and fits != bool(firsts & self.asked)
 
     def expected(self, stacks, found, failed):
         """The other tokens that some stack can read without passing a failed guard."""

@@ -82,14 +82,15 @@ def compare_with_derivations(grammar, language, start, value, error, log, tally)
 
 def compare_with_machine(grammar, start, error, log, tally):
     text = log.text
-    machine = guard_oracle.Machine(grammar, text)
+    ran = {(name, at) for name, at, _, _ in log.guards}
+    machine = guard_oracle.Machine(grammar, text, ran)
     failure = machine.run(start)
     if machine.is_contested:
         return
     assert bool(failure) == bool(error), text
     if failure:
         offset, stacks = failure
-        asked = {name for name, at, _, _ in log.guards if at == offset}
+        asked = {name for name, at in ran if at == offset}
         failed = {name for name in asked if not guard_oracle.holds(name, text, offset)}
         found = (text + guard_oracle.END)[offset]
         expected = machine.expected(stacks, found, failed)
