@@ -429,7 +429,7 @@ class _Lowering:
     def repeat(self, expr: model.Repeat, each: Lower, separator: Lower) -> Steps:
         item = each(expr.item)
         if not expr.at_least_one and expr.separator is None:
-            return (self.optional(expr, item, expr.lazy, loops=True),)
+            return (self.loop(expr, item),)
         between: Steps = ()
         if expr.separator and self.tree:
             between = self.with_tree(
@@ -440,22 +440,23 @@ class _Lowering:
         # For a chart's choice of parse, `a a*` is not the same as `a+`.
         if size(item) <= _REPEATABLE and not self.types.grammar.ambiguous:
             again = (*between, *each(expr.item))
-            steps = (*item, self.optional(expr, again, expr.lazy, loops=True))
+            steps = (*item, self.loop(expr, again))
         else:
-            loop = self.optional(expr, between, expr.lazy, loops=True)
-            steps = (Fork(loop.branches, head=item),)
+            steps = (Fork(self.loop(expr, between).branches, head=item),)
         return steps if expr.at_least_one else (self.optional(expr, steps, expr.lazy),)
 
-    def optional(
-        self, expr: Expr, steps: Steps, lazy: bool, loops: bool = False
-    ) -> Fork:
-        origin = self.origin(expr)
-        if loops and isinstance(expr, model.Repeat) and expr.separator:
-            next_round = model.Sequence((expr.separator, expr.item))
-            origin = replace(origin, guards=self.guards.leading(next_round))
-        take = Branch(steps, origin)
-        skip = Branch((), self.origin(expr, skips=True), exit=loops)
+    def optional(self, expr: Expr, steps: Steps, lazy: bool) -> Fork:
+        take = Branch(steps, self.origin(expr))
+        skip = Branch((), self.origin(expr, skips=True))
         return Fork((skip, take) if lazy else (take, skip))
+
+    def loop(self, expr: model.Repeat, steps: Steps) -> Fork:
+        """The choice of one more round, which starts with the separator if there is one."""
+        parts = (expr.separator, expr.item) if expr.separator else (expr.item,)
+        guards = self.guards.leading(model.Sequence(parts))
+        again = Branch(steps, Origin(self.rule.name, expr, guards=guards))
+        leave = Branch((), self.origin(expr, skips=True), exit=True)
+        return Fork((leave, again) if expr.lazy else (again, leave))
 
 
 def _join(each: Lower, items: tuple[Expr, ...]) -> Steps:
