@@ -12,6 +12,7 @@ from functools import cache
 from tests import oracle
 
 END = "$"
+AFTER = "<after>"  # a token that no text has, to see whether a stack can be empty
 EMPTY_RULE = oracle.Rule((oracle.Alternative((), "node", ()),))
 
 
@@ -117,6 +118,26 @@ def guards_on(grammar, tree):
     return found
 
 
+def uses(expr, rest=()):
+    """Each rule or guard in the expression, with the stack that comes after it."""
+    match expr:
+        case ("rule", name):
+            yield name, rest
+        case ("seq", items):
+            for index, item in enumerate(items, 1):
+                yield from uses(item, items[index:] + rest)
+        case ("alt", options):
+            for option in options:
+                yield from uses(option, rest)
+        case ("?", item):
+            yield from uses(item, rest)
+        case ("*" | "+", item):
+            yield from uses(item, (("*", item), *rest))
+        case ("++", item, separator):
+            yield from uses(item, (("*", ("seq", (separator, item))), *rest))
+            yield from uses(separator, (expr, *rest))
+
+
 class Machine:
     """Reads a text by the documented rule, for a grammar without left recursion.
 
@@ -205,9 +226,33 @@ class Machine:
 
         Where the token follows only some uses of its rule, lookahead settles that.
         """
-        as_empty = self.ways((*option, ("token", "<after>")), "<after>")
-        firsts = {(guards[0], index) for _, guards in as_empty if guards}
-        return bool(firsts) and fits != bool(firsts & self.asked)
+        as_empty = self.ways((*option, ("token", AFTER)), AFTER)
+        firsts = {guards[0] for _, guards in as_empty if guards}
+        if fits == any((guard, index) in self.asked for guard in firsts):
+            return False
+        return any(self.follows(guard, token) == {True, False} for guard in firsts)
+
+    def follows(self, guard, token):
+        """Whether the token can follow the guard: an answer for each chain of callers."""
+        callers = {name: [] for name in self.grammar}
+        for caller, rule in self.grammar.items():
+            for alternative in rule.alternatives:
+                for name, rest in uses(("seq", alternative.items)):
+                    callers[name].append((caller, (*rest, ("token", AFTER))))
+        start = next(iter(self.grammar))
+        answers = set()
+        names = [guard]
+        for name in names:
+            if name == start or not callers[name]:
+                answers.add(token == END)
+            for caller, rest in callers[name]:
+                if self.ways(rest, token):
+                    answers.add(True)
+                elif not self.ways(rest, AFTER):
+                    answers.add(False)
+                elif caller not in names:
+                    names.append(caller)
+        return answers
 
     def expected(self, stacks, found, failed):
         """The other tokens that some stack can read without passing a failed guard."""

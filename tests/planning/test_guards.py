@@ -78,6 +78,14 @@ def test_a_guard_in_a_separator_decides_ahead_of_lookahead(item, operator):
         module.parse("1, 2, x", context=False)
 
 
+def test_an_empty_alternatives_guard_decides_a_token_that_follows_every_use():
+    module = parser('s: NUM end ";"\nend: &{ context } | ";"')
+    assert shape(module.parse("1;", context=True)) == "s(1 end() ;)"
+    assert shape(module.parse("1;;", context=False)) == "s(1 end(;) ;)"
+    with pytest.raises(module.ParseError, match='expected end of input, found ";"'):
+        module.parse("1;;", context=True)
+
+
 def test_an_error_is_on_the_way_that_the_guard_chose(types):
     assert accepts(types, "t * x * y;")
     error = failure(types, "type t; t * x * y;")
